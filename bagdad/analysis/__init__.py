@@ -1,0 +1,1 @@
+"""Pull validated series, call an engine, label the result."""

@@ -1,0 +1,1 @@
+"""Dates, calendars, ages, code lists and schemes, as pure values."""

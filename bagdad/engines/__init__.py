@@ -1,0 +1,1 @@
+"""Demography and statistics on NumPy arrays. No database, no files."""

@@ -1,0 +1,91 @@
+"""A family of single-age life tables with one parameter, the level, that reaches any mortality at all."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Self
+
+import numpy as np
+
+from bagdad.engines import coale_demeny
+from bagdad.engines.arrays import FloatArray
+from bagdad.engines.life_table import RADIX, LifeTable
+
+
+@dataclass(frozen=True)
+class MortalityModel:
+    """Tables of both sexes together at levels 1, 2 ..., from the highest mortality to the lowest.
+
+    Log hazards are linear in the level between neighbouring tables, and go on beyond the first and the last at their
+    mean slope. So probabilities stay within 0 and 1 even in a plague year.
+    """
+
+    log_hazards: FloatArray  # level by age; for the open age, the log of its death rate
+    infant_years_lived: FloatArray  # by level
+    female_share: FloatArray  # level by age: women among the living
+
+    @classmethod
+    def from_tables(cls, both_sexes: list[LifeTable], females: list[LifeTable]) -> Self:
+        hazards = [np.append(-np.log1p(-table.qx[:-1]), 1 / table.ex[-1]) for table in both_sexes]
+        infant_years = [(table.Lx[0] - table.lx[1]) / table.dx[0] for table in both_sexes]
+        women = coale_demeny.FEMALE_SHARE_OF_BIRTHS * np.array([table.Lx for table in females])
+        return cls(np.log(hazards), np.array(infant_years), women / np.array([table.Lx for table in both_sexes]))
+
+    @property
+    def highest_level(self) -> int:
+        return len(self.log_hazards)
+
+    @property
+    def ages(self) -> int:
+        """How many ages there are, the open one included."""
+        return int(self.log_hazards.shape[1])
+
+    def table(self, level: float | FloatArray) -> LifeTable:
+        """Return the life table of a level. One level for each age lets classes of ages vary apart."""
+        hazard = self._hazards(level)
+        qx = -np.expm1(-hazard)
+        ax = np.append(_years_lived_under_constant_hazard(hazard[:-1]), 1 / hazard[-1])
+        infant_level = np.ravel(level)[0]
+        infant_years = np.interp(infant_level, np.arange(1, self.highest_level + 1), self.infant_years_lived)
+        ax[0] = min(ax[0], infant_years)
+        return LifeTable.from_probabilities(np.arange(self.ages), qx, ax)
+
+    def cohort_survival(self, level: float | FloatArray) -> FloatArray:
+        """Return the chance of living to the year's end for the year's births, then for each age on 1 January."""
+        table = self.table(level)
+        lived = table.Lx
+        before = np.concatenate([[RADIX], lived[:-2], [lived[-2] + lived[-1]]])
+        survival = np.divide(lived, before, out=np.zeros_like(lived), where=before > 0)
+        return np.append(survival, survival[-1])  # the last closed age and the open age survive alike
+
+    def women_share(self, level: float) -> FloatArray:
+        """Return the share of women at each age in the stationary population of a level."""
+        return self._between_levels(self.female_share, level)
+
+    def _hazards(self, level: float | FloatArray) -> FloatArray:
+        beyond = level - np.clip(level, 1, self.highest_level)
+        mean_slope = (self.log_hazards[-1] - self.log_hazards[0]) / (self.highest_level - 1)
+        return np.exp(self._between_levels(self.log_hazards, level) + beyond * mean_slope)
+
+    def _between_levels(self, grid: FloatArray, level: float | FloatArray) -> FloatArray:
+        position = np.clip(level, 1, self.highest_level) - 1
+        below = np.minimum(position.astype(np.int64), self.highest_level - 2)
+        age = np.arange(self.ages)
+        result: FloatArray = grid[below, age] + (position - below) * (grid[below + 1, age] - grid[below, age])
+        return result
+
+
+@cache
+def coale_demeny_model(family: str) -> MortalityModel:
+    """Return the model made of the 25 levels of a Coale-Demeny family."""
+    levels = range(coale_demeny.LOWEST_LEVEL, coale_demeny.HIGHEST_LEVEL + 1)
+    both_sexes, females = (
+        [coale_demeny.model_table(family, sex, level, single_ages=True) for level in levels]
+        for sex in ("both", "female")
+    )
+    return MortalityModel.from_tables(both_sexes, females)
+
+
+def _years_lived_under_constant_hazard(hazard: FloatArray) -> FloatArray:
+    # The formula loses its digits near 0, where its limit of one half is good to a millionth.
+    safe = np.clip(hazard, 1e-5, 500)
+    return 1 / safe - 1 / np.expm1(safe)

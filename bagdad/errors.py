@@ -1,0 +1,50 @@
+"""Every refusal that BAGDAD raises. Each message says where, what, and what to do next."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class BagdadError(Exception):
+    """The base of all refusals. The command line prints it and exits with status 1."""
+
+
+class UsageError(BagdadError):
+    """An argument makes no sense, whatever the data. The command line exits with status 2."""
+
+
+class BankError(BagdadError):
+    """The bank is absent, busy, damaged, or of another format."""
+
+
+class NotFoundError(BagdadError):
+    """A named series, place, finding or gap does not exist."""
+
+
+class UnreadableError(BagdadError):
+    """A text is no date, number or period. The message continues a sentence that starts with the text."""
+
+
+class ImportRefusedError(BagdadError):
+    """The files have faults, and nothing was written."""
+
+
+class NotValidatedError(BagdadError):
+    """An error or a suspected gap in the years asked for awaits a decision."""
+
+
+class MethodError(BagdadError):
+    """An estimation method cannot work on the figures it was given."""
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """Return a sentence, with a leading space, that suggests the nearest choice; or nothing."""
+    near = get_close_matches(word, list(choices), n=1)
+    return f' Did you mean "{near[0]}"?' if near else ""
+
+
+def one_of(word: str, choices: Iterable[str], what: str) -> str:
+    """Return `word` in lower case if it is one of the choices, and refuse it otherwise."""
+    allowed = list(choices)
+    if word.lower() not in allowed:
+        raise UsageError(f'There is no {what} "{word}". Choose from: {", ".join(allowed)}.')
+    return word.lower()

@@ -1,0 +1,1 @@
+"""The validation gate, tables of counts, and file writers."""

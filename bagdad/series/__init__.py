@@ -1,0 +1,1 @@
+"""Records and counts become one table of counts with coverage."""

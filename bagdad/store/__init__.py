@@ -1,0 +1,1 @@
+"""SQLAlchemy models, connections, bulk writes and history."""

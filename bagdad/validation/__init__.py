@@ -1,0 +1,1 @@
+"""Rules and detectors become findings and gaps."""
