@@ -46,7 +46,11 @@ def generous_baseline(counts: FloatArray, known: BoolArray, season: FloatArray) 
     exposure = known @ season
     years = np.flatnonzero(exposure)
     rates = (counts * known).sum(axis=1)[years] / exposure[years]
-    level = _running_quantile(rates, _GENEROUS_HALF_WINDOW_YEARS, 0.75) if len(years) >= YEARS_FOR_A_SEASON else _median_rate(counts, known, season)
+    level = (
+        _running_quantile(rates, _GENEROUS_HALF_WINDOW_YEARS, 0.75)
+        if len(years) >= YEARS_FOR_A_SEASON
+        else _median_rate(counts, known, season)
+    )
     expected = np.outer(np.interp(np.arange(len(counts)), years, np.broadcast_to(level, years.shape)), season)
     return Baseline(expected, np.full(len(season), _PERIOD_SCATTER), _YEAR_SCATTER, _LEVEL_SCATTER)
 

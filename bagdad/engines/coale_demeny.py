@@ -111,7 +111,9 @@ def _gompertz_tail(q75: float, sex: str) -> tuple[FloatArray, FloatArray]:
 def _split_into_single_ages(abridged: LifeTable, family: str, sex: str) -> LifeTable:
     """Ages 2 to 4 by the published weights, the others by monotone interpolation of the cumulative hazard."""
     lx = abridged.lx / RADIX
-    weights = np.array([high + slope * max(0, 0.1 - abridged.qx[0]) for high, slope in constants.CHILD_WEIGHTS[family, sex]])
+    weights = np.array(
+        [high + slope * max(0, 0.1 - abridged.qx[0]) for high, slope in constants.CHILD_WEIGHTS[family, sex]]
+    )
     knots = np.insert(ABRIDGED_AGES, 2, [2, 3, 4])
     survivors = np.insert(lx, 2, weights * lx[1] + (1 - weights) * lx[2])
     cumulative_hazard = PchipInterpolator(knots, -np.log(survivors))(SINGLE_AGES)

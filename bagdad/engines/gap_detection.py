@@ -13,6 +13,7 @@ Run = tuple[int, int]  # the first period, counted from the start of the first y
 _MOST_REFITS = 40
 _LONGER_THAN_LENT = 3  # months
 _WINDOW_GROWTH = 1.3
+_EVENTS_TO_VOUCH_FOR = 10
 
 
 @dataclass(frozen=True)
@@ -131,19 +132,25 @@ class _Scanner:
         return start + int(known[0]), start + int(known[-1]) + 1
 
     def _joined(self, runs: list[Run]) -> list[Run]:
-        """Join neighbours when what lies between has also lost too much, and likewise reach the ends of the series."""
-        joined: list[Run] = []
-        for start, stop in runs:
-            if self._is_thin(joined[-1][1] if joined else 0, start):
-                start = joined.pop()[0] if joined else int(self._known.argmax())
+        """Absorb each stretch between two runs, or between a run and an end of the series, that is not sound either."""
+        known = np.flatnonzero(self._known)
+        first, end = int(known[0]), int(known[-1]) + 1
+        joined = [(first, first)]
+        for start, stop in [*runs, (end, end)]:
+            if runs and self._nothing_sound_between(joined[-1], (start, stop)):
+                start = joined.pop()[0]
             joined.append((start, stop))
-        if joined and self._is_thin(joined[-1][1], self._size):
-            joined[-1] = (joined[-1][0], self._size - int(self._known[::-1].argmax()))
-        return joined
+        return [(start, stop) for start, stop in joined if stop > start]
 
-    def _is_thin(self, start: int, stop: int) -> bool:
-        recorded, expected = self._totals(np.array([start]), np.array([stop]))
-        return start == stop or bool(recorded[0] <= self._share_kept * expected[0])
+    def _nothing_sound_between(self, left: Run, right: Run) -> bool:
+        """It has lost as much as a gap, or is a scrap: too few acts to vouch for, between longer gaps."""
+        if left[1] == right[0]:
+            return True
+        recorded, expected = self._totals(np.array([left[1], left[0]]), np.array([right[0], right[1]]))
+        thin, thin_together = recorded <= self._share_kept * expected
+        shorter_neighbour = min(stop - start for start, stop in (left, right) if stop > start)
+        scrap = recorded[0] < _EVENTS_TO_VOUCH_FOR and right[0] - left[1] < shorter_neighbour
+        return bool(thin or (scrap and thin_together))
 
     def _totals(self, start: IntArray, stop: IntArray) -> tuple[FloatArray, FloatArray]:
         undated = self._year_only[(stop - 1) // self._periods + 1] - self._year_only[start // self._periods]
@@ -158,7 +165,9 @@ class _Scanner:
         shape = 1 / (own + self._baseline.year_scatter / years + self._baseline.level_scatter)
         gap = (recorded <= self._share_kept * expected) & (stop - start >= self._shortest)
         gap[gap] = betainc(shape[gap], recorded[gap] + 1, (shape / (shape + expected))[gap]) < self._chance
-        ratio = xlogy(recorded, recorded / expected) - (recorded + shape) * np.log((recorded + shape) / (expected + shape))
+        ratio = xlogy(recorded, recorded / expected) - (recorded + shape) * np.log(
+            (recorded + shape) / (expected + shape)
+        )
         return np.where(gap, ratio, 0.0)
 
 

@@ -1,0 +1,17 @@
+"""The result of a method."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A table, with what went into it, what was assumed, and each thing that had to be done another way."""
+
+    method: str
+    title: str
+    table: pd.DataFrame
+    inputs: tuple[str, ...]
+    assumptions: tuple[str, ...]
+    fallbacks: tuple[str, ...]

@@ -1,0 +1,125 @@
+"""Choosing a place's series, and pulling validated figures from them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from sqlalchemy import Connection
+
+from bagdad.coding.names import standard_name
+from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months, years_text
+from bagdad.engines.arrays import FloatArray
+from bagdad.engines.inverse_projection import AgeClassCount
+from bagdad.errors import MethodError, UsageError
+from bagdad.export.counts import unallocated
+from bagdad.export.gate import pass_gate
+from bagdad.series.categories import AgeClass, age_class_of
+from bagdad.series.coverage import month_numbers, spans_of
+from bagdad.series.held import HeldSeries
+from bagdad.store.series import SeriesInfo, find_series, one_series
+
+
+@dataclass(frozen=True)
+class YearlyEvents:
+    totals: FloatArray
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class PopulationCount:
+    """`time` is the year plus the fraction of it that had passed. `by_age` leaves out people of unknown age."""
+
+    series: SeriesInfo | None
+    time: float
+    people: float
+    by_age: tuple[AgeClassCount, ...] = ()
+
+
+def choose_series(connection: Connection, place: str, event: str, named: Sequence[str]) -> list[SeriesInfo]:
+    """Return the series named; or else the place's unlabelled series of the event, or its only one, if it has any."""
+    if "/" in standard_name(place):
+        raise UsageError(f'"{place}" is a series. Name its place, and choose series with --births and --deaths.')
+    if named:
+        chosen = [one_series(connection, name) for name in named]
+        for series in chosen:
+            if series.event != event:
+                raise UsageError(f"--{event} needs a series of {event}, but {series.name} holds {series.term}.")
+        return list({series.id: series for series in chosen}.values())
+    candidates = [series for series in find_series(connection, [place]) if series.event == event]
+    chosen = [series for series in candidates if series.label is None] or candidates
+    if len(chosen) > 1:
+        names = ", ".join(series.name for series in chosen)
+        raise MethodError(f"{place} has several series of {event}: {names}. Name the one to use with --{event}.")
+    return chosen
+
+
+def yearly_events(
+    connection: Connection, sources: Sequence[HeldSeries], years: Months, *, unchecked: bool
+) -> YearlyEvents:
+    """Return the live events of each year, from series that between them observe each month exactly once."""
+    notes = pass_gate(connection, [series.info for series in sources], years, unchecked=unchecked)
+    months = month_numbers(years)
+    observed = np.array([series.observed(months) for series in sources])
+    _require_each_month_once(sources, years, observed.sum(axis=0))
+
+    totals = np.zeros(len(months) // 12)
+    for series, seen in zip(sources, observed, strict=True):
+        rows = series.rows
+        within = series.coverage.counted & (rows.last_year >= years.first_year) & (rows.year <= years.last_year)
+        if (spans := within & (rows.last_year > rows.year)).any():
+            span = years_text(rows.year[spans][0], rows.last_year[spans][0])
+            raise MethodError(f"{series.info.name} has one count for {span}. This method needs a figure for each year.")
+        # Where another series stands in for a gap, this one's scraps from the gap must not be added to it.
+        running = np.append(0, seen.cumsum())
+        within[within] = (
+            running[rows.last_month[within] + 1 - years.first] > running[rows.first_month[within] - years.first]
+        )
+        live = within & ~series.stillborn
+        totals += np.bincount(rows.year[live] - years.first_year, rows.value[live], len(totals))
+        if stillbirths := rows.value[within & ~live].sum():
+            notes.append(f"{series.info.name}: {stillbirths:,.0f} stillbirth(s) are left out.")
+        notes += unallocated(series)
+    return YearlyEvents(totals, notes)
+
+
+def population_counts(sources: Sequence[HeldSeries]) -> list[PopulationCount]:
+    """Return one count for each year that has a whole one, in order."""
+    counts: dict[int, PopulationCount] = {}
+    for series in sources:
+        rows = series.rows
+        for year in np.unique(rows.year[rows.dated]).tolist():
+            people = rows.take(rows.year == year)
+            if np.isnan(people.value).any():
+                continue
+            if year in counts:
+                raise MethodError(f"Two of the population series have a count for {year}. Name only one of them.")
+            months_passed = np.where(people.month > WHOLE_YEAR, people.month - 1, 0)
+            days_passed = np.where((people.month > WHOLE_YEAR) & (people.day != UNKNOWN), people.day - 1, 0)
+            # A count that stands for a span of years is its mean population, and belongs in the middle.
+            mid_span = np.where(people.last_year > year, (people.last_year + 1 - year) / 2, 0)
+            time = year + float(np.median(months_passed / 12 + days_passed / 365.25 + mid_span))
+            ages = people.column("age")
+            by_age = tuple(
+                AgeClassCount(group.first, group.last, float(number))
+                for group, number in zip(
+                    map(age_class_of, ages.values), np.bincount(ages.codes, people.value), strict=True
+                )
+                if isinstance(group, AgeClass)
+            )
+            counts[year] = PopulationCount(series.info, time, float(people.value.sum()), by_age)
+    return sorted(counts.values(), key=lambda count: count.time)
+
+
+def _require_each_month_once(sources: Sequence[HeldSeries], years: Months, times_observed: np.ndarray) -> None:
+    names = " and ".join(series.info.name for series in sources)
+    if doubled := spans_of(times_observed > 1, years.first):
+        raise MethodError(f"{names} overlap in {Months(*doubled[0])}. Only series that do not overlap can be joined.")
+    if missing := spans_of(times_observed == 0, years.first):
+        whole_years = spans_of(np.all(times_observed.reshape(-1, 12) == 1, axis=1), years.first_year)
+        advice = (
+            f" Unbroken in these years: {', '.join(years_text(*span) for span in whole_years)}." if whole_years else ""
+        )
+        raise MethodError(
+            f"This method needs unbroken years, but in {names} these months are missing: "
+            f"{', '.join(str(Months(*span)) for span in missing)}.{advice} Choose other years with --from and --to."
+        )

@@ -1,0 +1,72 @@
+"""The `bagdad` command."""
+
+import io
+import sys
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from bagdad.cli import analyse, browse, checking, demo, exporting, gaps, importing
+from bagdad.cli.common import GlobalOptions
+from bagdad.cli.terminal import note
+from bagdad.errors import BagdadError, UsageError
+
+
+class _Commands(TyperGroup):
+    """A refusal is a message and an exit status, never a traceback."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BagdadError as error:
+            note(str(error))
+            raise typer.Exit(2 if isinstance(error, UsageError) else 1) from error
+
+
+app = typer.Typer(cls=_Commands, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"bagdad {version('bagdad')}")
+        raise typer.Exit
+
+
+@app.callback()
+def bagdad(
+    context: typer.Context,
+    bank: Annotated[
+        str | None,
+        typer.Option(metavar="PATH_OR_URL", help="The bank. By default BAGDAD_BANK, or else bagdad.db here."),
+    ] = None,
+    author: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For the history. By default BAGDAD_AUTHOR, or else your login.")
+    ] = None,
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """A data bank for historical demography. New here? Run `bagdad demo`."""
+    context.obj = GlobalOptions(bank, author)
+
+
+app.command()(demo.demo)
+app.command()(importing.init)
+app.command("import")(importing.import_files)
+app.command()(checking.check)
+app.command()(checking.findings)
+app.command()(checking.accept)
+app.command()(exporting.export)
+app.command()(browse.history)
+app.add_typer(gaps.app, name="gap")
+app.add_typer(browse.records, name="records")
+app.add_typer(browse.catalogue, name="catalogue")
+app.add_typer(analyse.app, name="analyse")
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Piped data is UTF-8 everywhere; a console that lacks a letter shows its code.
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
+    app(prog_name="bagdad")

@@ -1,0 +1,30 @@
+"""Arguments that several commands share."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from bagdad.bank import Bank
+
+SeriesArgument = Annotated[str, typer.Argument(metavar="SERIES", help="Such as midsomer-norton/burials.")]
+NamesArgument = Annotated[
+    list[str] | None, typer.Argument(metavar="[SERIES_OR_PLACE]...", help="By default, the whole bank.")
+]
+FromOption = Annotated[int | None, typer.Option("--from", metavar="YEAR", help="The first year.")]
+ToOption = Annotated[int | None, typer.Option("--to", metavar="YEAR", help="The last year, included.")]
+UncheckedOption = Annotated[bool, typer.Option("--unchecked", help="Go on although errors or suspected gaps are open.")]
+
+
+@dataclass(frozen=True)
+class GlobalOptions:
+    bank: str | None
+    author: str | None
+
+
+def open_bank(context: typer.Context) -> "Bank":
+    from bagdad.bank import Bank  # not at the top, so that `--help` is quick
+
+    options: GlobalOptions = context.obj
+    return Bank(options.bank, author=options.author)

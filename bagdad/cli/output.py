@@ -1,0 +1,93 @@
+"""Where a command's table goes, and in which format."""
+
+import shutil
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from bagdad.cli.terminal import aligned, harmless, note
+from bagdad.errors import UsageError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+FormatOption = Annotated[
+    Format | None,
+    typer.Option("--format", help="How to print. A file's ending also decides.", rich_help_panel="Output"),
+]
+FileOption = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to a file.", rich_help_panel="Output")
+]
+ForceOption = Annotated[bool, typer.Option("--force", help="Overwrite an existing file.", rich_help_panel="Output")]
+
+_FORMAT_OF_ENDING = {".csv": Format.CSV, ".json": Format.JSON}
+_ENDINGS_NOT_WRITTEN = (".xlsx", ".xls", ".ods", ".parquet", ".dta", ".sav", ".rds", ".zip", ".tsv", ".html")
+
+
+@dataclass(frozen=True)
+class Output:
+    format: Format
+    file: Path | None
+    force: bool
+
+    @classmethod
+    def chosen(cls, form: Format | None, file: Path | None, force: bool, default: Format = Format.TABLE) -> "Output":
+        """Settle the output before any work is done, so that none is done for a file that cannot be written."""
+        from bagdad.export.writers import refuse_to_overwrite
+
+        if file is None:
+            return cls(form or default, None, force)
+        if file.suffix.lower() in _ENDINGS_NOT_WRITTEN:
+            raise UsageError(f"BAGDAD does not write {file.suffix} files. End the name in .csv or .json.")
+        refuse_to_overwrite(file, force=force)
+        return cls(form or _FORMAT_OF_ENDING.get(file.suffix.lower(), default), file, force)
+
+    @property
+    def is_for_reading(self) -> bool:
+        return self.format is Format.TABLE and self.file is None
+
+    def show(
+        self,
+        table: "pd.DataFrame",
+        *,
+        about: Mapping[str, Any] | None = None,
+        decimals: Mapping[str, int] | None = None,
+        hide: Sequence[str] = (),
+    ) -> None:
+        """`about` goes into JSON. `decimals` and `hide` apply only to the `table` format, which is for the eye."""
+        from bagdad.export.writers import to_csv, to_json, write_file
+
+        if self.format is Format.TABLE:
+            text = self._aligned(table.drop(columns=list(hide)), decimals or {})
+        else:
+            text = to_csv(table) if self.format is Format.CSV else to_json(table, about)
+        if self.file is not None:
+            write_file(self.file, text.encode(), force=self.force)
+            note(f"Wrote {len(table):,} row(s) to {self.file}.")
+        else:
+            sys.stdout.write(harmless(text) if sys.stdout.isatty() else text)
+
+    def _aligned(self, table: "pd.DataFrame", decimals: Mapping[str, int]) -> str:
+        from bagdad.export.writers import plain_rows
+
+        def text(name: str, cell: object) -> str:
+            if cell is None or isinstance(cell, bool):
+                return {None: "", True: "yes", False: "no"}[cell]
+            return f"{cell:z.{decimals[name]}f}" if name in decimals else str(cell)
+
+        header = list(table.columns)
+        rows = [[text(name, cell) for name, cell in zip(header, row, strict=True)] for row in plain_rows(table)]
+        width = shutil.get_terminal_size().columns if self.file is None and sys.stdout.isatty() else None
+        return aligned(header, rows, [dtype.kind in "iuf" for dtype in table.dtypes], width)

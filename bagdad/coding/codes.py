@@ -1,0 +1,27 @@
+"""Coded variables and free text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from bagdad.coding.words import fold, is_doubtful, is_unknown, meanings
+
+UNKNOWN_CODE = "unknown"
+
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    """A word as written, with its standard code. Free text has no code."""
+
+    written: str
+    code: str | None = None
+    doubtful: bool = False
+    problem: str | None = None  # `unread`
+
+
+def read_code(text: str, code_list: str, codes: Sequence[str]) -> Term:
+    """Match a text to one of the codes. Any other text is kept, coded unknown and marked unread."""
+    word = fold(text)
+    code = word if word in codes else meanings("codes", code_list).get(word)
+    if code is not None:
+        return Term(text, code, doubtful=is_doubtful(text))
+    return Term(text, UNKNOWN_CODE, problem=None if is_unknown(text) else "unread")

@@ -1,0 +1,51 @@
+"""The words of every language in `schemas/words/`, as look-up tables."""
+
+import re
+import tomllib
+import unicodedata
+from functools import cache
+from typing import Any
+
+from bagdad.bundled import SCHEMAS
+
+_WORD = re.compile(r"[^\W_]+")
+_MARKS_FOR_NOTHING = frozenset("?*_-–—./[]() ")
+
+
+def fold(text: str) -> str:
+    """Drop case, accents and punctuation, so that `Date of Birth` and `date_of_birth` are one key."""
+    if not text.isascii():
+        text = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
+    return " ".join(_WORD.findall(text.casefold()))
+
+
+@cache
+def word_list(name: str) -> frozenset[str]:
+    """Return the folded words of a list, such as `unknown`."""
+    return frozenset(fold(word) for language in _languages() for word in language.get(name, ()))
+
+
+@cache
+def meanings(*table: str) -> dict[str, str]:
+    """Return the key of each folded word of a table, such as `months` or `codes.sex`."""
+    result = {}
+    for section in _languages():
+        for name in table:
+            section = section.get(name, {})
+        result |= {fold(word): meaning for meaning, words in section.items() for word in words}
+    return result
+
+
+def is_unknown(text: str) -> bool:
+    """Whether a text only says that there is no value: a blank, `?`, `n/a`."""
+    return _MARKS_FOR_NOTHING.issuperset(text) or fold(text) in word_list("unknown")
+
+
+def is_doubtful(text: str) -> bool:
+    """Whether a transcriber has marked a value with square brackets or a question mark."""
+    return "?" in text or "[" in text
+
+
+@cache
+def _languages() -> list[dict[str, Any]]:
+    return [tomllib.loads(path.read_text(encoding="utf-8")) for path in sorted((SCHEMAS / "words").glob("*.toml"))]

@@ -1,0 +1,91 @@
+"""Validated counts of one or more series."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from sqlalchemy import Connection
+
+from bagdad.coding.periods import Months, years_asked
+from bagdad.errors import NotFoundError
+from bagdad.export.gate import pass_gate
+from bagdad.series.categories import categorise
+from bagdad.series.held import HeldSeries
+from bagdad.series.tabulation import tabulate
+from bagdad.store.series import SeriesInfo
+
+
+@dataclass(frozen=True)
+class Export:
+    """The counts, and what was assumed or left out."""
+
+    table: pd.DataFrame
+    notes: tuple[str, ...]
+
+
+def export_counts(
+    connection: Connection,
+    series: Sequence[SeriesInfo],
+    *,
+    by: Sequence[str],
+    first: int | None,
+    last: int | None,
+    age_classes: Sequence[int] | None,
+    unchecked: bool,
+) -> Export:
+    """Tabulate freshly checked series. Classes of age imply grouping by age."""
+    by = list(dict.fromkeys(by))
+    if age_classes and not any(name.endswith("age") for name in by):
+        by.append("age")
+    asked = years_asked(first, last)
+    _refuse_years_without_data(series, asked)
+    notes = pass_gate(connection, series, asked, unchecked=unchecked)
+    tables = []
+    for info in series:
+        held, covered = HeldSeries.load(connection, info), info.coverage
+        notes += unallocated(held)
+        start, end = first or (covered and covered.first_year), last or (covered and covered.last_year)
+        if start and end and start <= end:
+            years = Months.of_years(start, end)
+            tables.append(tabulate(held, years, by, age_classes))
+            notes += _ages_that_fit_no_class(held, years, by, age_classes)
+
+    table = pd.concat(tables, ignore_index=True)
+    if "last_year" in table:
+        table["last_year"] = table["last_year"].fillna(table["year"]).astype("int64")
+    whole = (table["recorded"].dropna() % 1 == 0).all() and not (table["recorded"].abs() > 2**53).any()
+    return Export(table.astype(dict.fromkeys(("count", "recorded"), "Int64" if whole else "Float64")), tuple(notes))
+
+
+def unallocated(series: HeldSeries) -> list[str]:
+    """Say what a series holds that is in no year's count."""
+    rows, name = series.rows, series.info.name
+    notes = []
+    if undated := int((~rows.dated).sum()):
+        notes.append(f"{name}: {undated:,} undated or unread row(s) are unallocated, and in no year's count.")
+    if series.coverage.strays.any():
+        years = ", ".join(map(str, np.unique(rows.year[series.coverage.strays])))
+        notes.append(
+            f"{name}: {rows.value[series.coverage.strays].sum():,.0f} event(s) dated {years} lie outside its coverage."
+        )
+    return notes
+
+
+def _refuse_years_without_data(series: Sequence[SeriesInfo], asked: Months) -> None:
+    if not any(info.coverage and info.coverage.overlaps(asked) for info in series):
+        covers = [f"{info.name} covers {info.coverage or 'no dated month'}" for info in series]
+        raise NotFoundError(f"There is nothing in the years asked for: {'; '.join(covers)}.")
+
+
+def _ages_that_fit_no_class(
+    series: HeldSeries, years: Months, by: Sequence[str], classes: Sequence[int] | None
+) -> list[str]:
+    rows, notes = series.rows, []
+    for name in (name for name in by if classes and name.endswith("age")):
+        categories = categorise(series, name, classes)
+        unplaced = categories.index == len(categories.labels) - 1 if categories.labels[-1] == "unknown" else False
+        vague = unplaced & rows.column(name).where(lambda age: age and age.min_days is not None)
+        if events := np.nansum(rows.value[vague & (rows.year >= years.first_year) & (rows.year <= years.last_year)]):
+            notes.append(f"{series.info.name}: {events:,.0f} stated age(s) straddle the classes, and count as unknown.")
+    return notes

@@ -1,0 +1,56 @@
+"""The gate: nothing leaves for a file or a method while something in its years awaits a decision."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import Connection
+
+from bagdad.coding.periods import Months, month_text
+from bagdad.errors import NotValidatedError
+from bagdad.series.gaps import Gap, load_gaps
+from bagdad.store.series import SeriesInfo
+from bagdad.validation.findings import open_errors
+
+_MOST_ITEMS_NAMED = 50
+
+
+def pass_gate(connection: Connection, series: Sequence[SeriesInfo], years: Months, *, unchecked: bool) -> list[str]:
+    """Refuse freshly checked series if anything is open in the years. If `unchecked`, return notes that say so."""
+    refusals, notes = [], []
+    for info in series:
+        gaps = [
+            gap for gap in load_gaps(connection, info.id) if gap.state == "suspected" and gap.months.overlaps(years)
+        ]
+        errors = [error for error in open_errors(connection, info.id) if error.bears_on(years)]
+        if not gaps and not errors:
+            continue
+        notes.append(
+            f"Unchecked: {info.name} has {len(gaps)} suspected gap(s) and {len(errors)} open error(s) in these years. "
+            "Its figures are taken as they stand."
+        )
+        lines = [f"{info.name} is not validated in the years asked for."]
+        for gap in gaps[:_MOST_ITEMS_NAMED]:
+            lines += _gap_lines(info.name, gap)
+        for error in errors[:_MOST_ITEMS_NAMED]:
+            lines.append(f"  Error {error.id}, {error.code} ({error.where}): {error.message}")
+        if errors:
+            ids = " ".join(str(error.id) for error in errors[:_MOST_ITEMS_NAMED])
+            lines.append("    Correct the file and import it with --replace. Or, if the register says so:")
+            lines.append(f'      bagdad accept {ids} --reason "..."')
+        if max(len(gaps), len(errors)) > _MOST_ITEMS_NAMED:
+            lines.append(f"  There are more: see `bagdad gap list {info.name}` and `bagdad findings {info.name}`.")
+        refusals.append("\n".join(lines))
+    if refusals and not unchecked:
+        raise NotValidatedError(
+            "\n".join([*refusals, "Settle these, choose other years, or override with --unchecked."])
+        )
+    return notes or (["Unchecked was asked for, but nothing is open in these years."] if unchecked else [])
+
+
+def _gap_lines(name: str, gap: Gap) -> list[str]:
+    expected = "" if gap.expected is None else f", about {gap.expected:,.0f} expected"
+    at = month_text(gap.months.first)
+    return [
+        f"  Suspected gap, {gap.months}: {gap.recorded:,.0f} recorded{expected}.",
+        f"    If events are missing:  bagdad gap confirm {name} --at {at}",
+        f"    If the figures stand:   bagdad gap dismiss {name} --at {at}",
+    ]

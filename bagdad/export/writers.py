@@ -1,0 +1,83 @@
+"""Tables as CSV and JSON, and files that are written whole or not at all."""
+
+import csv
+import io
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from bagdad.errors import BagdadError
+
+Cell = str | int | float | bool | None
+
+_SIGNIFICANT_DIGITS = 14  # all that the data has, without the noise of binary sums
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_SQLITE_HEADER = b"SQLite format 3\0"
+
+
+def plain_rows(table: pd.DataFrame) -> list[tuple[Cell, ...]]:
+    """Return Python values: None for anything missing, and an int for any whole number."""
+    columns = []
+    for _, column in table.items():
+        cells = column.astype(object).where(column.notna(), None).tolist()
+        columns.append([_plain_number(cell) if isinstance(cell, float) else cell for cell in cells])
+    return list(zip(*columns, strict=True))
+
+
+def to_csv(table: pd.DataFrame) -> str:
+    """A text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(table.columns)
+    writer.writerows([_csv_cell(cell) for cell in row] for row in plain_rows(table))
+    return text.getvalue()
+
+
+def to_json(table: pd.DataFrame, about: Mapping[str, Any] | None = None) -> str:
+    """Return a list of rows; or, with `about`, an object that has those keys and `rows`."""
+    rows = [dict(zip(table.columns, row, strict=True)) for row in plain_rows(table)]
+    return json.dumps(rows if about is None else {**about, "rows": rows}, ensure_ascii=False, indent=1) + "\n"
+
+
+def refuse_to_overwrite(path: Path, *, force: bool) -> None:
+    if path.is_dir() or not path.parent.is_dir():
+        raise BagdadError(f"{path} cannot be written. Name a file in a folder that exists.")
+    if path.is_file() and path.stat().st_size:
+        if not force:
+            raise BagdadError(f"{path} exists already. Choose another name, or add --force to overwrite it.")
+        with path.open("rb") as file:
+            if file.read(len(_SQLITE_HEADER)) == _SQLITE_HEADER:
+                raise BagdadError(
+                    f"{path} is a bank or another database, and is never overwritten. Choose another name."
+                )
+
+
+def write_file(path: Path, content: bytes, *, force: bool = False) -> None:
+    refuse_to_overwrite(path, force=force)
+    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        if path.exists() and not path.is_file():  # a device or a pipe, which must not be replaced
+            path.write_bytes(content)
+        else:
+            draft.write_bytes(content)
+            draft.replace(path)
+    except OSError as error:
+        raise BagdadError(f"{path} cannot be written: {error.strerror}. If it is open elsewhere, close it.") from error
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def _plain_number(number: float) -> int | float:
+    number = float(f"{number:.{_SIGNIFICANT_DIGITS}g}")
+    return int(number) if number.is_integer() else number
+
+
+def _csv_cell(cell: Cell) -> Cell:
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    return f"'{cell}" if isinstance(cell, str) and len(cell) > 1 and cell.startswith(_FORMULA_STARTS) else cell

@@ -1,0 +1,57 @@
+"""What is wrong with the files, gathered so that one refusal lists it all."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import groupby
+
+import numpy as np
+
+from bagdad.coding.column import Column, Positions
+from bagdad.errors import ImportRefusedError
+
+_LINES_NAMED = 3
+_VALUES_NAMED = 100  # for each column and remedy
+_LONGEST_VALUE = 60
+
+
+def refusal(message: str) -> ImportRefusedError:
+    return ImportRefusedError(f"{message}\nNothing was imported.")
+
+
+@dataclass
+class Faults:
+    """Repeats of a value are one fault, and faults with one remedy are listed together."""
+
+    found: list[tuple[str, str]] = field(default_factory=list)
+
+    def add(self, what: str, remedy: str) -> None:
+        self.found.append((what, remedy))
+
+    def add_cells(
+        self, file: str, header: str, lines: Positions, texts: Column[str], problems: Mapping[int, str], remedy: str
+    ) -> None:
+        """Add a fault for each value of a column that has a problem; `problems` is keyed by its position."""
+        named = sorted(problems)[:_VALUES_NAMED]
+        places = [(lines[texts.codes == position], position) for position in named]
+        for where, position in sorted(places, key=lambda place: int(place[0][0])):
+            self.add(f"{cell(file, where, header, texts.values[position])} {problems[position]}.", remedy)
+        if len(problems) > len(named):
+            self.add(f'{file}, column "{header}": {len(problems) - len(named):,} more values are at fault.', remedy)
+
+    def raise_if_any(self) -> None:
+        if self.found:
+            text = []
+            for remedy, faults in groupby(self.found, key=lambda fault: fault[1]):
+                text += [*(what for what, _ in faults), f"  {remedy}"]
+            raise refusal("\n".join(text))
+
+
+def cell(file: str, lines: Positions, header: str, value: str) -> str:
+    shown = value if len(value) <= _LONGEST_VALUE else f"{value[:_LONGEST_VALUE]}..."
+    return f'{file}, {lines_text(lines)}, column "{header}": "{shown}"'
+
+
+def lines_text(lines: Positions) -> str:
+    named = ", ".join(map(str, np.asarray(lines[:_LINES_NAMED]).tolist()))
+    more = f" and {len(lines) - _LINES_NAMED:,} more" if len(lines) > _LINES_NAMED else ""
+    return f"line{'s' * (len(lines) > 1)} {named}{more}"

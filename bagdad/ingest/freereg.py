@@ -1,0 +1,92 @@
+"""FreeREG transcriptions. Names, notes and the contact details in the header are never read into a column."""
+
+import re
+from dataclasses import replace
+
+from bagdad.coding.names import event_term
+from bagdad.ingest.cells import read_cells
+from bagdad.ingest.faults import refusal
+from bagdad.ingest.options import ImportOptions, text_encoding
+from bagdad.ingest.sheet import Sheet
+from bagdad.ingest.text_file import SEPARATORS, HeadRow, TextFile
+
+_FIRST_CELLS = ("+INFO", "#NAME?")  # the second is what Excel makes of the first
+_HEADER_STARTS = ("+", "#")
+_AFTER_OF = re.compile(r"(?<=\bof)\b.*", re.IGNORECASE | re.DOTALL)
+
+# Each variable's usual position, and its name in a file that has a `#,DEF` line.
+_EVERY_EVENT = {"place": (1, "place_name"), "folio": (3, "register_entry_number")}
+_COLUMNS = {
+    "baptisms": {"birth_date": (4, "birth_date"), "date": (5, "baptism_date"), "sex": (7, "person_sex")},
+    "burials": {"date": (4, "burial_date"), "marital_status": (6, "relationship"), "age": (11, "person_age")},
+    "marriages": {"date": (4, "marriage_date")}
+    | {
+        f"{spouse}_{variable}": (first + offset, f"{spouse}_{name}")
+        for spouse, first in (("groom", 6), ("bride", 13))
+        for offset, (variable, name) in enumerate(
+            [
+                ("surname", "surname"),
+                ("age", "age"),
+                ("residence", "parish"),
+                ("marital_status", "condition"),
+                ("occupation", "occupation"),
+            ]
+        )
+    },
+}
+_WIDTHS = {"baptisms": 15, "burials": 14, "marriages": 30}
+
+
+def freereg_separator(file: TextFile) -> str | None:
+    """Return the separator if the file starts as FreeREG's do."""
+    for separator in SEPARATORS:
+        first = next((row.cells for row in file.head(separator) if any(row.cells)), [""])
+        if len(first) > 1 and first[0].upper() in _FIRST_CELLS:
+            return separator
+    return None
+
+
+def read_freereg(file: TextFile, separator: str, options: ImportOptions) -> Sheet:
+    header, names = _header(file.head(separator))
+    info = [*header[0].cells, *[""] * 6] if header and header[0].cells[0].upper() in _FIRST_CELLS else [""] * 6
+    event = event_term(info[4]) or options.event
+    event = {"births": "baptisms", "deaths": "burials"}.get(event or "", event)
+    if event not in _COLUMNS:
+        raise refusal(
+            f"{file.name}, line 1: the fifth cell should say BAPTISMS, BURIALS or MARRIAGES. Mend it, or add --event."
+        )
+    if not file.encoding_is_sure and file.encoding != "utf-8":
+        file = replace(file, encoding=text_encoding(info[5]) or file.encoding)
+
+    wanted = _EVERY_EVENT | _COLUMNS[event]
+    if names is None:
+        positions = {variable: position for variable, (position, _) in wanted.items()}
+    else:
+        given = [name.lower() for name in names.cells]
+        positions = {variable: given.index(name) for variable, (_, name) in wanted.items() if name in given}
+        if "date" not in positions:
+            raise refusal(f'{file.name}, line {names.last_line}: no column is named "{wanted["date"][1]}". Rename it.')
+    body_starts = max((row.last_line for row in [*header, *([names] if names else [])]), default=0)
+    width = len(names.cells) if names else _WIDTHS[event]
+    cells = read_cells(file, separator, body_starts, {0, *positions.values()}, width)
+
+    texts = {variable: cells.columns[position] for variable, position in positions.items()}
+    if event == "burials" and "marital_status" in texts:  # "wife of" is sometimes followed by the name
+        texts["marital_status"] = texts["marital_status"].map(lambda text: _AFTER_OF.sub("", text))
+    headers = {variable: wanted[variable][1] for variable in positions}
+    not_stored = ("names", "church", "abode", "notes", *(["father's occupation"] if event == "baptisms" else []))
+    sheet = Sheet(file, "freereg", separator, "english", event, cells.lines, texts, headers, not_stored)
+    county = cells.columns[0]
+    is_act = (county.where(bool) | sheet.has_text(*texts)) & ~county.where(lambda text: text.startswith(_HEADER_STARTS))
+    return sheet.keeping(is_act)
+
+
+def _header(head: list[HeadRow]) -> tuple[list[HeadRow], HeadRow | None]:
+    """Return the header lines, and the line of column names if one is announced."""
+    header: list[HeadRow] = []
+    for row in (row for row in head if any(row.cells)):
+        if not row.cells[0].startswith(_HEADER_STARTS):
+            announced = any([cell.upper() for cell in line.cells[:2]] == ["#", "DEF"] for line in header)
+            return header, row if announced else None
+        header.append(row)
+    return header, None

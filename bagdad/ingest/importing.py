@@ -1,0 +1,129 @@
+"""Importing files as one batch: all of them, or nothing."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from sqlalchemy import Connection
+
+from bagdad.errors import UsageError
+from bagdad.ingest.faults import Faults
+from bagdad.ingest.options import ImportOptions
+from bagdad.ingest.parts import Part, columns_not_stored, read_file
+from bagdad.ingest.plan import Plan, fit_to_bank, plan_files, year_range
+from bagdad.ingest.summary import FileSummary, ImportSummary
+from bagdad.series.coverage import Coverage
+from bagdad.store.database import Database
+from bagdad.store.files import add_file, link_file, retire_file
+from bagdad.store.history import start_batch, update_logged
+from bagdad.store.models.data import Series
+from bagdad.store.row_storage import RowWriter, load_rows
+from bagdad.store.rows import Rows
+from bagdad.store.series import SeriesInfo, one_series, save_summary, start_series
+from bagdad.validation.act_rules import act_hits
+from bagdad.validation.thresholds import Thresholds
+
+
+def import_files(database: Database, author: str, paths: Sequence[Path], options: ImportOptions) -> ImportSummary:
+    """Read and check every file first, and only then take the write lock."""
+    if not paths:
+        raise UsageError("Name at least one file to import.")
+    options, faults = options.checked(), Faults()
+    bank_exists = database.exists()
+    files = [read_file(path, options, faults) for path in paths]
+    faults.raise_if_any()
+    parts = [part for file in files for part in file]
+    if options.scheme and not any(part.scheme.name == options.scheme for part in parts):
+        raise UsageError(f"The scheme {options.scheme} fits none of these files. Leave --scheme out.")
+    plan = plan_files(parts, options, faults)
+    faults.raise_if_any()
+
+    batch = None
+    if options.dry_run:
+        if bank_exists or options.replace:
+            with database.read() as connection:
+                fit_to_bank(connection, plan, faults)
+            faults.raise_if_any()
+    else:
+        with database.write(create=not options.replace) as connection:
+            fit_to_bank(connection, plan, faults)
+            faults.raise_if_any()
+            if plan.parts:
+                batch = _write(connection, author, plan)
+    return ImportSummary(batch, tuple(_summarise(file, plan) for file in files), batch is not None and not bank_exists)
+
+
+def _write(connection: Connection, author: str, plan: Plan) -> int:
+    parts = [part for chosen in plan.parts.values() for part in chosen]
+    sources = list(dict.fromkeys(part.source for part in parts))
+    detail = ", ".join(source.sheet.file.name for source in sources)
+    action = "import --replace" if plan.replaced else "import"
+    batch = start_batch(connection, author, action, sum(len(part.positions) for part in parts), detail)
+    writer = RowWriter(connection, batch)
+
+    for file_id in plan.replaced:
+        for name in retire_file(connection, batch, file_id):
+            series = one_series(connection, name)
+            writer.retire(series, file_id)
+            if name not in plan.parts:
+                _save_coverage(connection, series, load_rows(connection, series))
+
+    file_ids = {
+        source: add_file(connection, batch, source.sheet.file.name, source.sheet.file.digest, source.settings)
+        for source in sources
+    }
+    for name, chosen in plan.parts.items():
+        first = chosen[0]
+        series = plan.existing.get(name) or start_series(
+            connection, batch, first.place, first.term, plan.options.label, first.scheme
+        )
+        everything = [load_rows(connection, series)] if name in plan.existing else []
+        for part in chosen:
+            rows = plan.rows(part)
+            writer.add(series, file_ids[part.source], rows)
+            link_file(connection, file_ids[part.source], series.id, len(rows), year_range(rows))
+            everything.append(rows)
+        if covers := plan.options.covers:
+            covers = covers if plan.replaced else covers.joined(series.stated_coverage)
+            stated = {"stated_first_month": covers.first, "stated_last_month": covers.last}
+            update_logged(connection, batch, Series, series.id, stated)
+            series = replace(series, stated_coverage=covers)
+        _save_coverage(connection, series, Rows.joined(everything))
+    return batch
+
+
+def _save_coverage(connection: Connection, series: SeriesInfo, rows: Rows) -> None:
+    """This also marks the series unchecked."""
+    coverage = Coverage.of(rows, series.event, series.stated_coverage)
+    save_summary(connection, series, coverage.months, coverage.years_with_data(rows))
+
+
+def _summarise(parts: list[Part], plan: Plan) -> FileSummary:
+    source = parts[0].source
+    written = [part for part in parts if part in plan.parts.get(part.name, [])]
+    findings: Counter[str] = Counter()
+    flagged = 0
+    for part in written:
+        series = plan.existing.get(part.name)
+        hits = list(act_hits(part.rows(), part.scheme, Thresholds(**series.thresholds if series else {})))
+        findings.update(hit.check.code for hit in hits)
+        flagged += len({hit.row for hit in hits})
+
+    sheet, notes = source.sheet, list(plan.notes.get(source, {}))
+    if sheet.title_lines:
+        notes.append(f"{sheet.title_lines} line(s) above the header were passed over.")
+    if plan.options.absent_is_zero and sheet.holds == "counts":
+        notes.append("Absent and blank periods are stored as zeros.")
+    return FileSummary(
+        name=sheet.file.name,
+        series=tuple(part.name for part in parts),
+        read=len(sheet.lines) + sheet.skipped,
+        stored=sum(len(part.positions) for part in written),
+        skipped=sheet.skipped,
+        flagged=flagged,
+        findings=dict(findings),
+        settings=source.settings,
+        not_stored=columns_not_stored(parts),
+        notes=tuple(notes),
+    )

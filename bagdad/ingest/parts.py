@@ -1,0 +1,191 @@
+"""A file, read and split into what it gives to each series."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bagdad.coding.codes import Term
+from bagdad.coding.column import Column, Positions, combine
+from bagdad.coding.names import event_of, event_term, series_name, slug
+from bagdad.coding.periods import UNKNOWN
+from bagdad.coding.schemes import Scheme, default_scheme, standard_scheme
+from bagdad.coding.words import fold
+from bagdad.ingest.count_values import CountValues, read_counts
+from bagdad.ingest.faults import Faults, cell, lines_text, refusal
+from bagdad.ingest.freereg import freereg_separator, read_freereg
+from bagdad.ingest.headed_layouts import read_headed
+from bagdad.ingest.options import ImportOptions
+from bagdad.ingest.sheet import Sheet
+from bagdad.ingest.text_file import SEPARATORS, TextFile
+from bagdad.ingest.values import ValueReader
+from bagdad.store.rows import Rows
+
+_SURNAMES = ("groom_surname", "bride_surname")
+
+
+@dataclass(frozen=True, eq=False)
+class ReadFile:
+    """Held as small codes into lists of distinct values, so that millions of rows take little memory."""
+
+    sheet: Sheet
+    readings: dict[str, Column[Any]]
+    counts: CountValues | None
+    settings: dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """The rows of one file that belong to one series."""
+
+    source: ReadFile
+    name: str
+    place: str
+    term: str
+    scheme: Scheme
+    positions: Positions
+
+    @property
+    def file(self) -> TextFile:
+        return self.source.sheet.file
+
+    def filled(self, variable: str) -> Column[Any] | None:
+        """Return a variable's readings in these rows, or None if they are all blank."""
+        column = self.source.readings[variable].take(self.positions)
+        return column if variable == "date" or any(reading and reading.written for reading in column.values) else None
+
+    def rows(self) -> Rows:
+        stored = (name for name in self.source.readings if self.scheme.variable(name))
+        columns = {name: column for name in stored if (column := self.filled(name)) is not None}
+        lines = self.source.sheet.lines[self.positions]
+        if self.source.counts:
+            return self.source.counts.rows(self.positions, lines, columns)
+        if (
+            self.scheme.variable("vitality")
+            and "age" in columns
+            and any(age and age.stillborn for age in columns["age"].values)
+        ):
+            pairs = combine(columns.get("vitality", Column.constant(None, len(lines))), columns["age"])
+            columns["vitality"] = pairs.map(lambda pair: pair[0] or _vitality_in_age(pair[1]))
+        unset = np.broadcast_to(np.int64(UNKNOWN), len(lines))
+        return Rows.of_records(unset, unset, lines.astype(np.int64), columns)
+
+
+def read_file(path: Path, options: ImportOptions, faults: Faults) -> list[Part]:
+    """Read a file wholly, without touching the bank."""
+    file = TextFile.examine(path, options.encoding)
+    separator = freereg_separator(file)
+    if options.layout == "freereg" or (separator and options.layout is None):
+        sheet = read_freereg(file, separator or ",", options)
+    else:
+        sheet = read_headed(file, options, faults)
+    if not len(sheet.lines):
+        raise refusal(f"{file.name} has a header but no rows. Check that it is the right file.")
+
+    settings = {"layout": sheet.layout, "encoding": sheet.file.encoding, "separator": SEPARATORS[sheet.separator]}
+    reader = ValueReader(sheet, options, faults, settings)
+    readings = reader.variables()
+    counts = read_counts(reader, readings) if sheet.holds == "counts" else None
+    given = {"century": options.century, "periods": options.periods, "covers": options.covers and str(options.covers)}
+    given |= {"absent_is_zero": options.absent_is_zero, "ignore_columns": ", ".join(options.ignore_columns)}
+    source = ReadFile(
+        sheet, readings, counts, {name: value for name, value in (reader.settings | given).items() if value}
+    )
+    parts = list(_split(source, options, faults))
+    _refuse_columns_that_do_not_fit(source, parts, faults)
+    return parts
+
+
+def columns_not_stored(parts: list[Part]) -> tuple[str, ...]:
+    sheet = parts[0].source.sheet
+    left_out = [
+        name for name in _SURNAMES if name in sheet.headers and not any(part.scheme.variable(name) for part in parts)
+    ]
+    return (*sheet.not_stored, *(sheet.headers[name] for name in left_out))
+
+
+def _split(source: ReadFile, options: ImportOptions, faults: Faults) -> Iterator[Part]:
+    sheet = source.sheet
+    targets = combine(_places(sheet, options, faults), _terms(sheet, options, faults))
+    named = targets.map(lambda target: series_name(target[0], target[1], options.label) if all(target) else "")
+    first_spelling: dict[str, tuple[str, str]] = {}
+    for name, target in zip(named.values, targets.values, strict=True):
+        first_spelling.setdefault(name, target)
+    numbers = {name: number for number, name in enumerate(first_spelling)}
+    number_of_row = named.array(numbers.__getitem__, np.int32)
+    by_series = np.argsort(number_of_row, kind="stable").astype(np.int32)
+    groups = np.split(by_series, np.cumsum(np.bincount(number_of_row))[:-1])
+    for (name, (place, term)), positions in zip(first_spelling.items(), groups, strict=True):
+        if name:
+            yield Part(source, name, place, term, _scheme(sheet, event_of(term), options), positions)
+
+
+def _places(sheet: Sheet, options: ImportOptions, faults: Faults) -> Column[str]:
+    """`--place` names the file's place, however the file spells it; but it never merges several."""
+    texts = sheet.texts.get("place", Column.constant("", len(sheet.lines)))
+    if options.place is not None:
+        if len(places := sorted({slug(text) for text in texts.values} - {""})) > 1:
+            raise refusal(
+                f"{sheet.file.name} has rows of {len(places)} places ({', '.join(places[:3])}), which --place would "
+                f'merge. Leave --place out; or, to merge them, add --ignore-column "{sheet.headers["place"]}".'
+            )
+        return Column.constant(options.place.strip(), len(sheet.lines))
+    nameless = texts.where(lambda text: not slug(text))
+    if nameless.any():
+        where = "" if nameless.all() else f", {lines_text(sheet.lines[nameless])}"
+        faults.add(
+            f"{sheet.file.name}{where}: no place is named.", 'Give it with --place, or in a column headed "place".'
+        )
+    return texts.map(lambda text: text if slug(text) else "")
+
+
+def _terms(sheet: Sheet, options: ImportOptions, faults: Faults) -> Column[str | None]:
+    name, given = sheet.file.name, options.event
+    if sheet.event and given and event_of(sheet.event) != event_of(given):
+        raise refusal(f"{name} says that it holds {sheet.event}, not {given}. Leave --event out.")
+    default = sheet.event or given or ("indicator" if fold(sheet.headers.get("count", "")) == "value" else None)
+    texts = sheet.texts.get("event", Column.constant("", len(sheet.lines)))
+    terms = texts.map(lambda text: event_term(text) if text else default)
+    problems = {}
+    for position, (text, term) in enumerate(zip(texts.values, terms.values, strict=True)):
+        if term is None and not text:
+            blank = texts.codes == position
+            where = "" if blank.all() else f", {lines_text(sheet.lines[blank])}"
+            faults.add(
+                f"{name}{where}: no event is named.", 'Give it, as in --event burials, or in a column headed "event".'
+            )
+        elif term is None or (given and event_of(term) != event_of(given)):
+            problems[position] = f"is not {given}, which --event says" if term else "is no event"
+    remedy = "Write births, baptisms, deaths, burials, marriages, population or indicator, and leave --event out."
+    faults.add_cells(name, sheet.headers.get("event", ""), sheet.lines, texts, problems, remedy)
+    return terms
+
+
+def _scheme(sheet: Sheet, event: str, options: ImportOptions) -> Scheme:
+    """`--scheme` applies to the rows that it can hold, so that one command can import all of a parish's files."""
+    scheme = standard_scheme(options.scheme) if options.scheme else None
+    if scheme is None or event not in scheme.events or scheme.holds != sheet.holds:
+        scheme = default_scheme(event, sheet.holds)
+    if scheme.holds != sheet.holds:
+        raise refusal(f'{sheet.file.name}: an indicator needs the columns "year" and "value". Rename them.')
+    return scheme
+
+
+def _refuse_columns_that_do_not_fit(source: ReadFile, parts: list[Part], faults: Faults) -> None:
+    """A bride's age among burials more likely means a wrong event than a spare column."""
+    sheet, reported = source.sheet, set(_SURNAMES)
+    for part in parts:
+        for name in source.readings:
+            if name in reported or part.scheme.variable(name) or part.filled(name) is None:
+                continue
+            rows = part.positions[sheet.texts[name].where(bool)[part.positions]]
+            where = cell(sheet.file.name, sheet.lines[rows], sheet.headers[name], sheet.texts[name][rows[0]])
+            remedy = f'Check the event; or leave the column out with --ignore-column "{sheet.headers[name]}".'
+            faults.add(f"{where} does not fit {part.term}, which have no {name.replace('_', ' ')}.", remedy)
+            reported.add(name)
+
+
+def _vitality_in_age(age: Any) -> Term | None:
+    return Term(age.written, "stillborn") if age and age.stillborn else None

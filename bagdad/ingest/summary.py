@@ -1,0 +1,49 @@
+"""What an import did."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class FileSummary:
+    name: str
+    series: tuple[str, ...]
+    read: int
+    stored: int
+    skipped: int  # rows with nothing in any column that is stored
+    flagged: int  # stored rows on which a rule fired
+    findings: Mapping[str, int]
+    settings: Mapping[str, Any]  # layout, encoding, separator, calendar, date order ...
+    not_stored: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class ImportSummary:
+    """`batch` is None if nothing was written: in a dry run, or when the bank had it all already."""
+
+    batch: int | None
+    files: tuple[FileSummary, ...]
+    created_bank: bool
+
+    @property
+    def stored(self) -> int:
+        return sum(file.stored for file in self.files)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        rows = [
+            (
+                file.name,
+                file.series[0] if len(file.series) == 1 else f"{len(file.series)} series",
+                file.read,
+                file.stored,
+                file.skipped,
+                file.flagged,
+            )
+            for file in self.files
+        ]
+        return pd.DataFrame(rows, columns=["file", "series", "read", "stored", "skipped", "flagged"])

@@ -1,0 +1,102 @@
+"""A delimited text file: its digest, its encoding, and its first rows."""
+
+import codecs
+import csv
+import hashlib
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Self, TextIO
+
+from bagdad.errors import ImportRefusedError
+from bagdad.ingest.faults import refusal
+from bagdad.ingest.options import text_encoding
+
+SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab"}
+
+_HEAD_LINES = 60
+_BLOCK_BYTES = 1 << 22
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_MARKS = {codecs.BOM_UTF8: "utf-8-sig", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+
+
+@dataclass(frozen=True)
+class HeadRow:
+    cells: list[str]
+    last_line: int
+
+
+@dataclass(frozen=True)
+class TextFile:
+    path: Path
+    digest: str
+    encoding: str
+    encoding_is_sure: bool  # given by the user, or by a byte-order mark
+
+    @classmethod
+    def examine(cls, path: Path, encoding: str | None) -> Self:
+        """Without a mark, a file is UTF-8 if all of it is valid as that, and Windows-1252 otherwise."""
+        if not path.is_file():
+            raise refusal(f"{path} {'is not a file' if path.exists() else 'does not exist'}. Name a CSV file.")
+        digest, decoder, is_utf8 = hashlib.sha256(), codecs.getincrementaldecoder("utf-8")(), True
+        try:
+            with path.open("rb") as file:
+                start = block = file.read(_BLOCK_BYTES)
+                while block:
+                    digest.update(block)
+                    following = file.read(_BLOCK_BYTES)
+                    is_utf8 = is_utf8 and _decodes(decoder, block, final=not following)
+                    block = following
+        except OSError as error:
+            raise refusal(f"{path} cannot be read: {error.strerror}. If it is open elsewhere, close it.") from error
+        if start.startswith(_WORKBOOK_STARTS):
+            raise refusal(f"{path} is a workbook or an archive. Save the sheet as CSV, and import that.")
+        if not start.strip():
+            raise refusal(f"{path} is empty. Check that it was saved.")
+        sure = _marked_encoding(start) or (encoding and text_encoding(encoding))
+        return cls(path, digest.hexdigest(), sure or ("utf-8" if is_utf8 else "cp1252"), bool(sure))
+
+    @property
+    def name(self) -> str:
+        return self.path.name.encode(errors="replace").decode()
+
+    def open(self, errors: str = "strict") -> TextIO:
+        return self.path.open(encoding=self.encoding, errors=errors)
+
+    def head(self, separator: str) -> list[HeadRow]:
+        try:
+            with self.open("replace") as file:
+                reader = csv.reader(islice(file, _HEAD_LINES), delimiter=separator, skipinitialspace=True)
+                return [HeadRow([cell.strip() for cell in cells], reader.line_num) for cells in reader]
+        except csv.Error:
+            return []
+        except UnicodeError as error:
+            raise self.undecodable() from error
+
+    def undecodable(self) -> ImportRefusedError:
+        line = 1
+        try:
+            self.path.read_bytes().decode(self.encoding)
+        except UnicodeDecodeError as error:
+            line += error.object.count(b"\n", 0, error.start)
+        return refusal(
+            f"{self.name}, line {line}: the text is not {self.encoding}. "
+            "Name its encoding with --encoding, or save the file as UTF-8."
+        )
+
+
+def _decodes(decoder: codecs.IncrementalDecoder, block: bytes, *, final: bool) -> bool:
+    try:
+        decoder.decode(block, final)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _marked_encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    # UTF-16 without a mark gives itself away by the zero in every other byte of plain letters.
+    zeros = [start[offset:8:2] == b"\0" * 4 for offset in (0, 1)]
+    return None if zeros[0] == zeros[1] else "utf-16-be" if zeros[0] else "utf-16-le"

@@ -1,0 +1,93 @@
+"""Which months a series covers, and which of them have a figure."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from bagdad.coding.names import FLOW_EVENTS
+from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
+from bagdad.engines.arrays import BoolArray, IntArray
+from bagdad.store.rows import Rows
+
+STRAY_DISTANCE_YEARS = 50
+STRAY_MOST_DATES = 10
+_STRAYS_OUTNUMBERED_BY = 4
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """`months` is None if nothing is dated. `strays` marks a few rows too far from the rest to count."""
+
+    months: Months | None
+    strays: BoolArray
+    counted: BoolArray  # the rows that are dated, have a figure, and are no strays
+
+    @classmethod
+    def of(cls, rows: Rows, event: str, stated: Months | None) -> Self:
+        with_figure = rows.dated & ~np.isnan(rows.value)
+        in_the_body = with_figure & ~_in_a_remote_handful(rows, with_figure) if event in FLOW_EVENTS else with_figure
+        months = _extent(rows, in_the_body)
+        if months is None:
+            return cls(stated, with_figure, with_figure)
+        months = months.joined(stated)
+        strays = with_figure & ((rows.last_year < months.first_year) | (rows.year > months.last_year))
+        counted = with_figure & ~strays
+        return cls(months.joined(_extent(rows, counted)), strays, counted)
+
+    def years_with_data(self, rows: Rows) -> list[tuple[int, int]]:
+        if self.months is None:
+            return []
+        years = np.arange(self.months.first_year, self.months.last_year + 1)
+        return spans_of(touched(rows.year[self.counted], rows.last_year[self.counted], years), int(years[0]))
+
+
+def months_with_a_figure(rows: Rows, holds: str, coverage: Coverage, months: IntArray) -> BoolArray:
+    """Records give a figure for every covered month. Counts give one where they have a row and no blank cell."""
+    if coverage.months is None:
+        return np.zeros(len(months), dtype=np.bool_)
+    if holds == "records":
+        return (months >= coverage.months.first) & (months <= coverage.months.last)
+    first, last = rows.first_month, rows.last_month
+    given, blank = (cells & (rows.month != UNKNOWN) for cells in (coverage.counted, rows.dated & np.isnan(rows.value)))
+    return touched(first[given], last[given], months) & ~touched(first[blank], last[blank], months)
+
+
+def touched(first: IntArray, last: IntArray, points: IntArray) -> BoolArray:
+    """Return whether each point lies in any of the closed intervals."""
+    begun = np.searchsorted(np.sort(first), points, side="right")
+    return np.asarray(begun > np.searchsorted(np.sort(last), points, side="left"))
+
+
+def spans_of(flags: BoolArray, origin: int = 0) -> list[tuple[int, int]]:
+    """Return the first and last position of each run of True, counted from `origin`."""
+    edges = (np.flatnonzero(np.diff(flags, prepend=False, append=False)) + origin).tolist()
+    return [(start, stop - 1) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
+
+
+def month_numbers(months: Months) -> IntArray:
+    """Return every month of the years that a run touches."""
+    return np.arange(12 * months.first_year, 12 * months.last_year + 12)
+
+
+def _extent(rows: Rows, chosen: BoolArray) -> Months | None:
+    # An event of unknown month says nothing about where its year starts, if others of that year have a month.
+    years_with_months = np.unique(rows.year[chosen & (rows.month > WHOLE_YEAR)])
+    chosen = chosen & ~((rows.month == UNKNOWN) & np.isin(rows.year, years_with_months))
+    return Months(int(rows.first_month[chosen].min()), int(rows.last_month[chosen].max())) if chosen.any() else None
+
+
+def _in_a_remote_handful(rows: Rows, chosen: BoolArray) -> BoolArray:
+    """Cut the series wherever half a century is empty, and mark the pieces with very few dates."""
+    if not chosen.any():
+        return chosen
+    years = np.arange(rows.year[chosen].min(), rows.last_year[chosen].max() + 1)
+    occupied = years[touched(rows.year[chosen], rows.last_year[chosen], years)]
+    cuts = occupied[1:][np.diff(occupied) > STRAY_DISTANCE_YEARS]
+    if not len(cuts):
+        return np.zeros(len(rows), dtype=np.bool_)
+    _, one_of_each = np.unique((32 * rows.first_month + rows.day)[chosen], return_index=True)
+    piece = np.searchsorted(cuts, rows.year, side="right")
+    dates = np.bincount(piece[chosen][one_of_each])
+    handful = (dates <= STRAY_MOST_DATES) & (_STRAYS_OUTNUMBERED_BY * dates <= dates.max())
+    return np.asarray(handful[piece] & (rows.year == rows.last_year))

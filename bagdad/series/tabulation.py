@@ -1,0 +1,121 @@
+"""Records or counts become one table of counts, in which missing is never zero."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from bagdad.coding.periods import WHOLE_YEAR, Months, years_text
+from bagdad.engines.arrays import BoolArray, IntArray
+from bagdad.errors import UsageError
+from bagdad.series.categories import AgeClass, Categories, categorise
+from bagdad.series.coverage import month_numbers, touched
+from bagdad.series.held import HeldSeries
+
+_NO_MONTH = 13  # sorts after December
+
+
+def tabulate(series: HeldSeries, years: Months, by: Sequence[str], age_classes: Sequence[int] | None) -> pd.DataFrame:
+    """Return a row for each period of the years and each category of the variables in `by`, other than `year`."""
+    rows, by_month = series.rows, "month" in by
+    chosen = rows.dated & (rows.last_year >= years.first_year) & (rows.year <= years.last_year)
+    _refuse_what_cannot_be_summed(series, chosen, years, by_month)
+    months = np.where(by_month & (rows.month > WHOLE_YEAR), rows.month, _NO_MONTH)
+    periods = _periods(series, chosen, years, months, by_month)
+    categories = {name: categorise(series, name, age_classes) for name in by if name not in ("year", "month")}
+
+    keys = {"year": rows.year, "month": months} | {f"_{name}": found.index for name, found in categories.items()}
+    cells = pd.DataFrame({name: key[chosen] for name, key in keys.items()} | {"recorded": rows.value[chosen]})
+    sums = cells.groupby(list(keys), as_index=False)[["recorded"]].sum(min_count=1)
+    table = _every_cell(periods, sums, categories).merge(sums, how="left", indicator=True, on=list(keys))
+    table = table.sort_values(list(keys), ignore_index=True)
+    table.loc[table["has_figures"] & (table["_merge"] == "left_only"), "recorded"] = 0.0
+    observed = table["status"] == "observed"
+    table.loc[observed, "recorded"] = table.loc[observed, "recorded"].fillna(0.0)
+
+    result = pd.DataFrame({"series": series.info.name, "year": table["year"]})
+    extra = {"last_year": table["last_year"]} if (rows.last_year != rows.year).any() else {}
+    for name in by:
+        if name == "month":
+            result[name] = table["month"].astype("Int64").mask(table["month"] == _NO_MONTH)
+        elif name != "year":
+            result[name], described = _labelled(name, categories[name], table[f"_{name}"].to_numpy())
+            extra |= described
+    return result.assign(
+        count=table["recorded"].where(observed), recorded=table["recorded"], status=table["status"], **extra
+    )
+
+
+def _refuse_what_cannot_be_summed(series: HeldSeries, chosen: BoolArray, years: Months, by_month: bool) -> None:
+    rows = series.rows
+    cut = chosen & ((rows.year < years.first_year) | (rows.last_year > years.last_year))
+    if cut.any():
+        span = years_text(rows.year[cut][0], rows.last_year[cut][0])
+        raise UsageError(
+            f"{series.info.name} has one count for {span}, which is never spread over its years. "
+            "Choose --from and --to so that they take it whole, or leave it out."
+        )
+    if series.info.event == "indicator" and not by_month and (rows.month[chosen] > WHOLE_YEAR).any():
+        raise UsageError(
+            f"{series.info.name} is a monthly indicator, and its values do not add up. Add --by year,month."
+        )
+
+
+def _periods(series: HeldSeries, chosen: BoolArray, years: Months, months: IntArray, by_month: bool) -> pd.DataFrame:
+    """Return `year, last_year, month, status`, and whether the register `has_figures` for the period."""
+    rows = series.rows
+    held = pd.DataFrame({"year": rows.year[chosen], "last_year": rows.last_year[chosen], "month": months[chosen]})
+    if series.info.event == "population":  # snapshots: there is nothing between them to be missing
+        periods = held.assign(blank=np.isnan(rows.value[chosen])).groupby(list(held), as_index=False)[["blank"]].mean()
+        return periods.assign(status=_status(1 - periods["blank"].to_numpy()), has_figures=periods["blank"] < 1)
+
+    every_year = np.arange(years.first_year, years.last_year + 1)
+    whole = chosen & (rows.month == WHOLE_YEAR)
+    free = every_year[~touched(rows.year[whole], rows.last_year[whole], every_year)]
+    grid = np.arange(1, 13) if by_month and (rows.month > WHOLE_YEAR).any() else np.array([_NO_MONTH])
+    empty = pd.DataFrame(
+        {"year": free.repeat(len(grid)), "last_year": free.repeat(len(grid)), "month": np.tile(grid, len(free))}
+    )
+    periods = pd.concat([held, empty]).drop_duplicates(ignore_index=True)
+
+    year, last_year, month = (periods[name].to_numpy() for name in ("year", "last_year", "month"))
+    start = 12 * year + np.where(month == _NO_MONTH, 0, month - 1) - years.first
+    stop = 12 * last_year + np.where(month == _NO_MONTH, 12, month) - years.first
+    numbers = month_numbers(years)
+    observed, present = (np.append(0, flags.cumsum()) for flags in (series.observed(numbers), series.present(numbers)))
+    status = _status((observed[stop] - observed[start]) / (stop - start))
+    return periods.assign(status=status, has_figures=(present[stop] > present[start]) | (status != "missing"))
+
+
+def _status(share_observed: np.ndarray) -> np.ndarray:
+    return np.select([share_observed == 1, share_observed == 0], ["observed", "missing"], "partial")
+
+
+def _every_cell(periods: pd.DataFrame, sums: pd.DataFrame, categories: dict[str, Categories]) -> pd.DataFrame:
+    """Cross the periods with each fixed list, and with the other categories only where they occur."""
+    loose = {f"_{name}": len(found.labels) - 1 for name, found in categories.items() if not found.fixed}
+    cells = periods.merge(sums[["year", "month", *loose]].drop_duplicates(), how="left", on=["year", "month"])
+    cells = cells.fillna(loose).astype(dict.fromkeys(loose, "int64"))
+    for name, found in categories.items():
+        if found.fixed:
+            cells = cells.merge(pd.DataFrame({f"_{name}": np.arange(len(found.labels))}), how="cross")
+    return cells
+
+
+def _labelled(name: str, categories: Categories, index: IntArray) -> tuple[pd.Series, dict[str, pd.Series]]:
+    """Return a variable's column; and for an age, its start and width as numbers, which no spreadsheet mangles."""
+
+    def numbers(values: Sequence[int | None]) -> pd.Series:
+        return pd.Series(pd.array(list(values), dtype="Int64")[index])
+
+    if name == "birth_year":
+        return numbers(categories.labels), {}
+    labels = pd.Series(np.array([str(label) for label in categories.labels], dtype=object)[index], dtype=str)
+    if not name.endswith("age"):
+        return labels, {}
+    classes = [label if isinstance(label, AgeClass) else None for label in categories.labels]
+    widths = [group.last - group.first + 1 if group and group.last is not None else None for group in classes]
+    return labels, {
+        f"{name}_start": numbers([group.first if group else None for group in classes]),
+        f"{name}_width": numbers(widths),
+    }

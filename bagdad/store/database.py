@@ -1,0 +1,141 @@
+"""Opening a bank, and its transactions."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike, fspath
+from pathlib import Path
+
+from sqlalchemy import URL, Connection, create_engine, event, inspect, make_url, text
+from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
+from sqlalchemy.pool import NullPool
+
+from bagdad.bundled import MIGRATIONS
+from bagdad.errors import BankError
+
+FORMAT_VERSION = "0001"  # the newest migration
+VERSION_TABLE = "bagdad_version"
+WAIT_FOR_LOCK_SECONDS = 60.0
+
+_POSTGRESQL_WRITE_LOCK = 0xBA6DAD
+
+
+class Database:
+    """A bank at a path or a URL. No connection stays open between transactions."""
+
+    def __init__(self, location: str | PathLike[str]) -> None:
+        url = _url(fspath(location))
+        self._is_sqlite = url.get_backend_name() == "sqlite"
+        self.path = Path(url.database) if self._is_sqlite and url.database else None
+        # The query can hold a password too.
+        self.name = str(self.path or url.set(query={}).render_as_string(hide_password=True))
+        try:
+            timeout = {"timeout": WAIT_FOR_LOCK_SECONDS} if self._is_sqlite else {}
+            self._engine = create_engine(url, poolclass=NullPool, connect_args=timeout)
+        except (ImportError, ArgumentError) as error:
+            raise BankError(f"{self.name} needs a database driver that is not installed: {error}.") from error
+        if self._is_sqlite:
+            event.listen(self._engine, "connect", _prepare_sqlite)
+
+    def exists(self) -> bool:
+        if self._file_is_absent():
+            return False
+        with self._transaction(write=False) as connection:
+            return self._holds_a_bank(connection)
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        """Give one consistent view of the bank."""
+        with self._opened(write=False, create=False) as connection:
+            yield connection
+
+    @contextmanager
+    def write(self, *, create: bool = False) -> Iterator[Connection]:
+        """Give a transaction that holds the write lock from its start, so that what it reads stays true."""
+        with self._opened(write=True, create=create) as connection:
+            yield connection
+
+    @contextmanager
+    def _opened(self, *, write: bool, create: bool) -> Iterator[Connection]:
+        absent = BankError(f"There is no bank at {self.name}. Import a file to start one, or name yours with --bank.")
+        if not create and self._file_is_absent():
+            raise absent
+        with self._transaction(write=write) as connection:
+            if not self._holds_a_bank(connection):
+                if not create:
+                    raise absent
+                migrate(connection)
+            yield connection
+
+    @contextmanager
+    def _transaction(self, *, write: bool) -> Iterator[Connection]:
+        try:
+            with self._engine.begin() as connection:
+                if self._is_sqlite:
+                    connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
+                elif write:
+                    connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _POSTGRESQL_WRITE_LOCK})
+                else:
+                    connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+                yield connection
+        except IntegrityError:
+            raise  # a fault of the program, not of the user's bank
+        except DBAPIError as error:
+            raise BankError(self._explain(error)) from error
+
+    def _file_is_absent(self) -> bool:
+        return self.path is not None and not self.path.exists()
+
+    def _holds_a_bank(self, connection: Connection) -> bool:
+        """False for an empty database. Anything that is neither that nor a bank of this format is refused."""
+        tables = inspect(connection).get_table_names()
+        if not tables:
+            return False
+        if VERSION_TABLE not in tables:
+            raise BankError(f"{self.name} is a database, but no BAGDAD bank. Name another with --bank.")
+        version = connection.scalar(text(f"SELECT version_num FROM {VERSION_TABLE}"))
+        if version != FORMAT_VERSION:
+            raise BankError(
+                f"{self.name} has format {version}, and this BAGDAD reads format {FORMAT_VERSION}. "
+                "Install a newer BAGDAD. The bank was not touched."
+            )
+        return True
+
+    def _explain(self, error: DBAPIError) -> str:
+        code = getattr(error.orig, "sqlite_errorcode", 0) & 0xFF
+        cause = {
+            sqlite3.SQLITE_BUSY: "is being changed by someone else. Try again when they have finished",
+            sqlite3.SQLITE_NOTADB: "is no BAGDAD bank. Name another with --bank",
+            sqlite3.SQLITE_CANTOPEN: "cannot be opened. Check that it is a file, in a folder that exists",
+            sqlite3.SQLITE_READONLY: "is read-only. Work on a copy, or ask for the right to write to it",
+            sqlite3.SQLITE_FULL: "is on a full disk. Free some space and try again",
+            sqlite3.SQLITE_CORRUPT: "is damaged. Restore it from a copy",
+        }.get(code, f"cannot be used: {str(error.orig).strip()}")
+        return f"{self.name} {cause}. Nothing was changed."
+
+
+def migrate(connection: Connection) -> None:
+    """Bring a database to the newest format, inside the caller's transaction."""
+    from alembic import command  # slow to load, and seldom needed
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    command.upgrade(config, "head")
+
+
+def _url(location: str) -> URL:
+    if "://" not in location:
+        return URL.create("sqlite", database=str(Path(location).expanduser()))
+    try:
+        url = make_url(location)
+    except (ArgumentError, ValueError):
+        url = None
+    if url is None or url.get_backend_name() not in ("sqlite", "postgresql"):
+        raise BankError("The bank's URL cannot be read. Give a path, or a URL that starts sqlite:/// or postgresql://.")
+    return url.set(drivername="postgresql+psycopg") if url.drivername == "postgresql" else url
+
+
+def _prepare_sqlite(connection: sqlite3.Connection, _: object) -> None:
+    connection.isolation_level = None  # we issue BEGIN ourselves; the driver would put it off until the first write
+    connection.execute("PRAGMA foreign_keys = ON")

@@ -1,0 +1,52 @@
+"""The files that series were imported from."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Connection, insert, select, update
+
+from bagdad.store.models.data import Series
+from bagdad.store.models.log import File, FileSeries
+
+
+@dataclass(frozen=True)
+class StoredFile:
+    """A file whose rows are in a series, with the years that they span there."""
+
+    id: int
+    batch: int
+    name: str
+    digest: str
+    settings: dict[str, Any]
+    first_year: int | None
+    last_year: int | None
+
+
+def files_of(connection: Connection, series_id: int) -> list[StoredFile]:
+    query = (
+        select(
+            File.id, File.batch_id, File.name, File.digest, File.settings, FileSeries.first_year, FileSeries.last_year
+        )
+        .join(FileSeries, FileSeries.file_id == File.id)
+        .where(FileSeries.series_id == series_id, File.retired_in.is_(None))
+        .order_by(File.id)
+    )
+    return [StoredFile(*row) for row in connection.execute(query)]
+
+
+def add_file(connection: Connection, batch: int, name: str, digest: str, settings: dict[str, Any]) -> int:
+    values = {"batch_id": batch, "name": name, "digest": digest, "settings": settings}
+    return connection.execute(insert(File).returning(File.id), values).scalar_one()
+
+
+def link_file(connection: Connection, file_id: int, series_id: int, rows: int, years: tuple[int, int] | None) -> None:
+    first, last = years or (None, None)
+    values = {"file_id": file_id, "series_id": series_id, "rows": rows, "first_year": first, "last_year": last}
+    connection.execute(insert(FileSeries), values)
+
+
+def retire_file(connection: Connection, batch: int, file_id: int) -> list[str]:
+    """Mark a file as replaced, and return the names of the series that have rows from it."""
+    connection.execute(update(File).where(File.id == file_id).values(retired_in=batch))
+    query = select(Series.name).join(FileSeries, FileSeries.series_id == Series.id).where(FileSeries.file_id == file_id)
+    return list(connection.scalars(query))

@@ -1,0 +1,5 @@
+"""The tables of a bank. Importing any of them registers them all, since they refer to each other."""
+
+from bagdad.store.models import catalogue, data, log, quality
+
+__all__ = ["catalogue", "data", "log", "quality"]

@@ -1,0 +1,31 @@
+"""The base of the models, and the column types that they share."""
+
+from typing import Annotated, Any
+
+from sqlalchemy import JSON, BigInteger, Double, ForeignKey, Integer, MetaData, Text
+from sqlalchemy.orm import DeclarativeBase, mapped_column
+
+# SQLite's integers all have 64 bits, and only a key declared INTEGER is the row's own address.
+BIG_INTEGER = BigInteger().with_variant(Integer(), "sqlite")
+
+Key = Annotated[int, mapped_column(primary_key=True)]
+BatchId = Annotated[int, mapped_column(ForeignKey("batches.id"))]
+SeriesId = Annotated[int, mapped_column(ForeignKey("series.id"))]
+
+
+class Base(DeclarativeBase):
+    """Every constraint is named, and there are no triggers or cascades.
+
+    To alter a table on SQLite, Alembic rebuilds it, which drops triggers in silence and fires cascading deletes.
+    """
+
+    metadata = MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_N_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ck": "ck_%(table_name)s_%(constraint_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        }
+    )
+    type_annotation_map = {str: Text, float: Double, dict[str, Any]: JSON(none_as_null=True)}  # noqa: RUF012

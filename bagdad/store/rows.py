@@ -1,0 +1,83 @@
+"""Records or counts in memory, as arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+
+from bagdad.coding.column import Column, Positions
+from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR
+from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
+
+# A row that could not be read keeps its text under these, or under its date variables.
+UNREAD_PERIOD, UNREAD_COUNT = "period", "count"
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A record is a count of 1 in the month of its date. A number that is not known is `UNKNOWN`.
+
+    `columns` has the readings of each variable that any row has, with None for a row that lacks it.
+    """
+
+    id: IntArray
+    file_id: IntArray
+    line: IntArray
+    year: IntArray  # unknown also in a record that could not be read, which is so left out of every count
+    last_year: IntArray
+    month: IntArray
+    day: IntArray
+    value: FloatArray  # NaN if blank
+    columns: dict[str, Column[Any]]
+
+    @classmethod
+    def of_records(cls, ids: IntArray, file_id: IntArray, line: IntArray, columns: dict[str, Column[Any]]) -> Self:
+        dates = columns.get("date", Column.constant(None, len(ids)))
+        year, month, day = (
+            dates.array(lambda date, part=part: getattr(date, part, None) or UNKNOWN, np.int64)  # type: ignore[misc]
+            for part in ("year", "month", "day")
+        )
+        if "birth_date" in columns:
+            year[columns["birth_date"].where(lambda date: date and date.problem == "unread")] = UNKNOWN
+        return cls(ids, file_id, line, year, year, month, day, np.ones(len(ids)), columns)
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        if len(parts) == 1:
+            return parts[0]
+        columns = {}
+        for name in dict.fromkeys(name for part in parts for name in part.columns):
+            pieces = [part.column(name) for part in parts]
+            offsets = np.cumsum([0, *(len(piece.values) for piece in pieces[:-1])])
+            codes = np.concatenate([piece.codes + offset for piece, offset in zip(pieces, offsets, strict=True)])
+            columns[name] = Column(codes, [value for piece in pieces for value in piece.values])
+        arrays = {name: np.concatenate([getattr(part, name) for part in parts]) for name in _array_names()}
+        return cls(**arrays, columns=columns)
+
+    def __len__(self) -> int:
+        return len(self.id)
+
+    def column(self, variable: str) -> Column[Any]:
+        return self.columns[variable] if variable in self.columns else Column.constant(None, len(self))
+
+    def take(self, rows: Positions | BoolArray) -> Self:
+        arrays = {name: getattr(self, name)[rows] for name in _array_names()}
+        return type(self)(**arrays, columns={name: column.take(rows) for name, column in self.columns.items()})
+
+    @property
+    def dated(self) -> BoolArray:
+        return np.asarray(self.year != UNKNOWN)
+
+    @property
+    def first_month(self) -> IntArray:
+        """Of each dated row's period. A row without a month could lie anywhere in its years."""
+        return 12 * self.year + np.where(self.month > WHOLE_YEAR, self.month - 1, 0)
+
+    @property
+    def last_month(self) -> IntArray:
+        return 12 * self.last_year + np.where(self.month > WHOLE_YEAR, self.month - 1, 11)
+
+
+def _array_names() -> list[str]:
+    return [field.name for field in fields(Rows) if field.name != "columns"]

@@ -1,0 +1,160 @@
+"""Finding, starting and updating series."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, delete, insert, select, update
+
+from bagdad.coding.names import FLOW_EVENTS, event_of, series_name, slug, standard_name
+from bagdad.coding.periods import Months
+from bagdad.coding.schemes import Scheme
+from bagdad.errors import NotFoundError, UsageError, did_you_mean
+from bagdad.store.history import insert_logged
+from bagdad.store.models.catalogue import Place
+from bagdad.store.models.data import CoveredSpan, Series, StoredScheme
+
+
+@dataclass(frozen=True)
+class SeriesInfo:
+    """A series as it stood when it was read."""
+
+    id: int
+    name: str
+    place: str
+    event: str
+    term: str
+    label: str | None
+    scheme: Scheme
+    stated_coverage: Months | None
+    thresholds: dict[str, Any]
+    coverage: Months | None
+    status: str
+    rules_version: int | None
+
+    @property
+    def holds(self) -> str:
+        return self.scheme.holds
+
+    @property
+    def can_have_gaps(self) -> bool:
+        return self.event in FLOW_EVENTS
+
+
+def series_called(connection: Connection, name: str) -> SeriesInfo | None:
+    """Look up a name in its standard spelling."""
+    return next(iter(_load(connection, Series.name == name)), None)
+
+
+def find_series(connection: Connection, names: Iterable[str] = ()) -> list[SeriesInfo]:
+    """Return the series named, and all those of each place named. No names means the whole bank."""
+    found: dict[int, SeriesInfo] = {}
+    names = list(names)
+    for name in names:
+        wanted = standard_name(name)
+        if "/" in wanted:
+            # `place/event` also finds a place's only series of that event, when that has a label.
+            place, _, event = wanted.partition("/")
+            matches = _load(connection, Series.name == wanted) or _load(
+                connection, Place.slug == place, Series.event == event
+            )
+            if len(matches) > 1:
+                raise UsageError(f'"{name}" could be {" or ".join(match.name for match in matches)}. Name one of them.')
+        else:
+            matches = _load(connection, Place.slug == wanted)
+        if not matches:
+            known = connection.scalars(select(Series.name if "/" in wanted else Place.slug))
+            raise NotFoundError(
+                f'The bank has no {"series" if "/" in wanted else "place"} "{name}".{did_you_mean(wanted, known)} '
+                "`bagdad catalogue search` lists what it holds."
+            )
+        found |= {series.id: series for series in matches}
+    return list(found.values()) if names else _load(connection)
+
+
+def one_series(connection: Connection, name: str) -> SeriesInfo:
+    found = find_series(connection, [name])
+    if len(found) > 1:
+        raise UsageError(f'"{name}" is a place. Name one of its series: {", ".join(series.name for series in found)}.')
+    return found[0]
+
+
+def start_series(
+    connection: Connection, batch: int, place: str, term: str, label: str | None, scheme: Scheme
+) -> SeriesInfo:
+    """Add an empty series, and its place if that is new."""
+    place_id = connection.scalar(select(Place.id).where(Place.slug == slug(place)))
+    if place_id is None:
+        place_id = insert_logged(connection, batch, Place, {"slug": slug(place), "name": place})
+    values = {
+        "name": series_name(place, term, label),
+        "place_id": place_id,
+        "event": event_of(term),
+        "term": term,
+        "label": slug(label) if label else None,
+        "holds": scheme.holds,
+        "scheme_id": _scheme_id(connection, scheme),
+        "status": "unchecked",
+    }
+    return _load(connection, Series.id == insert_logged(connection, batch, Series, values))[0]
+
+
+def save_summary(
+    connection: Connection,
+    series: SeriesInfo,
+    coverage: Months | None,
+    spans: Sequence[tuple[int, int]],
+    status: str = "unchecked",
+    rules_version: int | None = None,
+) -> None:
+    """Store what is derived from a series' rows, for the catalogue and the gate."""
+    first, last = (coverage.first, coverage.last) if coverage else (None, None)
+    summary = {"first_month": first, "last_month": last, "status": status, "rules_version": rules_version}
+    connection.execute(update(Series).where(Series.id == series.id), summary)
+    connection.execute(delete(CoveredSpan).where(CoveredSpan.series_id == series.id))
+    if spans:
+        connection.execute(
+            insert(CoveredSpan), [{"series_id": series.id, "first_year": a, "last_year": b} for a, b in spans]
+        )
+
+
+def _scheme_id(connection: Connection, scheme: Scheme) -> int:
+    digest = hashlib.sha256(scheme.model_dump_json().encode()).hexdigest()
+    found = connection.scalar(select(StoredScheme.id).where(StoredScheme.digest == digest))
+    if found is not None:
+        return found
+    values = {"name": scheme.name, "digest": digest, "definition": scheme.model_dump(mode="json")}
+    return connection.execute(insert(StoredScheme).returning(StoredScheme.id), values).scalar_one()
+
+
+_EVERY_SERIES = (
+    select(Series.__table__, Place.name.label("place"), StoredScheme.definition)
+    .join(Place, Place.id == Series.place_id)
+    .join(StoredScheme, StoredScheme.id == Series.scheme_id)
+    .order_by(Series.name)
+)
+
+
+def _load(connection: Connection, *conditions: ColumnElement[bool]) -> list[SeriesInfo]:
+    return [
+        SeriesInfo(
+            id=row.id,
+            name=row.name,
+            place=row.place,
+            event=row.event,
+            term=row.term,
+            label=row.label,
+            scheme=Scheme.model_validate(row.definition),
+            stated_coverage=_months(row.stated_first_month, row.stated_last_month),
+            thresholds=row.thresholds or {},
+            coverage=_months(row.first_month, row.last_month),
+            status=row.status,
+            rules_version=row.rules_version,
+        )
+        for row in connection.execute(_EVERY_SERIES.where(*conditions))
+    ]
+
+
+def _months(first: int | None, last: int | None) -> Months | None:
+    return None if first is None or last is None else Months(first, last)

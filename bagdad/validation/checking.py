@@ -1,0 +1,130 @@
+"""Run every check on a series, and store its findings, gaps and status."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection, bindparam, delete, insert, select, update
+
+from bagdad.coding.periods import UNKNOWN
+from bagdad.series.coverage import month_numbers, spans_of
+from bagdad.series.held import HeldSeries
+from bagdad.store.database import Database
+from bagdad.store.files import files_of
+from bagdad.store.models.quality import StoredFinding, StoredGap
+from bagdad.store.series import SeriesInfo, save_summary
+from bagdad.validation import checks
+from bagdad.validation.act_rules import act_hits
+from bagdad.validation.findings import open_errors
+from bagdad.validation.gap_rules import gaps_of, load_decisions
+from bagdad.validation.series_rules import series_hits
+from bagdad.validation.thresholds import Thresholds
+
+RULES_VERSION = 1  # raise it whenever a check changes, so that every series is checked again
+
+_YEAR_IN_DOUBT = (checks.UNREAD_ROW, checks.STRAY_YEAR)
+
+
+@contextmanager
+def freshly_checked(
+    database: Database, choose: Callable[[Connection], Sequence[SeriesInfo]]
+) -> Iterator[tuple[Connection, Sequence[SeriesInfo]]]:
+    """Give a view of the bank in which the chosen series have been checked since they last changed.
+
+    The check is committed on its own, so the findings that a refusal names are there to be accepted.
+    """
+    while True:
+        with database.read() as connection:
+            chosen = choose(connection)
+            if not any(map(_is_stale, chosen)):
+                yield connection, chosen
+                return
+        with database.write() as connection:
+            for series in choose(connection):
+                check_if_changed(connection, series)
+
+
+def check_if_changed(connection: Connection, series: SeriesInfo) -> None:
+    if _is_stale(series):
+        check_series(connection, series)
+
+
+def check_series(connection: Connection, info: SeriesInfo) -> None:
+    limits = Thresholds(**info.thresholds)
+    series = HeldSeries.load(connection, info)
+    series = replace(series, gaps=gaps_of(series, load_decisions(connection, info.id), limits))
+    _save_findings(connection, info.id, _findings(connection, series, limits))
+    _save_gaps(connection, series)
+    is_open = any(gap.state == "suspected" for gap in series.gaps) or open_errors(connection, info.id)
+    status = "open" if is_open else "validated"
+    save_summary(connection, info, series.coverage.months, _covered_years(series), status, RULES_VERSION)
+
+
+def _is_stale(series: SeriesInfo) -> bool:
+    return series.status == "unchecked" or series.rules_version != RULES_VERSION
+
+
+def _findings(connection: Connection, series: HeldSeries, limits: Thresholds) -> dict[str, dict[str, Any]]:
+    """Return each finding by its fingerprint. That has no row id in it, so an acceptance outlives `--replace`."""
+    rows, names = series.rows, {file.id: file.name for file in files_of(connection, series.info.id)}
+    hits = [*act_hits(rows, series.info.scheme, limits), *series_hits(series, limits)]
+    seen: Counter[str] = Counter()
+    findings = {}
+    for hit in sorted(hits, key=lambda hit: (hit.check.severity, hit.row)):
+        row = hit.row
+        identity = repr((hit.check.code, hit.values, int(rows.year[row]), int(rows.month[row]), int(rows.day[row])))
+        seen[identity] += 1
+        year_known = rows.year[row] != UNKNOWN and hit.check not in _YEAR_IN_DOUBT
+        findings[hashlib.sha256(f"{identity}{seen[identity]}".encode()).hexdigest()[:32]] = {
+            "code": hit.check.code,
+            "severity": hit.check.severity,
+            "row_id": int(rows.id[row]),
+            "location": f"{names[int(rows.file_id[row])]}, line {rows.line[row]}",
+            "first_year": int(rows.year[row]) if year_known else None,
+            "last_year": int(rows.last_year[row]) if year_known else None,
+            "value": "; ".join(hit.values),
+            "message": hit.message,
+            "remedy": hit.check.remedy,
+        }
+    return findings
+
+
+def _save_findings(connection: Connection, series_id: int, findings: dict[str, dict[str, Any]]) -> None:
+    """A finding that was there before keeps its id."""
+    query = select(StoredFinding.fingerprint, StoredFinding.id).where(StoredFinding.series_id == series_id)
+    before = {fingerprint: number for fingerprint, number in connection.execute(query)}  # noqa: C416
+    that_one = StoredFinding.id == bindparam("number")
+    gone = [{"number": number} for fingerprint, number in before.items() if fingerprint not in findings]
+    kept = [values | {"number": before[key]} for key, values in findings.items() if key in before]
+    new = [
+        values | {"series_id": series_id, "fingerprint": key} for key, values in findings.items() if key not in before
+    ]
+    for statement, parameters in (
+        (delete(StoredFinding).where(that_one), gone),
+        (update(StoredFinding).where(that_one), kept),
+        (insert(StoredFinding), new),
+    ):
+        if parameters:
+            connection.execute(statement, parameters)
+
+
+def _save_gaps(connection: Connection, series: HeldSeries) -> None:
+    connection.execute(delete(StoredGap).where(StoredGap.series_id == series.info.id))
+    for gap in series.gaps:
+        months = {"series_id": series.info.id, "first_month": gap.months.first, "last_month": gap.months.last}
+        figures = {"state": gap.state, "recorded": gap.recorded, "expected": gap.expected, "reason": gap.reason}
+        connection.execute(insert(StoredGap), months | figures)
+
+
+def _covered_years(series: HeldSeries) -> list[tuple[int, int]]:
+    """Return the spans of years that are not wholly missing or under suspicion."""
+    covered = series.coverage.months
+    if covered is None or not series.info.can_have_gaps:
+        return series.coverage.years_with_data(series.rows)
+    months = month_numbers(covered)
+    sound = series.observed(months) & ~series.in_gaps(months, "suspected")
+    return spans_of(np.any(sound.reshape(-1, 12), axis=1), covered.first_year)

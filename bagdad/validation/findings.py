@@ -1,0 +1,84 @@
+"""Reading findings, each with the acceptance that applies to it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sqlalchemy import ColumnElement, Connection, and_, select
+
+from bagdad.coding.periods import Months
+from bagdad.store.models.data import Series
+from bagdad.store.models.log import Batch
+from bagdad.store.models.quality import Acceptance, StoredFinding
+
+
+@dataclass(frozen=True)
+class Finding:
+    id: int
+    series: str
+    code: str
+    severity: str
+    where: str
+    message: str
+    value: str
+    remedy: str
+    first_year: int | None
+    last_year: int | None
+    accepted_by: str | None
+    reason: str | None
+    fingerprint: str
+
+    def bears_on(self, months: Months) -> bool:
+        """A finding whose true year is not known bears on every range."""
+        if self.first_year is None or self.last_year is None:
+            return True
+        return months.overlaps(Months.of_years(self.first_year, self.last_year))
+
+
+IS_OPEN = Acceptance.id.is_(None)
+WITH_ACCEPTANCES = StoredFinding.__table__.outerjoin(
+    Acceptance,
+    and_(
+        Acceptance.series_id == StoredFinding.series_id,
+        Acceptance.fingerprint == StoredFinding.fingerprint,
+        Acceptance.retired_in.is_(None),
+    ),
+)
+_EVERY_FINDING = (
+    select(
+        StoredFinding.id,
+        Series.name,
+        StoredFinding.code,
+        StoredFinding.severity,
+        StoredFinding.location,
+        StoredFinding.message,
+        StoredFinding.value,
+        StoredFinding.remedy,
+        StoredFinding.first_year,
+        StoredFinding.last_year,
+        Batch.author,
+        Acceptance.reason,
+        StoredFinding.fingerprint,
+    )
+    .select_from(WITH_ACCEPTANCES)
+    .join(Series, Series.id == StoredFinding.series_id)
+    .outerjoin(Batch, Batch.id == Acceptance.batch_id)
+    .order_by(StoredFinding.id)
+)
+
+
+def findings_of(connection: Connection, series_id: int, *, with_accepted: bool = False) -> list[Finding]:
+    return _load(connection, StoredFinding.series_id == series_id, *([] if with_accepted else [IS_OPEN]))
+
+
+def open_errors(connection: Connection, series_id: int) -> list[Finding]:
+    return _load(connection, StoredFinding.series_id == series_id, StoredFinding.severity == "error", IS_OPEN)
+
+
+def findings_numbered(connection: Connection, ids: Sequence[int]) -> list[Finding]:
+    return [
+        finding for number in ids if 0 < number < 2**31 for finding in _load(connection, StoredFinding.id == number)
+    ]
+
+
+def _load(connection: Connection, *conditions: ColumnElement[bool]) -> list[Finding]:
+    return [Finding(*row) for row in connection.execute(_EVERY_FINDING.where(*conditions))]

@@ -1,0 +1,80 @@
+"""The results of checking, as tables."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+from sqlalchemy import Connection, func, select
+
+from bagdad.coding.periods import month_text
+from bagdad.errors import one_of
+from bagdad.series.gaps import load_gaps
+from bagdad.store.models.quality import StoredFinding
+from bagdad.store.series import SeriesInfo
+from bagdad.validation.checks import CHECKS
+from bagdad.validation.findings import IS_OPEN, WITH_ACCEPTANCES, findings_of
+
+_FINDING_COLUMNS = ("id", "series", "code", "severity", "where", "message", "value", "remedy", "accepted_by", "reason")
+
+
+@dataclass(frozen=True)
+class CheckReport:
+    """`series` has a row for each series checked, and `gaps` one for each suspected gap."""
+
+    series: pd.DataFrame
+    gaps: pd.DataFrame
+
+    @property
+    def validated(self) -> bool:
+        return bool((self.series["status"] == "validated").all())
+
+
+def check_report(connection: Connection, series: Sequence[SeriesInfo]) -> CheckReport:
+    gaps = gap_table(connection, series)
+    suspected = gaps[gaps["state"] == "suspected"].reset_index(drop=True)
+    gap_counts = Counter(suspected["series"])
+    rows = []
+    for info in series:
+        query = select(StoredFinding.severity, func.count()).select_from(WITH_ACCEPTANCES)
+        query = query.where(StoredFinding.series_id == info.id, IS_OPEN).group_by(StoredFinding.severity)
+        found = Counter({row[0]: row[1] for row in connection.execute(query)})
+        rows.append((info.name, info.status, found["error"], found["warning"], gap_counts[info.name]))
+    return CheckReport(
+        pd.DataFrame(rows, columns=["series", "status", "errors", "warnings", "suspected_gaps"]), suspected
+    )
+
+
+def finding_table(
+    connection: Connection, series: Sequence[SeriesInfo], *, code: str | None, severity: str | None, with_accepted: bool
+) -> pd.DataFrame:
+    """Errors come first."""
+    code = code and one_of(code, [check.code for check in CHECKS], "check")
+    severity = severity and one_of(severity, ("error", "warning"), "severity")
+    findings = [
+        finding
+        for info in series
+        for finding in findings_of(connection, info.id, with_accepted=with_accepted)
+        if code in (None, finding.code) and severity in (None, finding.severity)
+    ]
+    findings.sort(key=lambda finding: finding.severity)
+    rows = [[getattr(finding, name) for name in _FINDING_COLUMNS] for finding in findings]
+    return pd.DataFrame(rows, columns=list(_FINDING_COLUMNS))
+
+
+def gap_table(connection: Connection, series: Sequence[SeriesInfo]) -> pd.DataFrame:
+    rows = [
+        (
+            info.name,
+            month_text(gap.months.first),
+            month_text(gap.months.last),
+            gap.state,
+            gap.recorded,
+            gap.expected,
+            gap.reason,
+        )
+        for info in series
+        for gap in load_gaps(connection, info.id)
+    ]
+    table = pd.DataFrame(rows, columns=["series", "first", "last", "state", "recorded", "expected", "reason"])
+    return table.astype({"recorded": float, "expected": float}).round({"expected": 1})
