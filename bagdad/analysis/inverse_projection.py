@@ -61,7 +61,7 @@ def reconstruct(database: Database, request: ProjectionRequest) -> Reconstructio
 
     if (totals <= 0).any():
         raise MethodError(
-            f"The population would be {totals.min():,.0f} on 1 January {years.first_year + int(totals.argmin())}. "
+            f"The population would have died out by 1 January {years.first_year + int((totals <= 0).argmax())}. "
             "The births, deaths and population counts do not fit together: check them, or choose other years."
         )
     model = coale_demeny_model(family)
@@ -229,7 +229,7 @@ def _assumptions(
         f"Mortality by age follows the Coale-Demeny {request.family.title()} family, at each year's own level.",
         "The starting age structure is that of the first year's count by age."
         if from_census
-        else f"The starting age structure is the stable one that fits the first {engine.STABLE_FIT_YEARS} years' rates.",
+        else f"The starting age structure is the stable one of the first {engine.STABLE_FIT_YEARS} years' rates.",
         "Net migration is the residual between population counts, spread evenly and mostly over young adults."
         if len(counts) > 1
         else "The population is closed to migration.",

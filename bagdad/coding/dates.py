@@ -18,7 +18,10 @@ _ONE_OF_SEVERAL_DIGITS = re.compile(r"(?<=\d)\[[\d_]{2,}\]|\[[\d_]{2,}\](?=\d)")
 _SEVERAL_UNREAD = re.compile(r"_\{[\d,]+\}|n/a")
 _QUERY_FOR_A_DIGIT = re.compile(r"(?<![^\s/.,-])\?+|\?{2,}|(?<=\b\d{3})\?")
 _PIECE = re.compile(r"\d{4}/[\d_*]{1,4}(?![\d_*/])|[^\s/.,\-–\[\]()?]+")
+# `5 * 1700` is `5 May 1700` with the month unread, in any order of dates in figures.
+_UNREAD_MONTH_NAME = re.compile(r"\[?\d{1,2}\s+[*_?]+\s")
 _DIGITS_OR_UNREAD = re.compile(r"[0-9_*x]+")
+_STARTS_AS_A_YEAR = re.compile(r"[0-9][0-9_*x]{3}")
 _DUAL_YEAR = re.compile(r"(\d{4})/([\d_*]{1,4})")
 _ORDINAL = re.compile(r"([0-9]{1,2})([a-z]+)")
 
@@ -55,7 +58,7 @@ class DateReader:
         if is_unknown(text):
             return WrittenDate(text, self.calendar)
         pieces, approximate = _pieces(text)
-        return self._date(text, *self._year_month_day(pieces), doubtful=approximate or is_doubtful(text))
+        return self._date(text, *self._year_month_day(text, pieces), doubtful=approximate or is_doubtful(text))
 
     def read_parts(self, year: str, month: str, day: str) -> WrittenDate:
         """Read a date from three cells."""
@@ -64,10 +67,10 @@ class DateReader:
         year, month, day = (_single_piece(cell) for cell in cells)
         return self._date(written, year, month, day, doubtful=is_doubtful(written))
 
-    def _year_month_day(self, pieces: list[str]) -> tuple[str, str, str]:
+    def _year_month_day(self, text: str, pieces: list[str]) -> tuple[str, str, str]:
         if not 1 <= len(pieces) <= 3:
             raise UnreadableError("is not a date that can be read")
-        if len(pieces[0]) >= 4 and pieces[0][0].isdigit() and _named_month(pieces[0]) is None:
+        if _STARTS_AS_A_YEAR.match(pieces[0]):
             year, month, day = [*pieces, "*", "*"][:3]
             return year, month, day
         *rest, year = pieces
@@ -76,7 +79,7 @@ class DateReader:
                 raise UnreadableError("has no year that can be read")
             return year, rest[0] if rest else "*", "*"
         first, second = rest
-        if _named_month(second) is not None:
+        if _named_month(second) is not None or _UNREAD_MONTH_NAME.match(text):
             return year, second, first
         if _named_month(first) is not None:
             return year, first, second
@@ -157,7 +160,7 @@ def date_order_shown(text: str) -> str | None:
         return None
     if len(pieces) != 3 or not all(len(piece) <= 2 and _DIGITS_OR_UNREAD.fullmatch(piece) for piece in pieces[:2]):
         return None
-    return None if "x" in pieces[:2] else _order_shown(pieces[0], pieces[1])
+    return None if "x" in pieces[:2] or _UNREAD_MONTH_NAME.match(text) else _order_shown(pieces[0], pieces[1])
 
 
 def _order_shown(first: str, second: str) -> str | None:

@@ -48,7 +48,8 @@ def standard_variables() -> dict[str, Variable]:
 def standard_scheme(name: str) -> Scheme:
     files = {path.stem: path for path in sorted((SCHEMAS / "schemes").glob("*.toml"))}
     file = tomllib.loads(files[one_of(name, files, "scheme")].read_text(encoding="utf-8"))
-    return Scheme(**file | {"variables": [standard_variables()[variable] for variable in file["variables"]]})
+    variables = [standard_variables()[variable] for variable in file["variables"]]
+    return Scheme.model_validate(file | {"variables": variables})
 
 
 def default_scheme(event: str, holds: str) -> Scheme:

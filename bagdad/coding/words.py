@@ -28,7 +28,7 @@ def word_list(name: str) -> frozenset[str]:
 @cache
 def meanings(*table: str) -> dict[str, str]:
     """Return the key of each folded word of a table, such as `months` or `codes.sex`."""
-    result = {}
+    result: dict[str, str] = {}
     for section in _languages():
         for name in table:
             section = section.get(name, {})

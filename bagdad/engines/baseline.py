@@ -92,7 +92,7 @@ def _without_crises(counts: FloatArray, sound: BoolArray, season: FloatArray) ->
 
 def _ceiling(normal: FloatArray) -> FloatArray:
     # The last term leaves room for chance where next to nothing is normal.
-    return _CRISIS_FACTOR * normal + 3 * np.sqrt(normal) + 2
+    return np.asarray(_CRISIS_FACTOR * normal + 3 * np.sqrt(normal) + 2)
 
 
 def _scatter(counts: FloatArray, expected: FloatArray) -> tuple[FloatArray, float]:

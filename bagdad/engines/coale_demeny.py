@@ -92,7 +92,7 @@ def _regressed_probabilities(family: str, sex: str, index: float) -> FloatArray:
     logarithmic = 10 ** (a_log + b_log * index) / 10_000
     past_second_crossing = np.log(10) * b_log * logarithmic > b_linear
     outside = np.where(past_second_crossing, logarithmic, linear)
-    return np.where(linear > logarithmic, (linear + logarithmic) / 2, outside)
+    return np.asarray(np.where(linear > logarithmic, (linear + logarithmic) / 2, outside))
 
 
 def _gompertz_tail(q75: float, sex: str) -> tuple[FloatArray, FloatArray]:

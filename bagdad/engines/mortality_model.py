@@ -8,7 +8,7 @@ import numpy as np
 
 from bagdad.engines import coale_demeny
 from bagdad.engines.arrays import FloatArray
-from bagdad.engines.life_table import RADIX, LifeTable
+from bagdad.engines.life_table import LifeTable
 
 
 @dataclass(frozen=True)
@@ -41,30 +41,37 @@ class MortalityModel:
 
     def table(self, level: float | FloatArray) -> LifeTable:
         """Return the life table of a level. One level for each age lets classes of ages vary apart."""
-        hazard = self._hazards(level)
-        qx = -np.expm1(-hazard)
-        ax = np.append(_years_lived_under_constant_hazard(hazard[:-1]), 1 / hazard[-1])
-        infant_level = np.ravel(level)[0]
-        infant_years = np.interp(infant_level, np.arange(1, self.highest_level + 1), self.infant_years_lived)
-        ax[0] = min(ax[0], infant_years)
-        return LifeTable.from_probabilities(np.arange(self.ages), qx, ax)
+        surviving, ax = self._each_age(level)
+        return LifeTable.from_probabilities(np.arange(self.ages), 1 - surviving, ax)
 
     def cohort_survival(self, level: float | FloatArray) -> FloatArray:
-        """Return the chance of living to the year's end for the year's births, then for each age on 1 January."""
-        table = self.table(level)
-        lived = table.Lx
-        before = np.concatenate([[RADIX], lived[:-2], [lived[-2] + lived[-1]]])
-        survival = np.divide(lived, before, out=np.zeros_like(lived), where=before > 0)
-        return np.append(survival, survival[-1])  # the last closed age and the open age survive alike
+        """Return the chance of living to the year's end for the year's births, then for each age on 1 January.
+
+        This is L(x + 1) / L(x), but taken age by age: in a plague year's table, L itself is too small for a float.
+        """
+        surviving, ax = self._each_age(level)
+        lived = surviving + ax * (1 - surviving)  # L(x) / l(x)
+        lived_next = surviving[:-1] * lived[1:]
+        survival = lived_next / lived[:-1]
+        survival[-1] = lived_next[-1] / (lived[-2] + lived_next[-1])  # the last closed age and the open age, as one
+        return np.concatenate([lived[:1], survival, survival[-1:]])
 
     def women_share(self, level: float) -> FloatArray:
         """Return the share of women at each age in the stationary population of a level."""
         return self._between_levels(self.female_share, level)
 
+    def _each_age(self, level: float | FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Return the chance of reaching the next age, and the years lived at this one by those who do not."""
+        hazard = self._hazards(level)
+        ax = np.append(_years_lived_under_constant_hazard(hazard[:-1]), 1 / hazard[-1])
+        levels = np.arange(1, self.highest_level + 1)
+        ax[0] = min(ax[0], np.interp(np.ravel(level)[0], levels, self.infant_years_lived))
+        return np.append(np.exp(-hazard[:-1]), 0.0), ax
+
     def _hazards(self, level: float | FloatArray) -> FloatArray:
         beyond = level - np.clip(level, 1, self.highest_level)
         mean_slope = (self.log_hazards[-1] - self.log_hazards[0]) / (self.highest_level - 1)
-        return np.exp(self._between_levels(self.log_hazards, level) + beyond * mean_slope)
+        return np.asarray(np.exp(self._between_levels(self.log_hazards, level) + beyond * mean_slope))
 
     def _between_levels(self, grid: FloatArray, level: float | FloatArray) -> FloatArray:
         position = np.clip(level, 1, self.highest_level) - 1

@@ -34,7 +34,7 @@ def simulate_monthly_counts(seed: int, yearly_events: float, years: int, event: 
     if event == "deaths":
         for onset in random.integers(0, rate.size, random.poisson(years / 15)):
             rate.ravel()[onset : onset + random.integers(2, 10)] *= random.uniform(2, 10)
-    return random.poisson(rate).astype(np.float64)
+    return np.asarray(random.poisson(rate), dtype=np.float64)
 
 
 @dataclass(frozen=True)

@@ -31,4 +31,4 @@ def stable_structure(model: MortalityModel, birth_rate: float, death_rate: float
     else:
         level = brentq(excess, 1, model.highest_level)
     people = people_per_birth(model.table(level), growth_rate)
-    return people / people.sum()
+    return people / float(people.sum())

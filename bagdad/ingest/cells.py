@@ -90,7 +90,7 @@ class _Blocks:
         )
         body = np.arange(1, len(frame))
         columns = {
-            position: Column(frame[position].cat.codes.to_numpy(), frame[position].cat.categories.tolist()).take(body)
+            position: Column(np.asarray(frame[position].cat.codes), frame[position].cat.categories.tolist()).take(body)
             for position in map(int, frame.columns)
         }
         return self._cells(body + line - 1, columns, extra)

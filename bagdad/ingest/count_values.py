@@ -1,20 +1,20 @@
 """The periods and figures of the Counts layout."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import astuple
 from typing import Any
 
 import numpy as np
 
 from bagdad.coding.codes import Term
-from bagdad.coding.column import Column, Positions, combine
+from bagdad.coding.column import Column, combine
 from bagdad.coding.dates import WrittenDate, read_month
 from bagdad.coding.numbers import decimal_mark_shown, read_number
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Period, period_kind_shown, read_period
 from bagdad.coding.words import fold, word_list
-from bagdad.engines.arrays import FloatArray, IntArray
 from bagdad.errors import UnreadableError
+from bagdad.ingest.figures import Figures
 from bagdad.ingest.values import ValueReader
-from bagdad.store.rows import UNREAD_COUNT, UNREAD_PERIOD, Rows
+from bagdad.store.rows import UNREAD_COUNT, UNREAD_PERIOD
 
 _PERIOD_COLUMNS = ("year", "last_year", "month", "day")
 _PERIOD_KINDS = {"months": "is a month", "spans": "is a span of years", "either": "could be a month or a span of years"}
@@ -26,25 +26,7 @@ _DECIMAL_MARKS = {
 _NO_PERIOD = Period(UNKNOWN, UNKNOWN)
 
 
-@dataclass(frozen=True)
-class CountValues:
-    """A whole sheet's periods and figures, with the text of those that could not be read."""
-
-    period_codes: Positions
-    periods: IntArray  # year, last year, month and day of each distinct period
-    figure_codes: Positions
-    figures: FloatArray
-    unread: dict[str, Column[Term | None]]
-
-    def rows(self, chosen: Positions, lines: Positions, columns: dict[str, Column[Any]]) -> Rows:
-        year, last_year, month, day = self.periods[self.period_codes[chosen]].T
-        unread = {name: column.take(chosen) for name, column in self.unread.items()}
-        unset = np.broadcast_to(np.int64(UNKNOWN), len(chosen))
-        value = self.figures[self.figure_codes[chosen]]
-        return Rows(unset, unset, lines.astype(np.int64), year, last_year, month, day, value, columns | unread)
-
-
-def read_counts(reader: ValueReader, readings: dict[str, Column[Any]]) -> CountValues:
+def read_counts(reader: ValueReader, readings: dict[str, Column[Any]]) -> Figures:
     """Read the period and the figure of each row. A `date` among the readings is taken out to serve as the period."""
     _refuse_totals(reader)
     if "date" in readings:
@@ -56,7 +38,7 @@ def read_counts(reader: ValueReader, readings: dict[str, Column[Any]]) -> CountV
     unread = {name: _unread_texts(texts, values) for name, (texts, values) in read.items() if None in values.values}
     fields = [astuple(period or _NO_PERIOD) for period in periods.values]
     numbers = np.array(figures.values, dtype=np.float64)  # None becomes NaN
-    return CountValues(periods.codes, np.array(fields, dtype=np.int64).reshape(-1, 4), figures.codes, numbers, unread)
+    return Figures(periods.codes, np.array(fields, dtype=np.int64).reshape(-1, 4), figures.codes, numbers, unread)
 
 
 def _unread_texts(texts: Column[str], values: Column[object]) -> Column[Term | None]:

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from bagdad.coding.names import event_term
+from bagdad.coding.words import fold, is_unknown, meanings
 from bagdad.ingest.cells import read_cells
 from bagdad.ingest.faults import refusal
 from bagdad.ingest.options import ImportOptions, text_encoding
@@ -12,7 +13,7 @@ from bagdad.ingest.text_file import SEPARATORS, HeadRow, TextFile
 
 _FIRST_CELLS = ("+INFO", "#NAME?")  # the second is what Excel makes of the first
 _HEADER_STARTS = ("+", "#")
-_AFTER_OF = re.compile(r"(?<=\bof)\b.*", re.IGNORECASE | re.DOTALL)
+_WORD_AND_OF = re.compile(r"(\S+ +)?of\b", re.IGNORECASE)
 
 # Each variable's usual position, and its name in a file that has a `#,DEF` line.
 _EVERY_EVENT = {"place": (1, "place_name"), "folio": (3, "register_entry_number")}
@@ -71,14 +72,22 @@ def read_freereg(file: TextFile, separator: str, options: ImportOptions) -> Shee
     cells = read_cells(file, separator, body_starts, {0, *positions.values()}, width)
 
     texts = {variable: cells.columns[position] for variable, position in positions.items()}
-    if event == "burials" and "marital_status" in texts:  # "wife of" is sometimes followed by the name
-        texts["marital_status"] = texts["marital_status"].map(lambda text: _AFTER_OF.sub("", text))
+    if event == "burials" and "marital_status" in texts:
+        texts["marital_status"] = texts["marital_status"].map(_relationship_without_names)
     headers = {variable: wanted[variable][1] for variable in positions}
     not_stored = ("names", "church", "abode", "notes", *(["father's occupation"] if event == "baptisms" else []))
     sheet = Sheet(file, "freereg", separator, "english", event, cells.lines, texts, headers, not_stored)
     county = cells.columns[0]
     is_act = (county.where(bool) | sheet.has_text(*texts)) & ~county.where(lambda text: text.startswith(_HEADER_STARTS))
     return sheet.keeping(is_act)
+
+
+def _relationship_without_names(text: str) -> str:
+    """Transcribers sometimes run on into the name, as in `wife of John`, or put a name here by mistake."""
+    if match := _WORD_AND_OF.match(text):
+        return match[0]
+    known = (words for words in (text, text.split(" ")[0]) if fold(words) in meanings("codes", "marital_status"))
+    return text if is_unknown(text) else next(known, "(withheld)")
 
 
 def _header(head: list[HeadRow]) -> tuple[list[HeadRow], HeadRow | None]:

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 from sqlalchemy import Connection
 
+from bagdad.coding.schemes import Scheme
 from bagdad.errors import UsageError
 from bagdad.ingest.faults import Faults
 from bagdad.ingest.options import ImportOptions
@@ -99,17 +101,26 @@ def _save_coverage(connection: Connection, series: SeriesInfo, rows: Rows) -> No
     save_summary(connection, series, coverage.months, coverage.years_with_data(rows))
 
 
+def _flags(parts: list[Part], plan: Plan) -> tuple[Counter[str], int]:
+    """Return how often each rule fires in a file, and on how many rows. Series that are checked alike go together."""
+    alike: dict[tuple[Scheme, Thresholds], list[Part]] = {}
+    for part in parts:
+        limits = Thresholds(**plan.existing[part.name].thresholds if part.name in plan.existing else {})
+        alike.setdefault((part.scheme, limits), []).append(part)
+    findings: Counter[str] = Counter()
+    flagged = 0
+    for (scheme, limits), group in alike.items():
+        together = replace(group[0], positions=np.concatenate([part.positions for part in group]))
+        hits = list(act_hits(together.columns(), scheme, limits))
+        findings.update(hit.check.code for hit in hits)
+        flagged += len({hit.row for hit in hits})
+    return findings, flagged
+
+
 def _summarise(parts: list[Part], plan: Plan) -> FileSummary:
     source = parts[0].source
     written = [part for part in parts if part in plan.parts.get(part.name, [])]
-    findings: Counter[str] = Counter()
-    flagged = 0
-    for part in written:
-        series = plan.existing.get(part.name)
-        hits = list(act_hits(part.rows(), part.scheme, Thresholds(**series.thresholds if series else {})))
-        findings.update(hit.check.code for hit in hits)
-        flagged += len({hit.row for hit in hits})
-
+    findings, flagged = _flags(written, plan)
     sheet, notes = source.sheet, list(plan.notes.get(source, {}))
     if sheet.title_lines:
         notes.append(f"{sheet.title_lines} line(s) above the header were passed over.")

@@ -1,8 +1,8 @@
 """What a researcher can say about her files."""
 
 import codecs
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from bagdad.coding.calendars import CALENDARS
 from bagdad.coding.dates import DATE_ORDERS, LAST_YEAR
@@ -46,7 +46,7 @@ class ImportOptions:
             raise UsageError(f"Give the century by its first year, such as 1600, not {self.century}.")
         choices = {"layout": LAYOUTS, "calendar": CALENDARS, "date_order": DATE_ORDERS}
         choices |= {"periods": PERIOD_KINDS, "decimal": DECIMAL_MARKS}
-        standard = {
+        standard: dict[str, Any] = {
             name: one_of(getattr(self, name), allowed, f"--{name.replace('_', '-')}")
             for name, allowed in choices.items()
             if getattr(self, name) is not None
@@ -57,7 +57,7 @@ class ImportOptions:
             standard["scheme"] = standard_scheme(self.scheme).name
         if self.encoding is not None and text_encoding(self.encoding) is None:
             raise UsageError(f'There is no encoding "{self.encoding}". Common ones are utf-8, cp1252 and cp850.')
-        return type(self)(**(vars(self) | standard))
+        return replace(self, **standard)
 
 
 def text_encoding(name: str) -> str | None:

@@ -10,11 +10,11 @@ import numpy as np
 from bagdad.coding.codes import Term
 from bagdad.coding.column import Column, Positions, combine
 from bagdad.coding.names import event_of, event_term, series_name, slug
-from bagdad.coding.periods import UNKNOWN
 from bagdad.coding.schemes import Scheme, default_scheme, standard_scheme
 from bagdad.coding.words import fold
-from bagdad.ingest.count_values import CountValues, read_counts
+from bagdad.ingest.count_values import read_counts
 from bagdad.ingest.faults import Faults, cell, lines_text, refusal
+from bagdad.ingest.figures import Figures
 from bagdad.ingest.freereg import freereg_separator, read_freereg
 from bagdad.ingest.headed_layouts import read_headed
 from bagdad.ingest.options import ImportOptions
@@ -32,7 +32,7 @@ class ReadFile:
 
     sheet: Sheet
     readings: dict[str, Column[Any]]
-    counts: CountValues | None
+    figures: Figures
     settings: dict[str, Any]
 
 
@@ -56,21 +56,18 @@ class Part:
         column = self.source.readings[variable].take(self.positions)
         return column if variable == "date" or any(reading and reading.written for reading in column.values) else None
 
-    def rows(self) -> Rows:
+    def columns(self) -> dict[str, Column[Any]]:
+        """Return the readings to store. `stillborn`, written as the age, also gives the vitality."""
         stored = (name for name in self.source.readings if self.scheme.variable(name))
         columns = {name: column for name in stored if (column := self.filled(name)) is not None}
-        lines = self.source.sheet.lines[self.positions]
-        if self.source.counts:
-            return self.source.counts.rows(self.positions, lines, columns)
-        if (
-            self.scheme.variable("vitality")
-            and "age" in columns
-            and any(age and age.stillborn for age in columns["age"].values)
-        ):
-            pairs = combine(columns.get("vitality", Column.constant(None, len(lines))), columns["age"])
+        ages = columns.get("age")
+        if ages and self.scheme.variable("vitality") and any(age and age.stillborn for age in ages.values):
+            pairs = combine(columns.get("vitality", Column.constant(None, len(ages))), ages)
             columns["vitality"] = pairs.map(lambda pair: pair[0] or _vitality_in_age(pair[1]))
-        unset = np.broadcast_to(np.int64(UNKNOWN), len(lines))
-        return Rows.of_records(unset, unset, lines.astype(np.int64), columns)
+        return columns | {name: column.take(self.positions) for name, column in self.source.figures.unread.items()}
+
+    def rows(self) -> Rows:
+        return self.source.figures.rows(self.positions, self.source.sheet.lines, self.columns())
 
 
 def read_file(path: Path, options: ImportOptions, faults: Faults) -> list[Part]:
@@ -87,11 +84,13 @@ def read_file(path: Path, options: ImportOptions, faults: Faults) -> list[Part]:
     settings = {"layout": sheet.layout, "encoding": sheet.file.encoding, "separator": SEPARATORS[sheet.separator]}
     reader = ValueReader(sheet, options, faults, settings)
     readings = reader.variables()
-    counts = read_counts(reader, readings) if sheet.holds == "counts" else None
+    figures = (
+        read_counts(reader, readings) if sheet.holds == "counts" else Figures.of_records(readings, len(sheet.lines))
+    )
     given = {"century": options.century, "periods": options.periods, "covers": options.covers and str(options.covers)}
     given |= {"absent_is_zero": options.absent_is_zero, "ignore_columns": ", ".join(options.ignore_columns)}
     source = ReadFile(
-        sheet, readings, counts, {name: value for name, value in (reader.settings | given).items() if value}
+        sheet, readings, figures, {name: value for name, value in (reader.settings | given).items() if value}
     )
     parts = list(_split(source, options, faults))
     _refuse_columns_that_do_not_fit(source, parts, faults)

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import hashlib
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -64,14 +65,16 @@ class TextFile:
         return self.path.open(encoding=self.encoding, errors=errors)
 
     def head(self, separator: str) -> list[HeadRow]:
+        """Return the first rows, as far as they can be split. Reading the body reports any fault in them."""
+        rows = []
         try:
-            with self.open("replace") as file:
+            with self.open("replace") as file, suppress(csv.Error):
                 reader = csv.reader(islice(file, _HEAD_LINES), delimiter=separator, skipinitialspace=True)
-                return [HeadRow([cell.strip() for cell in cells], reader.line_num) for cells in reader]
-        except csv.Error:
-            return []
+                for cells in reader:
+                    rows.append(HeadRow([cell.strip() for cell in cells], reader.line_num))
         except UnicodeError as error:
             raise self.undecodable() from error
+        return rows
 
     def undecodable(self) -> ImportRefusedError:
         line = 1

@@ -98,7 +98,7 @@ class ValueReader:
             texts = self.sheet.texts[name]
             shown = texts.map(shown_by)
             for verdict in {verdict for verdict in shown.values if verdict and verdict not in examples}:
-                rows = np.flatnonzero(shown.where(verdict.__eq__))
+                rows = np.flatnonzero(shown.array(str, object) == verdict)
                 where = cell(self.sheet.file.name, self.sheet.lines[rows[:1]], self.sheet.headers[name], texts[rows[0]])
                 examples[verdict] = f"{where} {verdicts[verdict]}"
         telling = sorted(set(examples) - {"either"})

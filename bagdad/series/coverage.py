@@ -33,7 +33,9 @@ class Coverage:
         months = months.joined(stated)
         strays = with_figure & ((rows.last_year < months.first_year) | (rows.year > months.last_year))
         counted = with_figure & ~strays
-        return cls(months.joined(_extent(rows, counted)), strays, counted)
+        if (counted != in_the_body).any():
+            months = months.joined(_extent(rows, counted))
+        return cls(months, strays, counted)
 
     def years_with_data(self, rows: Rows) -> list[tuple[int, int]]:
         if self.months is None:

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import Connection, Dialect, TableClause, bindparam, column, insert, select, table, update
+from sqlalchemy import Connection, bindparam, column, insert, select, table, update
+from sqlalchemy.engine.default import DefaultDialect
 
 from bagdad.store.models.data import Counter
 
@@ -25,7 +26,7 @@ def insert_arrays(connection: Connection, table_name: str, arrays: Mapping[str, 
         for size in _ROWS_A_STATEMENT:
             whole = len(block) // size * size
             if whole:
-                statement = _multi_row_insert(type(connection.dialect), table_name, tuple(chunk), size)
+                statement = _multi_row_insert(connection.dialect.name, table_name, tuple(chunk), size)
                 connection.exec_driver_sql(
                     statement, list(map(tuple, block[:whole].reshape(whole // size, -1).tolist()))
                 )
@@ -44,9 +45,9 @@ def reserve_ids(connection: Connection, table_name: str, how_many: int) -> NDArr
 
 
 @lru_cache(maxsize=256)
-def _multi_row_insert(dialect: type[Dialect], table_name: str, names: tuple[str, ...], rows: int) -> str:
+def _multi_row_insert(database: str, table_name: str, names: tuple[str, ...], rows: int) -> str:
     """Compile once with positional parameters, which the driver binds several times as fast as named ones."""
-    target: TableClause = table(table_name, *map(column, names))
-    values = [{name: bindparam(f"{name}_{row}") for name in names} for row in range(rows)]
-    style = "qmark" if dialect.name == "sqlite" else "format"
-    return str(insert(target).values(values).compile(dialect=dialect(paramstyle=style)))  # type: ignore[call-arg]
+    dialect = DefaultDialect(paramstyle="qmark" if database == "sqlite" else "format")
+    dialect.supports_multivalues_insert = True
+    values: list[dict[str, Any]] = [{name: bindparam(f"{name}_{row}") for name in names} for row in range(rows)]
+    return str(insert(table(table_name, *map(column, names))).values(values).compile(dialect=dialect))

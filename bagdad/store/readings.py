@@ -1,6 +1,6 @@
 """Dates, ages and terms, to and from the `readings` table."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,24 +9,36 @@ from sqlalchemy import Connection, select
 from bagdad.coding.ages import Age
 from bagdad.coding.codes import Term
 from bagdad.coding.dates import WrittenDate
+from bagdad.engines.arrays import IntArray
 from bagdad.store.bulk import insert_arrays, reserve_ids
 from bagdad.store.models.data import StoredReading
 
 Reading = WrittenDate | Age | Term
 
+NO_READING = 0
+
 _FIELDS = ("kind", "written", "doubtful", "problem", "code", "earliest", "latest", "calendar", "year", "month", "day")
 _IDS_A_QUERY = 10_000
 
 
-def store_readings(connection: Connection, readings: Iterable[Reading | None], stored: dict[Reading, int]) -> None:
-    """Insert the readings that are not yet in `stored`, and add their ids to it."""
-    new = list(dict.fromkeys(reading for reading in readings if reading is not None and reading not in stored))
-    if not new:
-        return
-    ids = reserve_ids(connection, StoredReading.__tablename__, len(new))
-    fields = np.array([_fields(reading) for reading in new], dtype=object)
-    insert_arrays(connection, StoredReading.__tablename__, {"id": ids, **dict(zip(_FIELDS, fields.T, strict=True))})
-    stored.update(zip(new, ids.tolist(), strict=True))
+class ReadingWriter:
+    """Stores each reading once, however many rows and series share it."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        # By identity, which is several times as fast as by value. The list keeps the identities from being reused.
+        self._ids = {id(None): NO_READING}
+        self._stored: list[Reading] = []
+
+    def ids_of(self, readings: Sequence[Reading | None]) -> IntArray:
+        new = {id(reading): reading for reading in readings if reading and id(reading) not in self._ids}
+        if new:
+            ids = reserve_ids(self._connection, StoredReading.__tablename__, len(new))
+            fields = dict(zip(_FIELDS, np.array(list(map(_fields, new.values())), dtype=object).T, strict=True))
+            insert_arrays(self._connection, StoredReading.__tablename__, {"id": ids, **fields})
+            self._ids.update(zip(new, ids.tolist(), strict=True))
+            self._stored += new.values()
+        return np.fromiter(map(self._ids.__getitem__, map(id, readings)), np.int64, len(readings))
 
 
 def load_readings(connection: Connection, ids: list[int]) -> dict[int, Reading]:

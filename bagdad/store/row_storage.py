@@ -12,20 +12,19 @@ from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR
 from bagdad.engines.arrays import BoolArray, IntArray
 from bagdad.store.bulk import insert_arrays, reserve_ids
 from bagdad.store.models.base import Base
-from bagdad.store.readings import Reading, load_readings, store_readings
-from bagdad.store.rows import Rows
+from bagdad.store.readings import NO_READING, ReadingWriter, load_readings
+from bagdad.store.rows import Rows, record_periods
 from bagdad.store.series import SeriesInfo
 
-_NO_READING = 0
 _COLUMN_VARIABLES = {"records": ("date", "birth_date", "sex", "age"), "counts": ("sex", "age")}
 
 
 class RowWriter:
-    """Writes the rows of one batch. Equal readings are stored once."""
+    """Writes the rows of one batch."""
 
     def __init__(self, connection: Connection, batch: int) -> None:
         self._connection, self._batch = connection, batch
-        self._reading_ids: dict[Reading, int] = {}
+        self._readings = ReadingWriter(connection)
 
     def add(self, series: SeriesInfo, file_id: int, rows: Rows) -> None:
         table, values_table = _tables(series.holds)
@@ -48,13 +47,13 @@ class RowWriter:
         for variable in _COLUMN_VARIABLES[series.holds]:
             if variable in readings:
                 reading_ids = readings.pop(variable)
-                arrays[f"{variable}_id"] = _null_where(reading_ids, reading_ids == _NO_READING)
+                arrays[f"{variable}_id"] = _null_where(reading_ids, reading_ids == NO_READING)
         insert_arrays(
             self._connection, table.name, {name: array for name, array in arrays.items() if array is not None}
         )
 
         for variable, reading_ids in readings.items():
-            given = reading_ids != _NO_READING
+            given = reading_ids != NO_READING
             values = {
                 "series_id": np.broadcast_to(series.id, given.sum()),
                 "variable": np.broadcast_to(np.array(variable, dtype=object), given.sum()),
@@ -70,8 +69,7 @@ class RowWriter:
         return self._connection.execute(update(table).where(*live).values(retired_in=self._batch)).rowcount
 
     def _ids_of(self, column: Column[Any]) -> IntArray:
-        store_readings(self._connection, column.values, self._reading_ids)
-        return column.array(lambda reading: self._reading_ids.get(reading, _NO_READING), np.int64)
+        return self._readings.ids_of(column.values)[column.codes]
 
 
 def load_rows(connection: Connection, series: SeriesInfo) -> Rows:
@@ -79,7 +77,7 @@ def load_rows(connection: Connection, series: SeriesInfo) -> Rows:
     table, _ = _tables(series.holds)
     variables = _COLUMN_VARIABLES[series.holds]
     wanted = {"id": table.c.id, **{name: func.coalesce(table.c[name], UNKNOWN) for name in ("file_id", "line")}}
-    wanted |= {variable: func.coalesce(table.c[f"{variable}_id"], _NO_READING) for variable in variables}
+    wanted |= {variable: func.coalesce(table.c[f"{variable}_id"], NO_READING) for variable in variables}
     if series.holds == "counts":
         wanted |= {
             "year": func.coalesce(table.c.year, UNKNOWN),
@@ -96,9 +94,11 @@ def load_rows(connection: Connection, series: SeriesInfo) -> Rows:
     }
     reading_ids = {variable: arrays.pop(variable) for variable in variables}
     columns = _columns(connection, reading_ids | _other_reading_ids(connection, series, arrays["id"]))
-    if series.holds == "counts":
-        return Rows(**arrays, columns=columns)
-    return Rows.of_records(arrays["id"], arrays["file_id"], arrays["line"], columns)
+    if series.holds == "records":
+        codes, periods = record_periods(columns, len(arrays["id"]))
+        arrays |= dict(zip(("year", "last_year", "month", "day"), periods[codes].T, strict=True))
+        arrays["value"] = np.ones(len(codes))
+    return Rows(**arrays, columns=columns)
 
 
 def _other_reading_ids(connection: Connection, series: SeriesInfo, ids: IntArray) -> dict[str, IntArray]:
@@ -111,7 +111,7 @@ def _other_reading_ids(connection: Connection, series: SeriesInfo, ids: IntArray
     for variable, found in pairs.items():
         row_ids, reading_ids = np.array(found).T
         live = np.isin(row_ids, ids)
-        result[variable] = np.full(len(ids), _NO_READING)
+        result[variable] = np.full(len(ids), NO_READING)
         result[variable][np.searchsorted(ids, row_ids[live])] = reading_ids[live]
     return result
 
@@ -119,7 +119,7 @@ def _other_reading_ids(connection: Connection, series: SeriesInfo, ids: IntArray
 def _columns(connection: Connection, reading_ids: dict[str, IntArray]) -> dict[str, Column[Any]]:
     columns: dict[str, Column[Any]] = {}
     for variable, ids in reading_ids.items():
-        if (ids != _NO_READING).any():
+        if (ids != NO_READING).any():
             distinct, codes = np.unique(ids, return_inverse=True)
             readings = load_readings(connection, distinct.tolist())
             columns[variable] = Column(codes, [readings.get(reading_id) for reading_id in distinct.tolist()])

@@ -1,6 +1,6 @@
 """Records or counts in memory, as arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -30,17 +30,6 @@ class Rows:
     day: IntArray
     value: FloatArray  # NaN if blank
     columns: dict[str, Column[Any]]
-
-    @classmethod
-    def of_records(cls, ids: IntArray, file_id: IntArray, line: IntArray, columns: dict[str, Column[Any]]) -> Self:
-        dates = columns.get("date", Column.constant(None, len(ids)))
-        year, month, day = (
-            dates.array(lambda date, part=part: getattr(date, part, None) or UNKNOWN, np.int64)  # type: ignore[misc]
-            for part in ("year", "month", "day")
-        )
-        if "birth_date" in columns:
-            year[columns["birth_date"].where(lambda date: date and date.problem == "unread")] = UNKNOWN
-        return cls(ids, file_id, line, year, year, month, day, np.ones(len(ids)), columns)
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
@@ -77,6 +66,17 @@ class Rows:
     @property
     def last_month(self) -> IntArray:
         return 12 * self.last_year + np.where(self.month > WHOLE_YEAR, self.month - 1, 11)
+
+
+def record_periods(columns: Mapping[str, Column[Any]], rows: int) -> tuple[Positions, IntArray]:
+    """Return each record's position in a table of periods, and that table: year, last year, month and day."""
+    dates = columns.get("date") or Column(np.empty(rows, np.int8), [])
+    table = [(date.year or UNKNOWN,) * 2 + (date.month or UNKNOWN, date.day or UNKNOWN) for date in dates.values]
+    codes = dates.codes
+    if "birth_date" in columns:
+        unread = columns["birth_date"].where(lambda date: date and date.problem == "unread")
+        codes = np.where(unread, np.int32(len(table)), codes)
+    return codes, np.array([*table, (UNKNOWN,) * 4], dtype=np.int64)
 
 
 def _array_names() -> list[str]:

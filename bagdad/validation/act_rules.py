@@ -1,16 +1,17 @@
 """The coherence of one act. With vague dates or ages, a rule fires only if every reading conflicts."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from bagdad.coding.ages import Age, completed_years
 from bagdad.coding.codes import Term
-from bagdad.coding.column import combine
+from bagdad.coding.column import Column, combine
 from bagdad.coding.dates import WrittenDate
 from bagdad.coding.schemes import Scheme
-from bagdad.store.rows import UNREAD_COUNT, UNREAD_PERIOD, Rows
+from bagdad.store.rows import UNREAD_COUNT, UNREAD_PERIOD
 from bagdad.validation import checks
 from bagdad.validation.checks import Check, Hit
 from bagdad.validation.thresholds import Thresholds
@@ -44,12 +45,12 @@ def _rule(check: Check, *uses: str | tuple[str, ...]) -> Callable[[Test], Test]:
     return register
 
 
-def act_hits(rows: Rows, scheme: Scheme, limits: Thresholds) -> Iterator[Hit]:
+def act_hits(columns: Mapping[str, Column[Any]], scheme: Scheme, limits: Thresholds) -> Iterator[Hit]:
     """Run each rule once on each distinct combination of the readings that it needs."""
     for rule in _rules_for(scheme):
-        if not all(variable in rows.columns for variable in rule.variables):
+        if not all(variable in columns for variable in rule.variables):
             continue
-        cases = combine(*(rows.columns[variable] for variable in rule.variables))
+        cases = combine(*(columns[variable] for variable in rule.variables))
         messages = cases.map(lambda case, test=rule.test: test(limits, *case) if all(case) else None)  # type: ignore[misc]
         subject = rule.variables[0].replace("_", " ")
         for row in np.flatnonzero(messages.where(bool)).tolist():

@@ -13,6 +13,7 @@ from sqlalchemy import Connection, bindparam, delete, insert, select, update
 from bagdad.coding.periods import UNKNOWN
 from bagdad.series.coverage import month_numbers, spans_of
 from bagdad.series.held import HeldSeries
+from bagdad.store.bulk import reserve_ids
 from bagdad.store.database import Database
 from bagdad.store.files import files_of
 from bagdad.store.models.quality import StoredFinding, StoredGap
@@ -71,7 +72,7 @@ def _is_stale(series: SeriesInfo) -> bool:
 def _findings(connection: Connection, series: HeldSeries, limits: Thresholds) -> dict[str, dict[str, Any]]:
     """Return each finding by its fingerprint. That has no row id in it, so an acceptance outlives `--replace`."""
     rows, names = series.rows, {file.id: file.name for file in files_of(connection, series.info.id)}
-    hits = [*act_hits(rows, series.info.scheme, limits), *series_hits(series, limits)]
+    hits = [*act_hits(rows.columns, series.info.scheme, limits), *series_hits(series, limits)]
     seen: Counter[str] = Counter()
     findings = {}
     for hit in sorted(hits, key=lambda hit: (hit.check.severity, hit.row)):
@@ -100,8 +101,11 @@ def _save_findings(connection: Connection, series_id: int, findings: dict[str, d
     that_one = StoredFinding.id == bindparam("number")
     gone = [{"number": number} for fingerprint, number in before.items() if fingerprint not in findings]
     kept = [values | {"number": before[key]} for key, values in findings.items() if key in before]
+    keys = [key for key in findings if key not in before]
+    ids = reserve_ids(connection, StoredFinding.__tablename__, len(keys)).tolist() if keys else []
     new = [
-        values | {"series_id": series_id, "fingerprint": key} for key, values in findings.items() if key not in before
+        findings[key] | {"id": number, "series_id": series_id, "fingerprint": key}
+        for key, number in zip(keys, ids, strict=True)
     ]
     for statement, parameters in (
         (delete(StoredFinding).where(that_one), gone),

@@ -46,16 +46,16 @@ WITH_ACCEPTANCES = StoredFinding.__table__.outerjoin(
 _EVERY_FINDING = (
     select(
         StoredFinding.id,
-        Series.name,
+        Series.name.label("series"),
         StoredFinding.code,
         StoredFinding.severity,
-        StoredFinding.location,
+        StoredFinding.location.label("where"),
         StoredFinding.message,
         StoredFinding.value,
         StoredFinding.remedy,
         StoredFinding.first_year,
         StoredFinding.last_year,
-        Batch.author,
+        Batch.author.label("accepted_by"),
         Acceptance.reason,
         StoredFinding.fingerprint,
     )
@@ -81,4 +81,4 @@ def findings_numbered(connection: Connection, ids: Sequence[int]) -> list[Findin
 
 
 def _load(connection: Connection, *conditions: ColumnElement[bool]) -> list[Finding]:
-    return [Finding(*row) for row in connection.execute(_EVERY_FINDING.where(*conditions))]
+    return [Finding(**row) for row in connection.execute(_EVERY_FINDING.where(*conditions)).mappings()]

@@ -114,7 +114,7 @@ def _detect(series: HeldSeries, whole: Months, present: BoolArray, limits: Thres
     if with_month.any():
         scan, months_a_period = find_gaps(monthly.reshape(-1, 12).astype(np.float64), known, yearly, **settings), 1
     else:
-        scan, months_a_period = find_gaps(yearly[:, None], known.all(axis=1, keepdims=True), None, **settings), 12
+        scan, months_a_period = find_gaps(yearly[:, None], np.all(known, axis=1)[:, None], None, **settings), 12
     flagged = np.zeros(known.size, dtype=np.bool_)
     for start, stop in scan.runs:
         flagged[start * months_a_period : stop * months_a_period] = True

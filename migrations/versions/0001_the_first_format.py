@@ -278,7 +278,7 @@ def upgrade() -> None:
 
     op.create_table(
         "findings",
-        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("series_id", sa.Integer(), nullable=False),
         sa.Column("fingerprint", sa.Text(), nullable=False),
         sa.Column("code", sa.Text(), nullable=False),
@@ -294,7 +294,6 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["series_id"], ["series.id"], name=op.f("fk_findings_series_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_findings")),
         sa.UniqueConstraint("series_id", "fingerprint", name=op.f("uq_findings_series_id_fingerprint")),
-        sqlite_autoincrement=True,
     )
     op.create_table(
         "gap_decisions",

@@ -141,7 +141,7 @@ class CountValue(_Value, Base):
 
 
 class Counter(Base):
-    """The last id given to `records`, `counts` or `readings`, which are written in blocks."""
+    """The last id given out in a table that is written in blocks. An id that a user has noted is never reused."""
 
     __tablename__ = "counters"
 

@@ -11,10 +11,9 @@ class StoredFinding(Base):
     __table_args__ = (
         UniqueConstraint("series_id", "fingerprint"),
         CheckConstraint("severity IN ('error', 'warning')", name="severity"),
-        {"sqlite_autoincrement": True},  # an id that a user has noted must never come to mean another finding
     )
 
-    id: Mapped[Key]
+    id: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
     series_id: Mapped[SeriesId]
     fingerprint: Mapped[str]  # of the code and the values, so it changes when they do
     code: Mapped[str]

@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test lint bench docs constraints
+
+demo: .venv/installed
+	$(BIN)/bagdad demo
+
+test: .venv/installed-dev
+	$(BIN)/python -m pytest -n 2 --dist worksteal
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/installed
+	$(BIN)/python benchmarks/gap_detection.py
+	$(BIN)/python benchmarks/import_speed.py
+
+docs: .venv/installed
+	$(BIN)/python docs/generate.py
+
+constraints:
+	$(PYTHON) -m venv --clear .venv
+	$(INSTALL) --editable ".[dev]"
+	{ echo "# The versions that the tests run on. To renew them: make constraints"; \
+	  $(BIN)/python -m pip list --format freeze --exclude bagdad --exclude pip --exclude setuptools; } > constraints.txt
+
+.venv/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "BAGDAD needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(INSTALL) --constraint constraints.txt --editable .
+	touch $@
+
+.venv/installed-dev: .venv/installed
+	$(INSTALL) --constraint constraints.txt --editable ".[dev]"
+	touch $@

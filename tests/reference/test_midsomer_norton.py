@@ -1,0 +1,92 @@
+"""A Somerset parish, transcribed for Free UK Genealogy."""
+
+import csv
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+SERIES = ("midsomer-norton/baptisms", "midsomer-norton/burials")
+NAME_COLUMNS = {"BA": (6, 8, 9, 10, 11), "BU": (5, 7, 8, 9, 10), "MA": (5, 6, 12, 13, 19, 20, 22, 23, 25, 26, 27, 28)}
+
+
+@pytest.fixture(scope="module")
+def files(reference):
+    return sorted((reference / "midsomer-norton").glob("*.csv"))
+
+
+@pytest.fixture(scope="module")
+def imported(files, run, tmp_path_factory):
+    path = tmp_path_factory.mktemp("parish") / "bagdad.db"
+    run("--bank", path, "import", *files)
+    run("--bank", path, "check", status=1)
+    return path
+
+
+@pytest.fixture(autouse=True)
+def _own_copy(imported, _own_folder):
+    shutil.copy(imported, "bagdad.db")
+
+
+def test_every_act_is_stored(run):
+    acts = [run(f"records list {name} --format csv").table for name in (*SERIES, "midsomer-norton/marriages")]
+    assert [len(table) for table in acts] == [9097, 6423, 1941]
+    assert [table["year"].isna().sum() for table in acts] == [15, 12, 0]
+    undated = run("findings --code undated --format csv").table
+    assert undated.groupby("series").size().tolist() == [15, 12]
+
+
+def test_no_name_or_address_is_in_the_bank_file(files, run):
+    names, other_words = set(), set()
+    for file in files:
+        kind = file.stem[6:8]
+        for row in csv.reader(file.read_text(encoding="cp1252").splitlines()):
+            if row[0].startswith(("+", "#")):
+                names |= set(re.findall(r"\S+@\S+|[A-Z][a-z]+ [A-Z][a-z]+", ",".join(row[1:3]).replace(",", " , ")))
+            else:
+                names |= {word for i in NAME_COLUMNS[kind] for word in re.findall(r"[A-Z][A-Za-z]{4,}", row[i])}
+                # Smith is also a trade, James a saint in a parish's name, and April a month.
+                other_words |= {row[i] for i in ((1, 8, 9, 10, 15, 16, 17) if kind == "MA" else (1,))}
+    assert len(names) > 1000
+    assert "transcriber@example.org" in names
+    run("--bank empty.db init")
+    innocent = " ".join(other_words).encode() + Path("empty.db").read_bytes() + b" Infant"
+    stored = Path("bagdad.db").read_bytes()
+    assert [name for name in names if name.encode() in stored and name.encode() not in innocent] == []
+
+
+@pytest.mark.parametrize("series", SERIES)
+def test_the_lost_years_are_suspected_and_the_sound_ones_are_not(run, series):
+    gaps = run(f"gap list {series} --format csv").table
+    assert set(gaps["state"]) == {"suspected"}
+    for first, last in (("1737-01", "1738-12"), ("1774-01", "1782-12")):
+        assert ((gaps["first"] <= first) & (gaps["last"] >= last)).any()
+    assert not ((gaps["last"] >= "1785-01") & (gaps["first"] <= "1899-12")).any()
+
+
+def test_the_thin_scatter_before_1697_is_suspected_throughout(run):
+    first_gap = run(f"gap list {SERIES[0]} --format csv").table.iloc[0]
+    assert first_gap["first"] == "1636-10"  # the first act
+    assert first_gap["last"] >= "1696-12"
+
+
+def test_a_gap_is_refused_until_confirmed_and_then_is_missing(run):
+    export = f"export {SERIES[1]} --from 1770 --to 1790"
+    refusal = run(export, status=1)
+    assert refusal.out == ""
+    assert re.search(r"Suspected gap, 1773-\d\d to 1783-\d\d", refusal.err)
+    run(re.search(r"bagdad (gap confirm .*)", refusal.err)[1])
+    assert "midsomer-norton/deaths,1775,,0,missing" in run(export).out.splitlines()
+
+
+def test_five_baptisms_precede_their_births_and_once_accepted_the_totals_are_whole(run):
+    findings = run("findings --format csv").table
+    errors = findings[findings["severity"] == "error"]
+    assert errors["code"].tolist() == ["date-order"] * 5
+    assert errors["where"].str.startswith("SOMMSNBA3.csv").all()
+    run(f"export {SERIES[0]} --from 1784 --to 1899", status=1)
+    run("accept --reason 'so transcribed'", *findings["id"])
+    for by in ("year", "year,month"):
+        table = run(f"export {' '.join(SERIES)} --from 1784 --to 1899 --by {by}").table
+        assert table.groupby("series")["count"].sum().tolist() == [7346, 4789]
