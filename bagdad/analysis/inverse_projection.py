@@ -229,7 +229,7 @@ def _assumptions(
         f"Mortality by age follows the Coale-Demeny {request.family.title()} family, at each year's own level.",
         "The starting age structure is that of the first year's count by age."
         if from_census
-        else f"The starting age structure is the stable one of the first {engine.STABLE_FIT_YEARS} years' rates.",
+        else "The starting age structure is the stable one that fits the first years' birth and death rates.",
         "Net migration is the residual between population counts, spread evenly and mostly over young adults."
         if len(counts) > 1
         else "The population is closed to migration.",

@@ -20,9 +20,7 @@ if TYPE_CHECKING:
 app = typer.Typer(help="Estimate mortality, fertility and population.", no_args_is_help=True)
 
 FamilyOption = Annotated[str, typer.Option(metavar="WORD", help="The Coale-Demeny family: west, north, east or south.")]
-PlotOption = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Draw the result, as .png, .pdf or .svg.", rich_help_panel="Output")
-]
+PlotOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the result, as .png, .pdf or .svg.")]
 
 _DECIMALS = {
     **dict.fromkeys(("population", "births", "deaths", "net_migration", "lx", "dx", "Lx", "Tx"), 0),

@@ -41,9 +41,7 @@ def list_records(
 @catalogue.command()
 def search(
     context: typer.Context,
-    words: Annotated[
-        list[str] | None, typer.Argument(metavar="[WORD]...", help="Parts of a place, event or label.")
-    ] = None,
+    words: Annotated[list[str] | None, typer.Argument(metavar="WORD", help="Parts of a place, event or label.")] = None,
     place: Annotated[str | None, typer.Option(metavar="NAME", help="Exactly this place.")] = None,
     event: Annotated[str | None, typer.Option(metavar="WORD", help="Such as burials.")] = None,
     first: FromOption = None,
@@ -58,6 +56,6 @@ def search(
     table = open_bank(context).search(
         " ".join(words or ()), place=place, event=event, first=first, last=last, status=status
     )
-    output.show(table, hide=["recorded_as"])
+    output.show(table, hide=["recorded_as"], spare=["held", "event", "place", "method"])
     if table.empty:
         note("No series matches. Without words or options, `bagdad catalogue search` lists them all.")

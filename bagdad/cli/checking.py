@@ -40,8 +40,8 @@ def check(
             output.show(report.gaps.head(_MOST_GAPS_SHOWN), hide=["reason"])
         note(f"\n{len(report.gaps):,} suspected gap(s). `bagdad gap list` shows them all. Settle each:")
         name, at = report.gaps["series"][0], report.gaps["first"][0]
-        note(f"  if events are missing:  bagdad gap confirm {name} --at {at}")
-        note(f"  if the figures stand:   bagdad gap dismiss {name} --at {at}")
+        note(f"  if missing:  bagdad gap confirm {name} --at {at}")
+        note(f"  if sound:    bagdad gap dismiss {name} --at {at}")
     if errors := report.series["errors"].sum():
         note(f"\n{errors:,} error(s). See them with `bagdad findings --severity error`.")
     if warnings := report.series["warnings"].sum():
@@ -68,7 +68,7 @@ def findings(
     """List the open findings, errors first."""
     output = Output.chosen(form, file, force)
     table = open_bank(context).findings(*names or (), code=code, severity=severity, accepted=accepted)
-    output.show(table, hide=["value", "remedy", *([] if accepted else ["accepted_by", "reason"])])
+    output.show(table, hide=["value", "remedy", *([] if accepted else ["accepted_by", "reason"])], spare=["series"])
     unsettled = table[table["accepted_by"].isna()]
     if len(unsettled) and output.is_for_reading:
         note("")
@@ -79,7 +79,7 @@ def findings(
 
 def accept(
     context: typer.Context,
-    ids: Annotated[list[int], typer.Argument(metavar="ID...", help="As `bagdad findings` lists them.")],
+    ids: Annotated[list[int], typer.Argument(metavar="ID", help="As `bagdad findings` lists them.")],
     reason: Annotated[str, typer.Option(metavar="TEXT", help="Why they stand. It is kept in the history.")],
 ) -> None:
     """Accept findings as what the register says."""

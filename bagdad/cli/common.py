@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 SeriesArgument = Annotated[str, typer.Argument(metavar="SERIES", help="Such as midsomer-norton/burials.")]
 NamesArgument = Annotated[
-    list[str] | None, typer.Argument(metavar="[SERIES_OR_PLACE]...", help="By default, the whole bank.")
+    list[str] | None, typer.Argument(metavar="SERIES_OR_PLACE", help="By default, the whole bank.")
 ]
 FromOption = Annotated[int | None, typer.Option("--from", metavar="YEAR", help="The first year.")]
 ToOption = Annotated[int | None, typer.Option("--to", metavar="YEAR", help="The last year, included.")]

@@ -22,9 +22,7 @@ _YEARS_A_ROW = 10
 
 def demo(
     context: typer.Context,
-    folder: Annotated[
-        Path | None, typer.Argument(metavar="[DIR]", help="A new folder. By default bagdad-demo.")
-    ] = None,
+    folder: Annotated[Path | None, typer.Argument(metavar="DIR", help="A new folder. By default bagdad-demo.")] = None,
 ) -> None:
     """Show the whole job on a simulated parish, in a new folder."""
     folder = _new_folder(folder)

@@ -12,7 +12,7 @@ from bagdad.errors import UsageError
 
 def export(
     context: typer.Context,
-    names: Annotated[list[str], typer.Argument(metavar="SERIES...", help="Series, or a place for all of its series.")],
+    names: Annotated[list[str], typer.Argument(metavar="SERIES", help="Series, or a place for all of its series.")],
     by: Annotated[
         str, typer.Option(metavar="LIST", help="Variables to count by, such as year,month,sex,age.")
     ] = "year",

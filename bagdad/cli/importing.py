@@ -13,13 +13,6 @@ if TYPE_CHECKING:
     from bagdad.ingest.summary import FileSummary
 
 
-def _reading(text: str, metavar: str, *names: str) -> typer.models.OptionInfo:
-    option: typer.models.OptionInfo = typer.Option(
-        *names, help=text, metavar=metavar, rich_help_panel="Reading the file"
-    )
-    return option
-
-
 def init(context: typer.Context) -> None:
     """Create an empty bank."""
     bank = open_bank(context)
@@ -28,9 +21,7 @@ def init(context: typer.Context) -> None:
 
 def import_files(
     context: typer.Context,
-    files: Annotated[
-        list[Path], typer.Argument(metavar="FILE...", help="CSV files of acts or counts, or FreeREG files.")
-    ],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="CSV files of acts or counts, or FreeREG files.")],
     place: Annotated[str | None, typer.Option(metavar="NAME", help="The place, unless a column gives it.")] = None,
     event: Annotated[
         str | None,
@@ -52,14 +43,20 @@ def import_files(
     ] = False,
     replace: Annotated[bool, typer.Option("--replace", help="Swap a corrected file for the one of its name.")] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the summary and write nothing.")] = False,
-    layout: Annotated[str | None, _reading("records, counts or freereg.", "WORD")] = None,
-    encoding: Annotated[str | None, _reading("Such as utf-8, cp1252 or cp850.", "NAME")] = None,
-    calendar: Annotated[str | None, _reading("gregorian, julian or english.", "WORD")] = None,
-    date_order: Annotated[str | None, _reading("dmy or mdy, for dates like 04/05/1700.", "WORD")] = None,
-    century: Annotated[int | None, _reading("Such as 1600, for two-digit years.", "YEAR")] = None,
-    periods: Annotated[str | None, _reading("months or spans, for periods like 1801-10.", "WORD")] = None,
-    decimal: Annotated[str | None, _reading("point or comma, for figures like 1.234.", "WORD")] = None,
-    ignore_column: Annotated[list[str] | None, _reading("Leave a column out. May be repeated.", "HEADER")] = None,
+    layout: Annotated[str | None, typer.Option(metavar="WORD", help="records, counts or freereg.")] = None,
+    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as utf-8, cp1252 or cp850.")] = None,
+    calendar: Annotated[str | None, typer.Option(metavar="WORD", help="gregorian, julian or english.")] = None,
+    date_order: Annotated[
+        str | None, typer.Option(metavar="WORD", help="dmy or mdy, for dates like 04/05/1700.")
+    ] = None,
+    century: Annotated[int | None, typer.Option(metavar="YEAR", help="Such as 1600, for two-digit years.")] = None,
+    periods: Annotated[
+        str | None, typer.Option(metavar="WORD", help="months or spans, for periods like 1801-10.")
+    ] = None,
+    decimal: Annotated[str | None, typer.Option(metavar="WORD", help="point or comma, for figures like 1.234.")] = None,
+    ignore_column: Annotated[
+        list[str] | None, typer.Option(metavar="HEADER", help="Leave a column out. May be repeated.")
+    ] = None,
     form: FormatOption = None,
     file: FileOption = None,
     force: ForceOption = False,

@@ -25,12 +25,10 @@ class Format(StrEnum):
 
 FormatOption = Annotated[
     Format | None,
-    typer.Option("--format", help="How to print. A file's ending also decides.", rich_help_panel="Output"),
+    typer.Option("--format", help="How to print. A file's ending also decides."),
 ]
-FileOption = Annotated[
-    Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to a file.", rich_help_panel="Output")
-]
-ForceOption = Annotated[bool, typer.Option("--force", help="Overwrite an existing file.", rich_help_panel="Output")]
+FileOption = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to a file.")]
+ForceOption = Annotated[bool, typer.Option("--force", help="Overwrite an existing file.")]
 
 _FORMAT_OF_ENDING = {".csv": Format.CSV, ".json": Format.JSON}
 _ENDINGS_NOT_WRITTEN = (".xlsx", ".xls", ".ods", ".parquet", ".dta", ".sav", ".rds", ".zip", ".tsv", ".html")
@@ -65,12 +63,13 @@ class Output:
         about: Mapping[str, Any] | None = None,
         decimals: Mapping[str, int] | None = None,
         hide: Sequence[str] = (),
+        spare: Sequence[str] = (),
     ) -> None:
-        """`about` goes into JSON. `decimals` and `hide` apply only to the `table` format, which is for the eye."""
+        """`about` goes into JSON. The rest is for the `table` format, which drops `spare` columns first if narrow."""
         from bagdad.export.writers import to_csv, to_json, write_file
 
         if self.format is Format.TABLE:
-            text = self._aligned(table.drop(columns=list(hide)), decimals or {})
+            text = self._aligned(table.drop(columns=list(hide)), decimals or {}, spare)
         else:
             text = to_csv(table) if self.format is Format.CSV else to_json(table, about)
         if self.file is not None:
@@ -79,7 +78,7 @@ class Output:
         else:
             sys.stdout.write(harmless(text) if sys.stdout.isatty() else text)
 
-    def _aligned(self, table: "pd.DataFrame", decimals: Mapping[str, int]) -> str:
+    def _aligned(self, table: "pd.DataFrame", decimals: Mapping[str, int], spare: Sequence[str]) -> str:
         from bagdad.export.writers import plain_rows
 
         def text(name: str, cell: object) -> str:
@@ -87,7 +86,7 @@ class Output:
                 return {None: "", True: "yes", False: "no"}[cell]
             return f"{cell:z.{decimals[name]}f}" if name in decimals else str(cell)
 
-        header = list(table.columns)
-        rows = [[text(name, cell) for name, cell in zip(header, row, strict=True)] for row in plain_rows(table)]
+        rows = plain_rows(table)
+        columns = {name: [text(name, row[position]) for row in rows] for position, name in enumerate(table.columns)}
         width = shutil.get_terminal_size().columns if self.file is None and sys.stdout.isatty() else None
-        return aligned(header, rows, [dtype.kind in "iuf" for dtype in table.dtypes], width)
+        return aligned(columns, [name for name in table.columns if table[name].dtype.kind in "iuf"], width, spare)

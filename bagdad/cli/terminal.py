@@ -4,11 +4,12 @@ import re
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _GUTTER = "  "
+_PROSE = ("message", "detail")
 
 
 def harmless(text: str) -> str:
@@ -37,31 +38,52 @@ def working(what: str) -> Iterator[None]:
         yield
 
 
-def aligned(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[bool], width: int | None) -> str:
-    """Lay out a table. If it is wider than `width`, its `message` column goes under each row.
+def aligned(
+    columns: Mapping[str, Sequence[str]], numeric: Container[str], width: int | None, spare: Sequence[str]
+) -> str:
+    """Lay out a table, within `width` if there is one.
 
-    Rich's tables would cut or fold figures to fit, and take seconds over the thousands of acts of one parish.
+    To fit, prose goes under its row, then headers break in two, then columns are left out: the `spare` ones first,
+    then from the right. Rich's tables would cut figures instead, and take seconds over the acts of one parish.
     """
     from rich.cells import cell_len
 
-    lines = [[harmless(cell).replace("\n", " ") for cell in row] for row in (header, *rows)]
-    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    too_wide = width is not None and sum(widths) + len(_GUTTER) * (len(widths) - 1) > width
-    below = header.index("message") if too_wide and "message" in header else None
-    lines.insert(1, ["-" * size for size in widths])
+    cells = {name: [harmless(cell).replace("\n", " ") for cell in column] for name, column in columns.items()}
+    widest = {name: max(map(cell_len, column), default=0) for name, column in cells.items()}
+    headers = {name: [name] for name in cells}
 
-    text = []
-    for number, line in enumerate(lines):
-        padded = [
-            " " * (size - cell_len(cell)) + cell if right else cell + " " * (size - cell_len(cell))
-            for position, (cell, size, right) in enumerate(zip(line, widths, numeric, strict=True))
-            if position != below
-        ]
-        text.append(_GUTTER.join(padded).rstrip())
-        if below is not None and width is not None and number > 1:
-            indent = " " * widths[0] + _GUTTER
-            text.append(_wrapped(indent + line[below], width, indent))
-    return "\n".join(text) + "\n"
+    def size(name: str) -> int:
+        return max(widest[name], *map(len, headers[name]))
+
+    def too_wide() -> bool:
+        return width is not None and sum(map(size, headers)) + len(_GUTTER) * (len(headers) - 1) > width
+
+    def line(texts: Mapping[str, str]) -> str:
+        padded = ((name in numeric, text, " " * (size(name) - cell_len(text))) for name, text in texts.items())
+        return _GUTTER.join(space + text if right else text + space for right, text, space in padded).rstrip()
+
+    prose = [name for name in _PROSE if name in cells] if too_wide() else []
+    for name in prose:
+        del headers[name]
+    if too_wide():
+        headers = {name: name.replace("_", "_ ", 1).split() for name in headers}
+    for name in (*spare, *list(headers)[:0:-1]):
+        if too_wide():
+            headers.pop(name, None)
+    left_out = [name for name in cells if name not in headers and name not in prose]
+
+    depth = max(map(len, headers.values()))
+    lines = [line({name: ["", *parts][row - depth] for name, parts in headers.items()}) for row in range(depth)]
+    lines.append(line({name: "-" * size(name) for name in headers}))
+    indent = " " * min(4, size(next(iter(headers))) + len(_GUTTER))
+    for row in range(len(next(iter(cells.values())))):
+        lines.append(line({name: cells[name][row] for name in headers}))
+        lines += [_wrapped(indent + cells[name][row], width or 0, indent) for name in prose]
+    if left_out:
+        lines.append(
+            _wrapped(f"Not shown: {', '.join(left_out)}. Widen the window, or add --format csv.", width or 0, "")
+        )
+    return "\n".join(lines) + "\n"
 
 
 def _wrapped(line: str, width: int, indent: str) -> str:

@@ -76,7 +76,7 @@ def years_asked(first: int | None, last: int | None) -> Months:
             raise UsageError(f"{year} is not a year from 1 to {LAST_YEAR}.")
     if first is not None and last is not None and first > last:
         raise UsageError(f"The first year, {first}, comes after the last, {last}. Swap them.")
-    return Months.of_years(first or 1, last or LAST_YEAR)
+    return Months.of_years(int(first or 1), int(last or LAST_YEAR))  # SQLite would take NumPy's integers for bytes
 
 
 @dataclass(frozen=True, slots=True)

@@ -51,6 +51,6 @@ def _gap_lines(name: str, gap: Gap) -> list[str]:
     at = month_text(gap.months.first)
     return [
         f"  Suspected gap, {gap.months}: {gap.recorded:,.0f} recorded{expected}.",
-        f"    If events are missing:  bagdad gap confirm {name} --at {at}",
-        f"    If the figures stand:   bagdad gap dismiss {name} --at {at}",
+        f"    If missing:  bagdad gap confirm {name} --at {at}",
+        f"    If sound:    bagdad gap dismiss {name} --at {at}",
     ]

@@ -11,7 +11,6 @@ from bagdad.ingest.options import ImportOptions, text_encoding
 from bagdad.ingest.sheet import Sheet
 from bagdad.ingest.text_file import SEPARATORS, HeadRow, TextFile
 
-_FIRST_CELLS = ("+INFO", "#NAME?")  # the second is what Excel makes of the first
 _HEADER_STARTS = ("+", "#")
 _WORD_AND_OF = re.compile(r"(\S+ +)?of\b", re.IGNORECASE)
 
@@ -39,17 +38,13 @@ _WIDTHS = {"baptisms": 15, "burials": 14, "marriages": 30}
 
 
 def freereg_separator(file: TextFile) -> str | None:
-    """Return the separator if the file starts as FreeREG's do."""
-    for separator in SEPARATORS:
-        first = next((row.cells for row in file.head(separator) if any(row.cells)), [""])
-        if len(first) > 1 and first[0].upper() in _FIRST_CELLS:
-            return separator
-    return None
+    """Return the separator if the file has FreeREG's first line."""
+    return next((separator for separator in SEPARATORS if any(map(_is_info, file.head(separator)))), None)
 
 
 def read_freereg(file: TextFile, separator: str, options: ImportOptions) -> Sheet:
     header, names = _header(file.head(separator))
-    info = [*header[0].cells, *[""] * 6] if header and header[0].cells[0].upper() in _FIRST_CELLS else [""] * 6
+    info = [*(header[0].cells if header and _is_info(header[0]) else []), *[""] * 6]
     event = event_term(info[4]) or options.event
     event = {"births": "baptisms", "deaths": "burials"}.get(event or "", event)
     if event not in _COLUMNS:
@@ -90,10 +85,17 @@ def _relationship_without_names(text: str) -> str:
     return text if is_unknown(text) else next(known, "(withheld)")
 
 
+def _is_info(row: HeadRow) -> bool:
+    first, _, _, _, event = [*row.cells, *[""] * 5][:5]
+    # Excel makes `+INFO` into `#NAME?`, as it does other cells, so that counts only with the event beside it.
+    return len(row.cells) > 1 and (first.upper() == "+INFO" or (first == "#NAME?" and event_term(event) is not None))
+
+
 def _header(head: list[HeadRow]) -> tuple[list[HeadRow], HeadRow | None]:
     """Return the header lines, and the line of column names if one is announced."""
     header: list[HeadRow] = []
-    for row in (row for row in head if any(row.cells)):
+    start = next((number for number, row in enumerate(head) if _is_info(row)), 0)
+    for row in (row for row in head[start:] if any(row.cells)):
         if not row.cells[0].startswith(_HEADER_STARTS):
             announced = any([cell.upper() for cell in line.cells[:2]] == ["#", "DEF"] for line in header)
             return header, row if announced else None

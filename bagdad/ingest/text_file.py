@@ -36,18 +36,23 @@ class TextFile:
 
     @classmethod
     def examine(cls, path: Path, encoding: str | None) -> Self:
-        """Without a mark, a file is UTF-8 if all of it is valid as that, and Windows-1252 otherwise."""
+        """Without a mark, a file is Windows-1252 if most of its accented letters are not valid UTF-8.
+
+        So a UTF-8 file with a stray byte is refused at that line, and not garbled throughout.
+        """
         if not path.is_file():
             raise refusal(f"{path} {'is not a file' if path.exists() else 'does not exist'}. Name a CSV file.")
-        digest, decoder, is_utf8 = hashlib.sha256(), codecs.getincrementaldecoder("utf-8")(), True
+        digest, valid, invalid = hashlib.sha256(), 0, 0
         try:
             with path.open("rb") as file:
-                start = block = file.read(_BLOCK_BYTES)
+                start = block = file.read(_BLOCK_BYTES) + file.readline(_BLOCK_BYTES)
                 while block:
                     digest.update(block)
-                    following = file.read(_BLOCK_BYTES)
-                    is_utf8 = is_utf8 and _decodes(decoder, block, final=not following)
-                    block = following
+                    if not block.isascii():
+                        text = block.decode(errors="ignore")
+                        valid += len(text) - len(text.encode("ascii", errors="ignore"))
+                        invalid += len(block) - len(text.encode())
+                    block = file.read(_BLOCK_BYTES) + file.readline(_BLOCK_BYTES)
         except OSError as error:
             raise refusal(f"{path} cannot be read: {error.strerror}. If it is open elsewhere, close it.") from error
         if start.startswith(_WORKBOOK_STARTS):
@@ -55,7 +60,7 @@ class TextFile:
         if not start.strip():
             raise refusal(f"{path} is empty. Check that it was saved.")
         sure = _marked_encoding(start) or (encoding and text_encoding(encoding))
-        return cls(path, digest.hexdigest(), sure or ("utf-8" if is_utf8 else "cp1252"), bool(sure))
+        return cls(path, digest.hexdigest(), sure or ("utf-8" if valid >= invalid else "cp1252"), bool(sure))
 
     @property
     def name(self) -> str:
@@ -86,14 +91,6 @@ class TextFile:
             f"{self.name}, line {line}: the text is not {self.encoding}. "
             "Name its encoding with --encoding, or save the file as UTF-8."
         )
-
-
-def _decodes(decoder: codecs.IncrementalDecoder, block: bytes, *, final: bool) -> bool:
-    try:
-        decoder.decode(block, final)
-    except UnicodeDecodeError:
-        return False
-    return True
 
 
 def _marked_encoding(start: bytes) -> str | None:

@@ -110,7 +110,7 @@ class Database:
             sqlite3.SQLITE_READONLY: "is read-only. Work on a copy, or ask for the right to write to it",
             sqlite3.SQLITE_FULL: "is on a full disk. Free some space and try again",
             sqlite3.SQLITE_CORRUPT: "is damaged. Restore it from a copy",
-        }.get(code, f"cannot be used: {str(error.orig).strip()}")
+        }.get(code, f"cannot be used: {' '.join(str(error.orig).split())}")
         return f"{self.name} {cause}. Nothing was changed."
 
 

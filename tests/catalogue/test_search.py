@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from bagdad.errors import NotFoundError, UsageError
@@ -38,7 +39,7 @@ def test_a_series_is_described_from_its_data(bank):
         ({"text": "'; DROP TABLE series; --"}, []),
         ({"place": "san marco"}, ["San Marco"]),
         ({"event": "burials"}, ["San Marco"]),
-        ({"first": 1710}, ["Forlì", "San Marco"]),
+        ({"first": np.int64(1710)}, ["Forlì", "San Marco"]),
         ({"first": 1670, "last": 1690}, []),
         ({"status": "validated"}, []),
     ],

@@ -110,8 +110,19 @@ def test_users_text_is_neither_markup_nor_terminal_control(load, run):
 
 
 def test_a_narrow_terminal_puts_the_message_under_its_row():
-    text = aligned(["id", "code", "message"], [["7", "undated", "The date gives no year."]], [True, False, False], 20)
+    text = aligned({"id": ["7"], "code": ["undated"], "message": ["The date gives no year."]}, ["id"], 20, [])
     assert text.splitlines()[2:] == [" 7  undated", "    The date gives", "    no year."]
+
+
+def test_a_narrow_terminal_breaks_headers_then_names_the_columns_it_leaves_out():
+    columns = {"year": ["1700"], "place": ["Adria"], "net_migration": ["-5"]}
+    assert aligned(columns, ["net_migration"], 22, ["place"]).splitlines() == [
+        "                  net_",
+        "year  place  migration",
+        "----  -----  ---------",
+        "1700  Adria         -5",
+    ]
+    assert aligned(columns, [], 21, ["place"]).splitlines()[3:5] == ["1700  -5", "Not shown: place."]
 
 
 def test_piped_data_is_utf8_whatever_the_console(load):

@@ -45,8 +45,9 @@ def test_lines_are_counted_through_blank_lines_and_cells_of_several_lines(load):
         (b"PK\x03\x04....", "Save the sheet as CSV"),
         (b"date\n1700\n17\x0001\n", "line 3: this is not text"),
         (b"date,origin\n1700,Adria\n1700,\x81\n", "line 3: the text is not cp1252"),
+        ("date,origin\n1700,Forlì\n1700,".encode() + b"\xe0\n", "line 3: the text is not utf-8"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_broken_file_is_refused_by_line(bank, content, message):
     Path("in.csv").write_bytes(content)

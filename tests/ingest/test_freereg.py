@@ -13,7 +13,7 @@ def freereg(bank, kind, *rows, first="+INFO", encoding="", **options):
     return bank.import_files("in.csv", **options)
 
 
-@pytest.mark.parametrize("first", ["+INFO", "#NAME?"])
+@pytest.mark.parametrize("first", ["+INFO", "#NAME?", "sep=,\r\n+INFO"])
 def test_baptisms_are_in_the_english_calendar_and_every_row_is_an_act(bank, first):
     rows = [
         "SOM,Upton,St A,7,1 Feb 1699/00,29 Feb 1699/00,Zebedee,M,Obadiah,,QUILL",
