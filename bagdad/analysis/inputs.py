@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from bagdad.coding.names import standard_name
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months, years_text
+from bagdad.coding.phrases import counted
 from bagdad.engines.arrays import FloatArray
 from bagdad.engines.inverse_projection import AgeClassCount
 from bagdad.errors import MethodError, UsageError
@@ -77,7 +78,7 @@ def yearly_events(
         live = within & ~series.stillborn
         totals += np.bincount(rows.year[live] - years.first_year, rows.value[live], len(totals))
         if stillbirths := rows.value[within & ~live].sum():
-            notes.append(f"{series.info.name}: {stillbirths:,.0f} stillbirth(s) are left out.")
+            notes.append(f"{series.info.name}: {counted(stillbirths, 'stillbirth')} left out.")
         notes += unallocated(series)
     return YearlyEvents(totals, notes)
 

@@ -56,7 +56,8 @@ def reconstruct(database: Database, request: ProjectionRequest) -> Reconstructio
     with freshly_checked(database, lambda connection: _series_needed(connection, request)) as (connection, chosen):
         sources = _Sources(connection, request, chosen)
         years = sources.years()
-        births, deaths, fallbacks = sources.events(years)
+        births, deaths, _ = sources.events(years)
+        fallbacks: list[str] = []
         counts, totals, migration = sources.balance(years, fallbacks)
 
     if (totals <= 0).any():
@@ -150,10 +151,12 @@ class _Sources:
         """Return the counts used, the population on each 1 January, and each year's net migration."""
         counts = self._usable_counts(years, notes)
         reach = _reaching(years, counts)
-        notes += pass_gate(
-            self._connection, [series.info for series in self._population], reach, unchecked=self._request.unchecked
-        )
-        births, deaths, _ = self.events(reach)
+        births, deaths, on_the_way = self.events(reach)
+        notes += on_the_way
+        for count in counts:
+            if count.series:
+                its_year = Months.of_years(int(count.time), int(count.time))
+                notes += pass_gate(self._connection, [count.series], its_year, unchecked=self._request.unchecked)
         times = np.array([count.time - reach.first_year for count in counts])
         totals, migration = balance_population(births, deaths, times, np.array([count.people for count in counts]))
         start, stop = years.first_year - reach.first_year, years.last_year + 1 - reach.first_year

@@ -7,6 +7,7 @@ import typer
 from bagdad.cli.common import NamesArgument, open_bank
 from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
 from bagdad.cli.terminal import note, working
+from bagdad.coding.phrases import counted
 from bagdad.errors import UsageError
 
 _MOST_GAPS_SHOWN = 20
@@ -38,14 +39,14 @@ def check(
         if output.is_for_reading:
             print()
             output.show(report.gaps.head(_MOST_GAPS_SHOWN), hide=["reason"])
-        note(f"\n{len(report.gaps):,} suspected gap(s). `bagdad gap list` shows them all. Settle each:")
+        note(f"\n{counted(len(report.gaps), 'suspected gap')}, as `bagdad gap list` shows. Settle each:")
         name, at = report.gaps["series"][0], report.gaps["first"][0]
         note(f"  if missing:  bagdad gap confirm {name} --at {at}")
         note(f"  if sound:    bagdad gap dismiss {name} --at {at}")
     if errors := report.series["errors"].sum():
-        note(f"\n{errors:,} error(s). See them with `bagdad findings --severity error`.")
+        note(f"\n{counted(errors, 'error')}: see `bagdad findings --severity error`.")
     if warnings := report.series["warnings"].sum():
-        note(f"{warnings:,} warning(s), which block nothing. See them with `bagdad findings`.")
+        note(f"{counted(warnings, 'warning')}, blocking nothing: see `bagdad findings`.")
     if not report.validated:
         raise typer.Exit(1)
     note(
@@ -85,4 +86,4 @@ def accept(
     """Accept findings as what the register says."""
     accepted = open_bank(context).accept(ids, reason=reason)
     already = f" {len(set(ids)) - accepted:,} had been accepted before." if accepted < len(set(ids)) else ""
-    note(f"Accepted {accepted:,} finding(s).{already}")
+    note(f"Accepted {counted(accepted, 'finding')}.{already}")

@@ -8,6 +8,7 @@ import typer
 from bagdad.cli.common import NamesArgument, SeriesArgument, open_bank
 from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
 from bagdad.cli.terminal import note
+from bagdad.coding.phrases import counted
 from bagdad.errors import UsageError
 
 app = typer.Typer(help="List and settle gaps.", no_args_is_help=True)
@@ -79,6 +80,6 @@ def _require_one_of(every: bool, at: str | None) -> None:
 
 def _report(verb: str, series: str, gaps: Sequence[object]) -> None:
     if gaps:
-        note(f"{verb} {len(gaps)} gap(s) in {series}: {', '.join(map(str, gaps))}.")
+        note(f"{verb} {counted(len(gaps), 'gap')} in {series}: {', '.join(map(str, gaps))}.")
     else:
         note(f"{series} has no suspected gap. Nothing changed.")

@@ -8,6 +8,7 @@ import typer
 from bagdad.cli.common import open_bank
 from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
 from bagdad.cli.terminal import note, working
+from bagdad.coding.phrases import counted
 
 if TYPE_CHECKING:
     from bagdad.ingest.summary import FileSummary
@@ -94,7 +95,7 @@ def import_files(
     elif summary.batch is None:
         note("Nothing changed.")
     else:
-        note(f"Stored {summary.stored:,} row(s) as batch {summary.batch}. Next: `bagdad check`.")
+        note(f"Stored {counted(summary.stored, 'row')} as batch {summary.batch}. Next: `bagdad check`.")
 
 
 def _describe(file: "FileSummary") -> str:

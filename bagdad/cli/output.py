@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from bagdad.cli.terminal import aligned, harmless, note
+from bagdad.coding.phrases import counted
 from bagdad.errors import UsageError
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ class Output:
             text = to_csv(table) if self.format is Format.CSV else to_json(table, about)
         if self.file is not None:
             write_file(self.file, text.encode(), force=self.force)
-            note(f"Wrote {len(table):,} row(s) to {self.file}.")
+            note(f"Wrote {counted(len(table), 'row')} to {self.file}.")
         else:
             sys.stdout.write(harmless(text) if sys.stdout.isatty() else text)
 

@@ -8,6 +8,7 @@ import pandas as pd
 from sqlalchemy import Connection
 
 from bagdad.coding.periods import Months, years_asked
+from bagdad.coding.phrases import counted
 from bagdad.errors import NotFoundError
 from bagdad.export.gate import pass_gate
 from bagdad.series.categories import categorise
@@ -63,12 +64,11 @@ def unallocated(series: HeldSeries) -> list[str]:
     rows, name = series.rows, series.info.name
     notes = []
     if undated := int((~rows.dated).sum()):
-        notes.append(f"{name}: {undated:,} undated or unread row(s) are unallocated, and in no year's count.")
+        notes.append(f"{name}: unallocated, and in no year's count: {counted(undated, 'undated or unread row')}.")
     if series.coverage.strays.any():
         years = ", ".join(map(str, np.unique(rows.year[series.coverage.strays])))
-        notes.append(
-            f"{name}: {rows.value[series.coverage.strays].sum():,.0f} event(s) dated {years} lie outside its coverage."
-        )
+        events = counted(rows.value[series.coverage.strays].sum(), "event")
+        notes.append(f"{name}: outside its coverage: {events} dated {years}.")
     return notes
 
 
@@ -87,5 +87,7 @@ def _ages_that_fit_no_class(
         unplaced = categories.index == len(categories.labels) - 1 if categories.labels[-1] == "unknown" else False
         vague = unplaced & rows.column(name).where(lambda age: age and age.min_days is not None)
         if events := np.nansum(rows.value[vague & (rows.year >= years.first_year) & (rows.year <= years.last_year)]):
-            notes.append(f"{series.info.name}: {events:,.0f} stated age(s) straddle the classes, and count as unknown.")
+            notes.append(
+                f"{series.info.name}: {counted(events, 'age')} counted as unknown, for straddling the classes."
+            )
     return notes

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from sqlalchemy import Connection
 
 from bagdad.coding.periods import Months, month_text
+from bagdad.coding.phrases import counted
 from bagdad.errors import NotValidatedError
 from bagdad.series.gaps import Gap, load_gaps
 from bagdad.store.series import SeriesInfo
@@ -21,12 +22,11 @@ def pass_gate(connection: Connection, series: Sequence[SeriesInfo], years: Month
             gap for gap in load_gaps(connection, info.id) if gap.state == "suspected" and gap.months.overlaps(years)
         ]
         errors = [error for error in open_errors(connection, info.id) if error.bears_on(years)]
-        if not gaps and not errors:
+        if unchecked:
+            passed = f"{counted(len(gaps), 'suspected gap')} and {counted(len(errors), 'open error')}"
+            notes.append(f"Unchecked: {info.name} has {passed} in these years. Its figures are taken as they stand.")
+        if unchecked or not (gaps or errors):
             continue
-        notes.append(
-            f"Unchecked: {info.name} has {len(gaps)} suspected gap(s) and {len(errors)} open error(s) in these years. "
-            "Its figures are taken as they stand."
-        )
         lines = [f"{info.name} is not validated in the years asked for."]
         for gap in gaps[:_MOST_ITEMS_NAMED]:
             lines += _gap_lines(info.name, gap)
@@ -39,11 +39,11 @@ def pass_gate(connection: Connection, series: Sequence[SeriesInfo], years: Month
         if max(len(gaps), len(errors)) > _MOST_ITEMS_NAMED:
             lines.append(f"  There are more: see `bagdad gap list {info.name}` and `bagdad findings {info.name}`.")
         refusals.append("\n".join(lines))
-    if refusals and not unchecked:
+    if refusals:
         raise NotValidatedError(
             "\n".join([*refusals, "Settle these, choose other years, or override with --unchecked."])
         )
-    return notes or (["Unchecked was asked for, but nothing is open in these years."] if unchecked else [])
+    return notes
 
 
 def _gap_lines(name: str, gap: Gap) -> list[str]:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from sqlalchemy import Connection
 
+from bagdad.coding.phrases import counted
 from bagdad.coding.schemes import Scheme
 from bagdad.errors import UsageError
 from bagdad.ingest.faults import Faults
@@ -123,7 +124,7 @@ def _summarise(parts: list[Part], plan: Plan) -> FileSummary:
     findings, flagged = _flags(written, plan)
     sheet, notes = source.sheet, list(plan.notes.get(source, {}))
     if sheet.title_lines:
-        notes.append(f"{sheet.title_lines} line(s) above the header were passed over.")
+        notes.append(f"Passed over {counted(sheet.title_lines, 'line')} above the header.")
     if plan.options.absent_is_zero and sheet.holds == "counts":
         notes.append("Absent and blank periods are stored as zeros.")
     return FileSummary(

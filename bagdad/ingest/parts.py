@@ -175,6 +175,11 @@ def _scheme(sheet: Sheet, event: str, options: ImportOptions) -> Scheme:
 def _refuse_columns_that_do_not_fit(source: ReadFile, parts: list[Part], faults: Faults) -> None:
     """A bride's age among burials more likely means a wrong event than a spare column."""
     sheet, reported = source.sheet, set(_SURNAMES)
+    date_header = sheet.headers.get("date", "")
+    dated_events = {event_of(term) for term in map(event_term, fold(date_header).split()) if term}
+    if other := next((part for part in parts if dated_events - {event_of(part.term)}), None):
+        what = f'{sheet.file.name}, column "{date_header}" does not date {other.term}.'
+        faults.add(what, 'Check the event; or, if it is right, rename the column "date".')
     for part in parts:
         for name in source.readings:
             if name in reported or part.scheme.variable(name) or part.filled(name) is None:

@@ -26,9 +26,11 @@ class Database:
     def __init__(self, location: str | PathLike[str]) -> None:
         url = _url(fspath(location))
         self._is_sqlite = url.get_backend_name() == "sqlite"
-        self.path = Path(url.database) if self._is_sqlite and url.database else None
-        # The query can hold a password too.
-        self.name = str(self.path or url.set(query={}).render_as_string(hide_password=True))
+        # Absolute, so that a change of folder does not lose the bank, and no name can mean SQLite's memory.
+        self.path = Path(url.database or "").expanduser().absolute() if self._is_sqlite else None
+        without_password = url.set(query={}).render_as_string(hide_password=True)  # a query can hold one too
+        self.name = (url.database or ".") if self._is_sqlite else without_password
+        url = url.set(database=str(self.path)) if self.path else url
         try:
             timeout = {"timeout": WAIT_FOR_LOCK_SECONDS} if self._is_sqlite else {}
             self._engine = create_engine(url, poolclass=NullPool, connect_args=timeout)
@@ -126,7 +128,7 @@ def migrate(connection: Connection) -> None:
 
 def _url(location: str) -> URL:
     if "://" not in location:
-        return URL.create("sqlite", database=str(Path(location).expanduser()))
+        return URL.create("sqlite", database=location)
     try:
         url = make_url(location)
     except (ArgumentError, ValueError):

@@ -82,9 +82,8 @@ def declare_gap(connection: Connection, author: str, info: SeriesInfo, months: M
     if not info.can_have_gaps:
         raise UsageError(f"{info.name} can have no gaps: only births, deaths and marriages do.")
     series = HeldSeries.load(connection, info)
-    covered = series.coverage.months
-    if covered is None or not covered.overlaps(months):
-        raise UsageError(f"{info.name} covers {covered or 'no dated month'}, so {months} is missing already.")
+    if series.coverage.months is None:
+        raise UsageError(f"{info.name} has nothing dated, so all its months are missing already.")
     _decide(connection, author, "gap declare", series, {months: True}, "confirmed", reason)
 
 

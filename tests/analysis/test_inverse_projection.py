@@ -49,6 +49,15 @@ def test_a_count_beyond_a_gap_is_not_used_and_the_result_says_so(bank, parish):
     assert "The count of 1700 is not used" in result.fallbacks[0]
 
 
+def test_every_count_used_passes_the_gate_and_so_do_the_years_that_lead_to_it(bank, parish, load):
+    parish(deaths=yearly(100, changes={1725: 0}))
+    load("date,age", *["1730,30"] * 2999, "1730,130", name="souls.csv", event="census")
+    with pytest.raises(NotValidatedError, match="age-impossible"):
+        bank.inverse_projection("p", first=1726)
+    fallbacks = bank.inverse_projection("p", last=1705, unchecked=True).fallbacks
+    assert any("p/deaths has 1 suspected gap" in note for note in fallbacks)
+
+
 def test_a_count_within_a_year_is_carried_to_the_first_of_january(bank, parish):
     parish("1 Jul 1700,3000", header="date,count", deaths=yearly(80))
     assert bank.inverse_projection("p").table["population"][0] == pytest.approx(2990)
@@ -98,7 +107,7 @@ def test_stillbirths_are_left_out(bank, load):
     load("date,age", "1700,stillborn", "1700,60")
     result = bank.inverse_projection("p", population=50)
     assert result.table[["births", "deaths"]].to_numpy().tolist() == [[2, 1]]
-    assert "p/births: 1 stillbirth(s) are left out." in result.fallbacks
+    assert "p/births: 1 stillbirth left out." in result.fallbacks
 
 
 def test_figures_that_cannot_be_projected_are_refused_by_name(bank, parish):

@@ -185,6 +185,7 @@ def test_a_dry_run_writes_nothing(load):
         (["place,date", "A,1700", ",1700"], {"place": None}, "line 3: no place"),
         (["event,date", "baptism,1700"], {}, "is not burials"),
         (["event,date", "party,1700"], {"event": None}, "is no event"),
+        (["birth date,burial date", "1650,1700"], {"event": "births"}, '"burial date" does not date births'),
         (["when,who", "1700,x"], {}, 'headed "date" or "year"'),
         (["1700,5", "1701,6"], {}, 'headed "date" or "year"'),
         (["date"], {}, "no rows"),

@@ -41,7 +41,7 @@ def test_ages_stay_as_stated_unless_classes_are_given(bank, load):
         ["5+", 5, None, 1],
         ["unknown", None, None, 1],
     ]
-    assert "1 stated age(s) straddle" in bank.export("p/deaths", age_classes=[0, 1, 5]).notes[0]
+    assert "1 age counted as unknown" in bank.export("p/deaths", age_classes=[0, 1, 5]).notes[0]
     assert cells(bank, "age", "count", age_classes=[5], last=1700)[:2] == [["0-4", 3], ["5+", 1]]
 
 

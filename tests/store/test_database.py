@@ -80,6 +80,15 @@ def test_a_path_may_have_spaces_accents_and_url_marks():
     assert [path.name for path in Path("Forlì 100% #1").iterdir()] == ["my bank.db"]
 
 
+def test_a_bank_is_never_only_in_memory_and_stays_where_it_was_opened(monkeypatch):
+    with pytest.raises(BankError, match="cannot be opened"):
+        Bank("sqlite://").init()
+    bank = Bank("here.db")
+    bank.init()
+    monkeypatch.chdir("..")
+    assert bank.history().empty
+
+
 def test_a_password_is_never_shown():
     try:
         shown = Bank("postgresql://me:hunter2@/bank?password=hunter2").location

@@ -83,5 +83,10 @@ def test_declaring_part_of_a_suspected_gap_leaves_the_rest_suspected(bank, load,
     load(*monthly({1705: 0, 1706: 0}))
     bank.declare_gap("p/deaths", 1705, 1705)
     assert gaps(bank) == [["1705-01", "1705-12", "confirmed"], ["1706-01", "1706-12", "suspected"]]
-    with pytest.raises(UsageError, match="missing already"):
-        bank.declare_gap("p/deaths", 1600, 1610)
+
+
+def test_a_book_lost_before_the_series_starts_can_be_declared_without_stretching_it(bank, load, monthly):
+    load(*monthly())
+    bank.declare_gap("p/deaths", 1600, 1610, reason="lost")
+    assert gaps(bank) == [["1600-01", "1610-12", "confirmed"]]
+    assert bank.export("p/deaths").table["year"].tolist() == list(range(1700, 1730))

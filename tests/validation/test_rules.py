@@ -78,7 +78,7 @@ def test_a_stray_year_blocks_every_range_and_does_not_stretch_the_coverage(bank,
     bank.accept(bank.findings()["id"], reason="cannot be placed")
     export = bank.export("p/deaths")
     assert export.table["count"].sum() == 3600
-    assert "10 event(s) dated 1994" in export.notes[0]
+    assert "10 events dated 1994" in export.notes[0]
 
 
 def test_a_far_year_is_no_stray_if_it_is_covered_or_a_census(bank, load, monthly):
