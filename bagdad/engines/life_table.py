@@ -34,11 +34,6 @@ class LifeTable:
         return cls(age, lx, person_years)
 
     @property
-    def width(self) -> FloatArray:
-        """Years in each class; infinite for the open one."""
-        return np.append(np.diff(self.age), np.inf)
-
-    @property
     def dx(self) -> FloatArray:
         return _deaths(self.lx)
 
