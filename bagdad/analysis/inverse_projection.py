@@ -18,6 +18,7 @@ from bagdad.engines.balance import balance_population
 from bagdad.engines.coale_demeny import FAMILIES
 from bagdad.engines.mortality_model import coale_demeny_model
 from bagdad.errors import MethodError, NotValidatedError, UsageError, one_of
+from bagdad.export.counts import unallocated
 from bagdad.export.gate import pass_gate
 from bagdad.series.coverage import spans_of
 from bagdad.series.held import HeldSeries
@@ -152,7 +153,7 @@ class _Sources:
         counts = self._usable_counts(years, notes)
         reach = _reaching(years, counts)
         births, deaths, on_the_way = self.events(reach)
-        notes += on_the_way
+        notes += on_the_way + [note for series in self._population for note in unallocated(series)]
         for count in counts:
             if count.series:
                 its_year = Months.of_years(int(count.time), int(count.time))

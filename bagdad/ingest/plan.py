@@ -64,14 +64,15 @@ def fit_to_bank(connection: Connection, plan: Plan, faults: Faults) -> None:
     if plan.options.replace:
         _find_replaced(plan, earlier, faults)
     for name, series in plan.existing.items():
+        if plan.parts[name][0].scheme.name != series.scheme.name:
+            _refuse_other_scheme(plan.parts[name][0], series.scheme.name, series.holds, faults)
+            continue
         staying = {file.id: file for file in earlier[name] if file.id not in plan.replaced}
         new = plan.parts[name] = [
             part for part in plan.parts[name] if _is_new(plan, part, list(staying.values()), faults)
         ]
         if not new:
             del plan.parts[name]
-        elif new[0].scheme.name != series.scheme.name:
-            _refuse_other_scheme(new[0], series.scheme.name, series.holds, faults)
         elif series.holds == "counts":
             held = load_rows(connection, series)
             sources = [

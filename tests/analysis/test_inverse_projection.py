@@ -51,11 +51,12 @@ def test_a_count_beyond_a_gap_is_not_used_and_the_result_says_so(bank, parish):
 
 def test_every_count_used_passes_the_gate_and_so_do_the_years_that_lead_to_it(bank, parish, load):
     parish(deaths=yearly(100, changes={1725: 0}))
-    load("date,age", *["1730,30"] * 2999, "1730,130", name="souls.csv", event="census")
+    load("date,age", *["1730,30"] * 2999, "1730,130", ",40", name="souls.csv", event="census")
     with pytest.raises(NotValidatedError, match="age-impossible"):
         bank.inverse_projection("p", first=1726)
     fallbacks = bank.inverse_projection("p", last=1705, unchecked=True).fallbacks
     assert any("p/deaths has 1 suspected gap" in note for note in fallbacks)
+    assert any(note.startswith("p/population: unallocated") for note in fallbacks)
 
 
 def test_a_count_within_a_year_is_carried_to_the_first_of_january(bank, parish):

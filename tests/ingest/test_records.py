@@ -123,6 +123,13 @@ def test_surnames_are_stored_under_their_scheme_only(bank, load):
         load("date", "1701", scheme="marriages-surnames")
 
 
+def test_asking_for_surnames_from_a_file_already_imported_without_them_is_not_passed_over(load):
+    load("date,groom_surname", "1700,Rossi", event="marriages")
+    assert "--label" in refused(
+        load, "date,groom_surname", "1700,Rossi", event="marriages", scheme="marriages-surnames"
+    )
+
+
 def test_a_column_of_another_event_is_refused_unless_ignored(load):
     assert '"bride_age": "20" does not fit burials' in refused(load, "date,bride_age", "1700,20")
     assert load("date,bride_age", "1700,20", ignore_columns="bride_age").files[0].not_stored == ("bride_age",)
