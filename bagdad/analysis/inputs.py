@@ -21,12 +21,6 @@ from bagdad.store.series import SeriesInfo, find_series, one_series
 
 
 @dataclass(frozen=True)
-class YearlyEvents:
-    totals: FloatArray
-    notes: list[str]
-
-
-@dataclass(frozen=True)
 class PopulationCount:
     """`time` is the year plus the fraction of it that had passed. `by_age` leaves out people of unknown age."""
 
@@ -55,10 +49,15 @@ def choose_series(connection: Connection, place: str, event: str, named: Sequenc
 
 
 def yearly_events(
-    connection: Connection, sources: Sequence[HeldSeries], years: Months, *, unchecked: bool
-) -> YearlyEvents:
+    connection: Connection, events: Sequence[Sequence[HeldSeries]], years: Months, *, unchecked: bool
+) -> tuple[list[FloatArray], list[str]]:
+    """Return the yearly totals of each event, given as its series, and notes. One refusal names all that is open."""
+    notes = pass_gate(connection, [series.info for sources in events for series in sources], years, unchecked=unchecked)
+    return [_live_events(sources, years, notes) for sources in events], notes
+
+
+def _live_events(sources: Sequence[HeldSeries], years: Months, notes: list[str]) -> FloatArray:
     """Return the live events of each year, from series that between them observe each month exactly once."""
-    notes = pass_gate(connection, [series.info for series in sources], years, unchecked=unchecked)
     months = month_numbers(years)
     observed = np.array([series.observed(months) for series in sources])
     _require_each_month_once(sources, years, observed.sum(axis=0))
@@ -66,7 +65,7 @@ def yearly_events(
     totals = np.zeros(len(months) // 12)
     for series, seen in zip(sources, observed, strict=True):
         rows = series.rows
-        within = series.coverage.counted & (rows.last_year >= years.first_year) & (rows.year <= years.last_year)
+        within = series.coverage.counted & rows.touching(years)
         if (spans := within & (rows.last_year > rows.year)).any():
             span = years_text(rows.year[spans][0], rows.last_year[spans][0])
             raise MethodError(f"{series.info.name} has one count for {span}. This method needs a figure for each year.")
@@ -80,7 +79,7 @@ def yearly_events(
         if stillbirths := rows.value[within & ~live].sum():
             notes.append(f"{series.info.name}: {counted(stillbirths, 'stillbirth')} left out.")
         notes += unallocated(series)
-    return YearlyEvents(totals, notes)
+    return totals
 
 
 def population_counts(sources: Sequence[HeldSeries]) -> list[PopulationCount]:

@@ -139,14 +139,10 @@ class _Sources:
         return Months.of_years(first, last)
 
     def events(self, years: Months) -> tuple[FloatArray, FloatArray, list[str]]:
-        unchecked = self._request.unchecked
-        # Both at once, so that one refusal names everything that is open.
-        pass_gate(self._connection, [series.info for series in self._births + self._deaths], years, unchecked=unchecked)
-        births, deaths = (
-            yearly_events(self._connection, sources, years, unchecked=unchecked)
-            for sources in (self._births, self._deaths)
+        (births, deaths), notes = yearly_events(
+            self._connection, [self._births, self._deaths], years, unchecked=self._request.unchecked
         )
-        return births.totals, deaths.totals, births.notes + deaths.notes
+        return births, deaths, notes
 
     def balance(self, years: Months, notes: list[str]) -> tuple[list[PopulationCount], FloatArray, FloatArray]:
         """Return the counts used, the population on each 1 January, and each year's net migration."""

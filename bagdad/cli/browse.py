@@ -5,13 +5,14 @@ from typing import Annotated
 import typer
 
 from bagdad.cli.common import FromOption, SeriesArgument, ToOption, open_bank
-from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
+from bagdad.cli.output import FileOption, ForceOption, Format, FormatOption, Output
 from bagdad.cli.terminal import note
 
 records = typer.Typer(help="See the acts of a series.", no_args_is_help=True)
 catalogue = typer.Typer(help="Find out which series exist.", no_args_is_help=True)
 
 _ALWAYS_SHOWN = 8  # the leading columns of a list of acts; the others only if they say something
+_SAYS_NOTHING = ("", "unknown", "False")
 
 
 def history(
@@ -34,8 +35,8 @@ def list_records(
     """List acts as written and as read, validated or not."""
     output = Output.chosen(form, file, force)
     table = open_bank(context).records(series, first=first, last=last)
-    says_nothing = table.isna() | table.astype(object).isin(["", "unknown"]) | (table.astype(str) == "False")
-    output.show(table, hide=[name for name in table.columns[_ALWAYS_SHOWN:] if says_nothing[name].all()])
+    others = list(table.columns[_ALWAYS_SHOWN:]) if output.format is Format.TABLE else []
+    output.show(table, hide=[name for name in others if table[name].dropna().astype(str).isin(_SAYS_NOTHING).all()])
 
 
 @catalogue.command()

@@ -4,6 +4,9 @@ import re
 from dataclasses import dataclass
 from typing import Self
 
+import numpy as np
+from numpy.typing import NDArray
+
 from bagdad.coding.dates import LAST_YEAR, CenturyNeededError, later_of_dual_year
 from bagdad.errors import UnreadableError, UsageError
 
@@ -51,6 +54,10 @@ class Months:
 
     def overlaps(self, other: "Months") -> bool:
         return self.first <= other.last and other.first <= self.last
+
+    def holds(self, months: NDArray[np.int64]) -> NDArray[np.bool_]:
+        """Return whether each of the month numbers lies in the run."""
+        return (months >= self.first) & (months <= self.last)
 
     def joined(self, other: "Months | None") -> "Months":
         """Return the shortest run that holds both."""

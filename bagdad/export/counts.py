@@ -86,7 +86,7 @@ def _ages_that_fit_no_class(
         categories = categorise(series, name, classes)
         unplaced = categories.index == len(categories.labels) - 1 if categories.labels[-1] == "unknown" else False
         vague = unplaced & rows.column(name).where(lambda age: age and age.min_days is not None)
-        if events := np.nansum(rows.value[vague & (rows.year >= years.first_year) & (rows.year <= years.last_year)]):
+        if events := np.nansum(rows.value[vague & rows.touching(years)]):
             notes.append(
                 f"{series.info.name}: {counted(events, 'age')} counted as unknown, for straddling the classes."
             )

@@ -62,7 +62,7 @@ def with_absent_as_zero(rows: Rows, event: str, covers: Months | None) -> Rows:
     absent = ~months_with_a_figure(
         replace(rows, value=np.ones(len(rows))), "counts", replace(coverage, counted=rows.dated), months
     )
-    months = months[absent & (months >= coverage.months.first) & (months <= coverage.months.last)]
+    months = months[absent & coverage.months.holds(months)]
     if (rows.month > WHOLE_YEAR).any():
         year, month = months // 12, months % 12 + 1
     else:

@@ -64,7 +64,7 @@ def categorise(series: HeldSeries, variable: str, age_classes: Sequence[int] | N
         return _categories(series, labels, [*stillborn, *(classes or stated)], UNKNOWN_CODE, fixed=bool(classes))
     if definition.kind == "code":
         codes = column.map(lambda term: term and term.code)
-        used = [code for code in definition.codes if code in codes.values]
+        used = any(code in definition.codes for code in codes.values)
         return _categories(series, codes, list(definition.codes) if used else [], UNKNOWN_CODE, fixed=True)
     texts = column.map(lambda term: None if term is None or is_unknown(term.written) else term.written)
     return _categories(series, texts, sorted({text for text in texts.values if text}), UNKNOWN_CODE, fixed=False)

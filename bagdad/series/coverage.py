@@ -49,7 +49,7 @@ def months_with_a_figure(rows: Rows, holds: str, coverage: Coverage, months: Int
     if coverage.months is None:
         return np.zeros(len(months), dtype=np.bool_)
     if holds == "records":
-        return (months >= coverage.months.first) & (months <= coverage.months.last)
+        return coverage.months.holds(months)
     first, last = rows.first_month, rows.last_month
     given, blank = (cells & (rows.month != UNKNOWN) for cells in (coverage.counted, rows.dated & np.isnan(rows.value)))
     return touched(first[given], last[given], months) & ~touched(first[blank], last[blank], months)

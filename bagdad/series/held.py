@@ -33,7 +33,7 @@ class HeldSeries:
     def observed(self, months: IntArray) -> BoolArray:
         """Whether each month has a figure, or a true zero, and lies in no confirmed gap."""
         covered = self.coverage.months
-        inside = (months >= covered.first) & (months <= covered.last) if covered else False
+        inside = covered.holds(months) if covered else False
         return (self.present(months) | (self.in_gaps(months, "dismissed") & inside)) & ~self.in_gaps(
             months, "confirmed"
         )
@@ -42,7 +42,7 @@ class HeldSeries:
         result = np.zeros(len(months), dtype=np.bool_)
         for gap in self.gaps:
             if gap.state == state:
-                result |= (months >= gap.months.first) & (months <= gap.months.last)
+                result |= gap.months.holds(months)
         return result
 
     @property

@@ -24,7 +24,7 @@ def list_records(connection: Connection, series: SeriesInfo, first: int | None, 
         raise UsageError(f"{series.name} holds counts, not acts. See them with `bagdad export {series.name}`.")
     rows, years = load_rows(connection, series), years_asked(first, last)
     if first is not None or last is not None:
-        rows = rows.take((rows.year >= years.first_year) & (rows.year <= years.last_year))
+        rows = rows.take(rows.touching(years))
 
     dates = rows.column("date")
     table: dict[str, Any] = {"id": rows.id, "date_written": _written(dates)}

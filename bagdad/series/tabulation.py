@@ -18,7 +18,7 @@ _NO_MONTH = 13  # sorts after December
 def tabulate(series: HeldSeries, years: Months, by: Sequence[str], age_classes: Sequence[int] | None) -> pd.DataFrame:
     """Return a row for each period of the years and each category of the variables in `by`, other than `year`."""
     rows, by_month = series.rows, "month" in by
-    chosen = rows.dated & (rows.last_year >= years.first_year) & (rows.year <= years.last_year)
+    chosen = rows.touching(years)
     _refuse_what_cannot_be_summed(series, chosen, years, by_month)
     months = np.where(by_month & (rows.month > WHOLE_YEAR), rows.month, _NO_MONTH)
     periods = _periods(series, chosen, years, months, by_month)

@@ -62,11 +62,11 @@ class RowWriter:
             }
             insert_arrays(self._connection, values_table.name, values)
 
-    def retire(self, series: SeriesInfo, file_id: int) -> int:
-        """Take a file's rows out of a series, and return how many they were."""
+    def retire(self, series: SeriesInfo, file_id: int) -> None:
+        """Take a file's rows out of a series."""
         table, _ = _tables(series.holds)
         live = (table.c.series_id == series.id, table.c.file_id == file_id, table.c.retired_in.is_(None))
-        return self._connection.execute(update(table).where(*live).values(retired_in=self._batch)).rowcount
+        self._connection.execute(update(table).where(*live).values(retired_in=self._batch))
 
     def _ids_of(self, column: Column[Any]) -> IntArray:
         return self._readings.ids_of(column.values)[column.codes]

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from bagdad.coding.column import Column, Positions
-from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR
+from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
 
 # A row that could not be read keeps its text under these, or under its date variables.
@@ -53,6 +53,10 @@ class Rows:
     def take(self, rows: Positions | BoolArray) -> Self:
         arrays = {name: getattr(self, name)[rows] for name in _array_names()}
         return type(self)(**arrays, columns={name: column.take(rows) for name, column in self.columns.items()})
+
+    def touching(self, years: Months) -> BoolArray:
+        """Return whether each row is dated in any of the years."""
+        return (self.last_year >= years.first_year) & (self.year <= years.last_year) & self.dated
 
     @property
     def dated(self) -> BoolArray:

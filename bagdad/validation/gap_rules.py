@@ -59,10 +59,9 @@ def gaps_of(series: HeldSeries, decisions: list[Decision], limits: Thresholds) -
         whole = whole.joined(decision.months)
     months = month_numbers(whole)
     origin = int(months[0])
-    inside = (months >= covered.first) & (months <= covered.last)
     present = series.present(months)
     flagged, expected = _detect(series, whole, present, limits)
-    absent = inside & ~present
+    absent = covered.holds(months) & ~present
 
     def gap(first: int, last: int, state: str, reason: str | None = None) -> Gap:
         run = Months(origin + first, origin + last)
