@@ -1,6 +1,5 @@
 """FreeREG transcriptions. Names, notes and the contact details in the header are never read into a column."""
 
-import re
 from dataclasses import replace
 
 from bagdad.coding.names import event_term
@@ -12,7 +11,6 @@ from bagdad.ingest.sheet import Sheet
 from bagdad.ingest.text_file import SEPARATORS, HeadRow, TextFile
 
 _HEADER_STARTS = ("+", "#")
-_WORD_AND_OF = re.compile(r"(\S+ +)?of\b", re.IGNORECASE)
 
 # Each variable's usual position, and its name in a file that has a `#,DEF` line.
 _EVERY_EVENT = {"place": (1, "place_name"), "folio": (3, "register_entry_number")}
@@ -79,9 +77,9 @@ def read_freereg(file: TextFile, separator: str, options: ImportOptions) -> Shee
 
 def _relationship_without_names(text: str) -> str:
     """Transcribers sometimes run on into the name, as in `wife of John`, or put a name here by mistake."""
-    if match := _WORD_AND_OF.match(text):
-        return match[0]
-    known = (words for words in (text, text.split(" ")[0]) if fold(words) in meanings("codes", "marital_status"))
+    words = text.split()
+    openings = (" ".join(words[:length]) for length in (2, 1))
+    known = (opening for opening in openings if fold(opening) in meanings("codes", "marital_status"))
     return text if is_unknown(text) else next(known, "(withheld)")
 
 

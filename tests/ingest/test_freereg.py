@@ -38,11 +38,11 @@ def test_baptisms_are_in_the_english_calendar_and_every_row_is_an_act(bank, firs
 
 
 def test_a_burials_relationship_gives_marital_status_but_no_sex_and_no_name(bank):
-    relationships = ["wife of Obadiah", "widow Quill", "dau of", "Zebedee"]
+    relationships = ["wife of Obadiah", "widow Quill", "dau of", "Zebedee", "Zebedee of Upton"]
     freereg(bank, "BURIALS", *(f"SOM,Upton,St A,,1 May 1700,A,{text},,,,B,30" for text in relationships))
     acts = bank.records("upton/burials")
-    assert acts["marital_status"].tolist() == ["married", "widowed", "unknown", "unknown"]
-    assert acts["marital_status_written"].tolist() == ["wife of", "widow", "dau of", "(withheld)"]
+    assert acts["marital_status"].tolist() == ["married", "widowed", "unknown", "unknown", "unknown"]
+    assert acts["marital_status_written"].tolist() == ["wife of", "widow", "dau of", "(withheld)", "(withheld)"]
     assert set(acts["sex"]) == {"unknown"}
 
 
