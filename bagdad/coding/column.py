@@ -40,6 +40,11 @@ class Column(Generic[T]):
     def where(self, test: Callable[[T], object]) -> NDArray[np.bool_]:
         return self.array(lambda value: bool(test(value)), np.bool_)
 
+    def numbered(self) -> NDArray[np.int64]:
+        """Return a number for each row, under `len(values)`, that is the same exactly where the values are equal."""
+        numbers: dict[T, int] = {}
+        return self.array(lambda value: numbers.setdefault(value, len(numbers)), np.int64)
+
     def take(self, rows: Positions | NDArray[np.bool_]) -> "Column[T]":
         """Return some rows, and only the values that they hold."""
         used, codes = renumber(self.codes[rows], len(self.values))

@@ -1,14 +1,12 @@
 """What a series of counts may not hold: negative or daily figures, and anything counted twice."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from bagdad.coding.ages import Age
 from bagdad.coding.codes import Term
-from bagdad.coding.column import Column
 from bagdad.coding.dates import WrittenDate
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
 from bagdad.engines.arrays import IntArray
@@ -76,7 +74,7 @@ def _clashes(rows: Rows, event: str) -> Iterator[tuple[int, int, str]]:
     dated = np.flatnonzero(rows.dated)
     period = (((rows.year << 12 | rows.last_year) << 4 | rows.month + 1) << 6 | rows.day + 1)[dated]
     variables = [column for name, column in rows.columns.items() if name not in (UNREAD_PERIOD, UNREAD_COUNT)]
-    cells = [_numbered(column, _meaning)[dated] for column in variables]
+    cells = [column.map(_meaning).numbered()[dated] for column in variables]
     order = np.lexsort([*cells, period])
     same_period = np.diff(period[order]) == 0
     same_cell = np.all([same_period, *(np.diff(cell[order]) == 0 for cell in cells)], axis=0)
@@ -102,11 +100,6 @@ def _overlaps(chosen: IntArray, first: IntArray, last: IntArray) -> Iterator[tup
     chosen = chosen[np.argsort(first[chosen], kind="stable")]
     for i in np.flatnonzero(first[chosen][1:] <= np.maximum.accumulate(last[chosen])[:-1]):
         yield chosen[last[chosen[: i + 1]].argmax()], chosen[i + 1], "count overlapping periods"
-
-
-def _numbered(column: Column[Any], key: Callable[[Any], object]) -> IntArray:
-    numbers: dict[object, int] = {}
-    return column.array(lambda value: numbers.setdefault(key(value), len(numbers)), np.int64)
 
 
 def _meaning(reading: Age | Term | WrittenDate | None) -> object:

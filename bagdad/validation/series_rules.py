@@ -65,8 +65,7 @@ def _double_entries(rows: Rows, limits: Thresholds) -> Iterator[Hit]:
         rows.column("sex").map(lambda term: term and term.code),
         rows.column("age").map(lambda age: age and age.min_days),
     )
-    kinds = {person: number for number, person in enumerate(people.values)}
-    acts = day * len(kinds) + people.array(kinds.__getitem__, np.int64)
+    acts = day * len(people.values) + people.numbered()
 
     changes_of_date = sliding_window_view(np.diff(day) != 0, length - 1).sum(axis=1)
     repeats = (_first_occurrence(acts, length) <= np.arange(len(changes_of_date)) - length) & (

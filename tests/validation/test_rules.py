@@ -70,6 +70,14 @@ def test_identical_acts_are_no_finding_but_a_repeated_run_is(bank, load):
     assert finding.message.startswith("11 acts")
 
 
+def test_runs_of_other_people_are_no_double_entry_however_their_codes_are_spelt(bank, load):
+    men, women = (
+        [f"{day},{sex}" for day in days(1700, range(first, first + 10))] for sex, first in (("M", 1), ("F", 2))
+    )
+    load("date,sex", *men, *women, "20 May 1700,m")
+    assert bank.findings().empty
+
+
 def test_a_stray_year_blocks_every_range_and_does_not_stretch_the_coverage(bank, load, monthly):
     load(*monthly(), "1994,7,10")
     assert bank.search()[["first", "last"]].to_numpy().tolist() == [[1700, 1729]]
