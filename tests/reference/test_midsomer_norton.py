@@ -3,6 +3,9 @@
 import csv
 import re
 import shutil
+import sqlite3
+from calendar import month_abbr
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -38,7 +41,7 @@ def test_every_act_is_stored(run):
 
 
 def test_no_name_or_address_is_in_the_bank_file(files, run):
-    names, other_words = set(), set()
+    names, short_names, other_words = set(), set(), set()
     for file in files:
         kind = file.stem[6:8]
         for row in csv.reader(file.read_text(encoding="cp1252").splitlines()):
@@ -46,6 +49,9 @@ def test_no_name_or_address_is_in_the_bank_file(files, run):
                 names |= set(re.findall(r"\S+@\S+|[A-Z][a-z]+ [A-Z][a-z]+", ",".join(row[1:3]).replace(",", " , ")))
             else:
                 names |= {word for i in NAME_COLUMNS[kind] for word in re.findall(r"[A-Z][A-Za-z]{4,}", row[i])}
+                short_names |= {
+                    word for i in NAME_COLUMNS[kind] for word in re.findall(r"\b[A-Z][A-Za-z]{2,3}\b", row[i])
+                }
                 # Smith is also a trade, James a saint in a parish's name, and April a month.
                 other_words |= {row[i] for i in ((1, 8, 9, 10, 15, 16, 17) if kind == "MA" else (1,))}
     assert len(names) > 1000
@@ -55,11 +61,19 @@ def test_no_name_or_address_is_in_the_bank_file(files, run):
     stored = Path("bagdad.db").read_bytes()
     assert [name for name in names if name.encode() in stored and name.encode() not in innocent] == []
 
+    # Short names turn up by chance among bytes, so look for them as whole words of the stored text.
+    with closing(sqlite3.connect("bagdad.db")) as connection:
+        words = set(re.findall(r"[A-Z][A-Za-z]+", " ".join(connection.iterdump())))
+    assert {"John", "Ann", "Mary"} <= short_names
+    assert (short_names & words) - set(re.findall(r"\w+", " ".join(other_words))) - set(month_abbr) == set()
+
 
 @pytest.mark.parametrize("series", SERIES)
 def test_the_lost_years_are_suspected_and_the_sound_ones_are_not(run, series):
     gaps = run(f"gap list {series} --format csv").table
     assert set(gaps["state"]) == {"suspected"}
+    reported = run(f"check {series}", status=1).out
+    assert all(f"{gap.first}  {gap.last}  suspected" in reported for gap in gaps.itertuples())
     for first, last in (("1737-01", "1738-12"), ("1774-01", "1782-12")):
         assert ((gaps["first"] <= first) & (gaps["last"] >= last)).any()
     assert not ((gaps["last"] >= "1785-01") & (gaps["first"] <= "1899-12")).any()
