@@ -12,6 +12,7 @@ import typer
 
 from bagdad.cli.terminal import aligned, harmless, note
 from bagdad.coding.phrases import counted
+from bagdad.coding.tables import PlainTable
 from bagdad.errors import UsageError
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ class Output:
 
     def show(
         self,
-        table: "pd.DataFrame",
+        table: "pd.DataFrame | PlainTable",
         *,
         about: Mapping[str, Any] | None = None,
         decimals: Mapping[str, int] | None = None,
@@ -70,7 +71,7 @@ class Output:
         from bagdad.export.writers import to_csv, to_json, write_file
 
         if self.format is Format.TABLE:
-            text = self._aligned(table.drop(columns=list(hide)), decimals or {}, spare)
+            text = self._aligned(table, decimals or {}, hide, spare)
         else:
             text = to_csv(table) if self.format is Format.CSV else to_json(table, about)
         if self.file is not None:
@@ -79,7 +80,9 @@ class Output:
         else:
             sys.stdout.write(harmless(text) if sys.stdout.isatty() else text)
 
-    def _aligned(self, table: "pd.DataFrame", decimals: Mapping[str, int], spare: Sequence[str]) -> str:
+    def _aligned(
+        self, table: "pd.DataFrame | PlainTable", decimals: Mapping[str, int], hide: Sequence[str], spare: Sequence[str]
+    ) -> str:
         from bagdad.export.writers import plain_rows
 
         def text(name: str, cell: object) -> str:
@@ -88,6 +91,8 @@ class Output:
             return f"{cell:z.{decimals[name]}f}" if name in decimals else str(cell)
 
         rows = plain_rows(table)
-        columns = {name: [text(name, row[position]) for row in rows] for position, name in enumerate(table.columns)}
+        cells = {name: [row[place] for row in rows] for place, name in enumerate(table.columns) if name not in hide}
+        numeric = [name for name, column in cells.items() if not any(isinstance(cell, str | bool) for cell in column)]
         width = shutil.get_terminal_size().columns if self.file is None and sys.stdout.isatty() else None
-        return aligned(columns, [name for name in table.columns if table[name].dtype.kind in "iuf"], width, spare)
+        texts = {name: [text(name, cell) for cell in column] for name, column in cells.items()}
+        return aligned(texts, numeric, width, spare)

@@ -16,6 +16,7 @@ class Term:
     code: str | None = None
     doubtful: bool = False
     problem: str | None = None  # `unread`
+    local_code: str | None = None  # a scheme's own refinement of `code`
 
 
 def read_code(text: str, code_list: str, codes: Sequence[str]) -> Term:

@@ -37,7 +37,7 @@ def export_counts(
 ) -> Export:
     """Tabulate freshly checked series. Classes of age imply grouping by age."""
     by = list(dict.fromkeys(by))
-    if age_classes and not any(name.endswith("age") for name in by):
+    if age_classes and not any(info.scheme.is_age(name) for name in by for info in series):
         by.append("age")
     asked = years_asked(first, last)
     _refuse_years_without_data(series, asked)
@@ -82,7 +82,7 @@ def _ages_that_fit_no_class(
     series: HeldSeries, years: Months, by: Sequence[str], classes: Sequence[int] | None
 ) -> list[str]:
     rows, notes = series.rows, []
-    for name in (name for name in by if classes and name.endswith("age")):
+    for name in (name for name in by if classes and series.info.scheme.is_age(name)):
         categories = categorise(series, name, classes)
         unplaced = categories.index == len(categories.labels) - 1 if categories.labels[-1] == "unknown" else False
         vague = unplaced & rows.column(name).where(lambda age: age and age.min_days is not None)

@@ -32,10 +32,11 @@ def pass_gate(connection: Connection, series: Sequence[SeriesInfo], years: Month
             lines += _gap_lines(info.name, gap)
         for error in errors[:_MOST_ITEMS_NAMED]:
             lines.append(f"  Error {error.id}, {error.code} ({error.where}): {error.message}")
+            lines.append(f"    To correct:  bagdad records edit {info.name} {error.row}")
         if errors:
             ids = " ".join(str(error.id) for error in errors[:_MOST_ITEMS_NAMED])
-            lines.append("    Correct the file and import it with --replace. Or, if the register says so:")
-            lines.append(f'      bagdad accept {ids} --reason "..."')
+            lines.append("  If the register itself says so:")
+            lines.append(f'    bagdad accept {ids} --reason "..."')
         if max(len(gaps), len(errors)) > _MOST_ITEMS_NAMED:
             lines.append(f"  There are more: see `bagdad gap list {info.name}` and `bagdad findings {info.name}`.")
         refusals.append("\n".join(lines))

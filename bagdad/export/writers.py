@@ -6,21 +6,23 @@ import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
-
+from bagdad.coding.tables import Cell, PlainTable
 from bagdad.errors import BagdadError
 
-Cell = str | int | float | bool | None
+if TYPE_CHECKING:  # a search of the catalogue prints through this module, and must not wait for pandas
+    import pandas as pd
 
 _SIGNIFICANT_DIGITS = 14  # all that the data has, without the noise of binary sums
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _SQLITE_HEADER = b"SQLite format 3\0"
 
 
-def plain_rows(table: pd.DataFrame) -> list[tuple[Cell, ...]]:
+def plain_rows(table: "pd.DataFrame | PlainTable") -> list[tuple[Cell, ...]]:
     """Return Python values: None for anything missing, and an int for any whole number."""
+    if isinstance(table, PlainTable):
+        return [tuple(row) for row in table.rows]
     columns = []
     for _, column in table.items():
         cells = column.astype(object).where(column.notna(), None).tolist()
@@ -28,7 +30,7 @@ def plain_rows(table: pd.DataFrame) -> list[tuple[Cell, ...]]:
     return list(zip(*columns, strict=True))
 
 
-def to_csv(table: pd.DataFrame) -> str:
+def to_csv(table: "pd.DataFrame | PlainTable") -> str:
     """A text that a spreadsheet would run as a formula gets a leading apostrophe."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -37,7 +39,7 @@ def to_csv(table: pd.DataFrame) -> str:
     return text.getvalue()
 
 
-def to_json(table: pd.DataFrame, about: Mapping[str, Any] | None = None) -> str:
+def to_json(table: "pd.DataFrame | PlainTable", about: Mapping[str, Any] | None = None) -> str:
     """Return a list of rows; or, with `about`, an object that has those keys and `rows`."""
     rows = [dict(zip(table.columns, row, strict=True)) for row in plain_rows(table)]
     return json.dumps(rows if about is None else {**about, "rows": rows}, ensure_ascii=False, indent=1) + "\n"

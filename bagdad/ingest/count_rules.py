@@ -108,4 +108,6 @@ def _meaning(reading: Age | Term | WrittenDate | None) -> object:
         return reading
     if isinstance(reading, Age):
         return reading.min_days, reading.max_days, reading.stillborn
-    return reading.code if isinstance(reading, Term) else (reading.earliest, reading.latest)
+    if isinstance(reading, Term):
+        return reading.code or reading.written, reading.local_code
+    return reading.earliest, reading.latest

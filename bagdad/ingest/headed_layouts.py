@@ -23,12 +23,13 @@ def read_headed(file: TextFile, options: ImportOptions, faults: Faults) -> Sheet
     ignored = {fold(header) for header in options.ignore_columns}
     separator, head, number = _find_header(file, ignored)
     header = head[number]
-    names = [_standard_name(cell, ignored) for cell in header.cells]
+    own = {fold(name): name for name in options.variables if fold(name) not in ignored}
+    names = [own.get(fold(cell)) or _standard_name(cell, ignored) for cell in header.cells]
     layout = options.layout or ("counts" if "count" in names or "value" in names else "records")
     if layout == "records" and not {"date", "year"} & set(names) and event_of(options.event or "") == "births":
         names = ["date" if name == "birth_date" else name for name in names]
 
-    positions = _positions(file, header, names, layout)
+    positions = _positions(file, header, names, layout, options)
     others = {
         position: cell for position, cell in enumerate(header.cells) if cell and position not in positions.values()
     }
@@ -73,13 +74,17 @@ def _find_header(file: TextFile, ignored: Collection[str]) -> tuple[str, list[He
     return best
 
 
-def _positions(file: TextFile, header: HeadRow, names: list[str | None], layout: str) -> dict[str, int]:
+def _positions(
+    file: TextFile, header: HeadRow, names: list[str | None], layout: str, options: ImportOptions
+) -> dict[str, int]:
     """Return where each column that the layout can use is."""
     if layout == "counts":
-        usable = {*_COUNT_COLUMNS, *(variable.name for variable in standard_scheme("counts").variables)}
+        schemes = [scheme for scheme in (standard_scheme("counts"), options.stored_scheme) if scheme]
+        usable = {variable.name for scheme in schemes if scheme.holds == "counts" for variable in scheme.variables}
+        usable |= set(_COUNT_COLUMNS)
         usable |= set(DATE_PARTS) if "year" in names else {"date"}
     else:
-        usable = set(standard_variables()) - {"birth_year"} | (set() if "date" in names else set(DATE_PARTS))
+        usable = set(options.variables) - {"birth_year"} | (set() if "date" in names else set(DATE_PARTS))
     positions: dict[str, int] = {}
     for position, name in enumerate(names):
         if name is not None and (name in usable or name in _SERIES_COLUMNS):

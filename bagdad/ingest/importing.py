@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from sqlalchemy import Connection
 
+from bagdad.coding.names import series_name, slug
 from bagdad.coding.phrases import counted
 from bagdad.coding.schemes import Scheme
 from bagdad.errors import UsageError
@@ -23,7 +24,8 @@ from bagdad.store.history import start_batch, update_logged
 from bagdad.store.models.data import Series
 from bagdad.store.row_storage import RowWriter, load_rows
 from bagdad.store.rows import Rows
-from bagdad.store.series import SeriesInfo, one_series, save_summary, start_series
+from bagdad.store.schemes import scheme_named
+from bagdad.store.series import SeriesInfo, one_series, save_summary, series_called, start_series
 from bagdad.validation.act_rules import act_hits
 from bagdad.validation.thresholds import Thresholds
 
@@ -34,10 +36,11 @@ def import_files(database: Database, author: str, paths: Sequence[Path], options
         raise UsageError("Name at least one file to import.")
     options, faults = options.checked(), Faults()
     bank_exists = database.exists()
+    options = replace(options, stored_scheme=_stored_scheme(database if bank_exists else None, options))
     files = [read_file(path, options, faults) for path in paths]
     faults.raise_if_any()
     parts = [part for file in files for part in file]
-    if options.scheme and not any(part.scheme.name == options.scheme for part in parts):
+    if options.scheme and not any(part.scheme == options.stored_scheme for part in parts):
         raise UsageError(f"The scheme {options.scheme} fits none of these files. Leave --scheme out.")
     plan = plan_files(parts, options, faults)
     faults.raise_if_any()
@@ -55,6 +58,22 @@ def import_files(database: Database, author: str, paths: Sequence[Path], options
             if plan.parts:
                 batch = _write(connection, author, plan)
     return ImportSummary(batch, tuple(_summarise(file, plan) for file in files), batch is not None and not bank_exists)
+
+
+def _stored_scheme(database: Database | None, options: ImportOptions) -> Scheme | None:
+    """A series that exists keeps its own version of a scheme. Surnames are stored only when `--scheme` asks."""
+    if database is None:
+        return scheme_named(None, options.scheme) if options.scheme else None
+    with database.read() as connection:
+        name = options.place and options.event and series_name(options.place, options.event, options.label)
+        series = series_called(connection, name) if name else None
+        if series and slug(options.scheme or "") == series.scheme.name:
+            return series.scheme
+        if options.scheme:
+            return scheme_named(connection, options.scheme)
+    if series is None or any(variable.name.endswith("_surname") for variable in series.scheme.variables):
+        return None
+    return series.scheme
 
 
 def _write(connection: Connection, author: str, plan: Plan) -> int:

@@ -9,7 +9,7 @@ from bagdad.coding.dates import DATE_ORDERS, LAST_YEAR
 from bagdad.coding.names import require_event_term, slug
 from bagdad.coding.numbers import DECIMAL_MARKS
 from bagdad.coding.periods import PERIOD_KINDS, Months
-from bagdad.coding.schemes import standard_scheme
+from bagdad.coding.schemes import Scheme, Variable, standard_variables
 from bagdad.errors import UsageError, one_of
 
 LAYOUTS = ("records", "counts", "freereg")
@@ -36,6 +36,13 @@ class ImportOptions:
     keep_unread: bool = False
     replace: bool = False
     dry_run: bool = False
+    stored_scheme: Scheme | None = None  # no option: the scheme that `scheme` names, or that the series has already
+
+    @property
+    def variables(self) -> dict[str, Variable]:
+        """Every variable that a column can hold."""
+        own = self.stored_scheme.variables if self.stored_scheme else ()
+        return standard_variables() | {variable.name: variable for variable in own}
 
     def checked(self) -> Self:
         """Return the options in their standard spelling, or refuse them."""
@@ -53,8 +60,6 @@ class ImportOptions:
         }
         if self.event is not None:
             standard["event"] = require_event_term(self.event)
-        if self.scheme is not None:
-            standard["scheme"] = standard_scheme(self.scheme).name
         if self.encoding is not None and text_encoding(self.encoding) is None:
             raise UsageError(f'There is no encoding "{self.encoding}". Common ones are utf-8, cp1252 and cp850.')
         return replace(self, **standard)

@@ -10,7 +10,7 @@ import numpy as np
 from bagdad.coding.codes import Term
 from bagdad.coding.column import Column, Positions, combine
 from bagdad.coding.names import event_of, event_term, series_name, slug
-from bagdad.coding.schemes import Scheme, default_scheme, standard_scheme
+from bagdad.coding.schemes import Scheme, default_scheme
 from bagdad.coding.words import fold
 from bagdad.ingest.count_values import read_counts
 from bagdad.ingest.faults import Faults, cell, lines_text, refusal
@@ -164,7 +164,7 @@ def _terms(sheet: Sheet, options: ImportOptions, faults: Faults) -> Column[str |
 
 def _scheme(sheet: Sheet, event: str, options: ImportOptions) -> Scheme:
     """`--scheme` applies to the rows that it can hold, so that one command can import all of a parish's files."""
-    scheme = standard_scheme(options.scheme) if options.scheme else None
+    scheme = options.stored_scheme
     if scheme is None or event not in scheme.events or scheme.holds != sheet.holds:
         scheme = default_scheme(event, sheet.holds)
     if scheme.holds != sheet.holds:

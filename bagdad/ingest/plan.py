@@ -10,7 +10,7 @@ from bagdad.ingest.count_rules import refuse_clashes, refuse_impossible_counts, 
 from bagdad.ingest.faults import Faults
 from bagdad.ingest.options import ImportOptions
 from bagdad.ingest.parts import Part, ReadFile
-from bagdad.store.files import StoredFile, files_of
+from bagdad.store.files import StoredFile, corrections_of_file, files_of
 from bagdad.store.row_storage import load_rows
 from bagdad.store.rows import Rows
 from bagdad.store.series import SeriesInfo, series_called
@@ -62,9 +62,9 @@ def fit_to_bank(connection: Connection, plan: Plan, faults: Faults) -> None:
     plan.existing = {name: series for name in plan.parts if (series := series_called(connection, name))}
     earlier = {name: files_of(connection, series.id) for name, series in plan.existing.items()}
     if plan.options.replace:
-        _find_replaced(plan, earlier, faults)
+        _find_replaced(connection, plan, earlier, faults)
     for name, series in plan.existing.items():
-        if plan.parts[name][0].scheme.name != series.scheme.name:
+        if plan.parts[name][0].scheme != series.scheme:
             _refuse_other_scheme(plan.parts[name][0], series.scheme.name, series.holds, faults)
             continue
         staying = {file.id: file for file in earlier[name] if file.id not in plan.replaced}
@@ -86,7 +86,7 @@ def year_range(rows: Rows) -> tuple[int, int] | None:
     return (int(rows.year[dated].min()), int(rows.last_year[dated].max())) if len(dated) else None
 
 
-def _find_replaced(plan: Plan, earlier: dict[str, list[StoredFile]], faults: Faults) -> None:
+def _find_replaced(connection: Connection, plan: Plan, earlier: dict[str, list[StoredFile]], faults: Faults) -> None:
     """A file replaces the one of its name in the same series."""
     by_file: dict[ReadFile, list[Part]] = {}
     for part in (part for parts in plan.parts.values() for part in parts):
@@ -108,6 +108,12 @@ def _find_replaced(plan: Plan, earlier: dict[str, list[StoredFile]], faults: Fau
         elif (namesakes[0].digest, namesakes[0].settings) != (file.digest, source.settings):
             plan.replaced[namesakes[0].id] = namesakes[0]
             plan.note(parts[0], f"It replaces {namesakes[0].name} of batch {namesakes[0].batch}.")
+            if corrections := ", ".join(map(str, corrections_of_file(connection, namesakes[0].id))):
+                plan.note(
+                    parts[0],
+                    f"The corrections of batch {corrections} go with the old rows, so make sure that the file has "
+                    "them too. `bagdad history BATCH` lists them, and `bagdad undo` takes this import back.",
+                )
 
 
 def _is_new(plan: Plan, part: Part, staying: list[StoredFile], faults: Faults) -> bool:
@@ -134,6 +140,12 @@ def _share_years(old: StoredFile, rows: Rows) -> bool:
 
 
 def _refuse_other_scheme(part: Part, scheme: str, holds: str, faults: Faults) -> None:
+    if scheme == part.scheme.name:
+        faults.add(
+            f"{part.name} has an earlier version of the scheme {scheme}.",
+            f"Bring it up to date with `bagdad scheme apply {scheme} {part.name}`, and import {part.file.name} again.",
+        )
+        return
     same_kind = f", or add --scheme {scheme}" if holds == part.scheme.holds else ""
     faults.add(
         f"{part.file.name} has {part.scheme.holds} of the scheme {part.scheme.name}, "

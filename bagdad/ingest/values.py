@@ -6,11 +6,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from bagdad.coding.ages import class_made_a_date, read_age
-from bagdad.coding.codes import Term, read_code
+from bagdad.coding.ages import class_made_a_date
 from bagdad.coding.column import Column, combine
 from bagdad.coding.dates import CenturyNeededError, DateReader, WrittenDate, date_order_shown
-from bagdad.coding.schemes import standard_variables
 from bagdad.errors import UnreadableError
 from bagdad.ingest.faults import Faults, cell
 from bagdad.ingest.headed_layouts import DATE_PARTS
@@ -33,8 +31,8 @@ class ValueReader:
     settings: dict[str, Any] = field(default_factory=dict)
 
     def variables(self) -> dict[str, Column[Any]]:
-        """Return the readings of each standard variable. A blank cell is None, except in the date."""
-        sheet, variables = self.sheet, standard_variables()
+        """Return the readings of each variable. A blank cell is None, except in the date."""
+        sheet, variables = self.sheet, self.options.variables
         names = [name for name in sheet.texts if name in variables]
         dates = self._date_reader([name for name in names if variables[name].kind == "date"])
         columns: dict[str, Column[Any]] = {}
@@ -44,15 +42,10 @@ class ValueReader:
             variable, texts = variables[name], sheet.texts[name]
             if variable.kind == "date":
                 readings: Column[Any] = self._dates(name, dates)
-            elif variable.kind == "age":
-                self._refuse_classes_made_dates(name)
-                readings = texts.map(read_age)
-            elif variable.code_list:
-                readings = Column(
-                    texts.codes, [read_code(text, variable.code_list, variable.codes) for text in texts.values]
-                )
             else:
-                readings = texts.map(Term)
+                if variable.kind == "age":
+                    self._refuse_classes_made_dates(name)
+                readings = texts.map(variable.read)
             keep_blanks = name == "date" or sheet.holds == "counts"
             columns[name] = (
                 readings if keep_blanks else readings.map(lambda reading: reading if reading.written else None)

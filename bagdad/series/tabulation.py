@@ -39,7 +39,8 @@ def tabulate(series: HeldSeries, years: Months, by: Sequence[str], age_classes: 
         if name == "month":
             result[name] = table["month"].astype("Int64").mask(table["month"] == _NO_MONTH)
         elif name != "year":
-            result[name], described = _labelled(name, categories[name], table[f"_{name}"].to_numpy())
+            index, is_age = table[f"_{name}"].to_numpy(), series.info.scheme.is_age(name)
+            result[name], described = _labelled(name, categories[name], index, is_age=is_age)
             extra |= described
     return result.assign(
         count=table["recorded"].where(observed), recorded=table["recorded"], status=table["status"], **extra
@@ -102,7 +103,9 @@ def _every_cell(periods: pd.DataFrame, sums: pd.DataFrame, categories: dict[str,
     return cells
 
 
-def _labelled(name: str, categories: Categories, index: IntArray) -> tuple[pd.Series, dict[str, pd.Series]]:
+def _labelled(
+    name: str, categories: Categories, index: IntArray, *, is_age: bool
+) -> tuple[pd.Series, dict[str, pd.Series]]:
     """Return a variable's column; and for an age, its start and width as numbers, which no spreadsheet mangles."""
 
     def numbers(values: Sequence[int | None]) -> pd.Series:
@@ -111,7 +114,7 @@ def _labelled(name: str, categories: Categories, index: IntArray) -> tuple[pd.Se
     if name == "birth_year":
         return numbers(categories.labels), {}
     labels = pd.Series(np.array([str(label) for label in categories.labels], dtype=object)[index], dtype=str)
-    if not name.endswith("age"):
+    if not is_age:
         return labels, {}
     classes = [label if isinstance(label, AgeClass) else None for label in categories.labels]
     widths = [group.last - group.first + 1 if group and group.last is not None else None for group in classes]

@@ -5,8 +5,9 @@ from typing import Any
 
 from sqlalchemy import Connection, insert, select, update
 
+from bagdad.store.history import undone_batches
 from bagdad.store.models.data import Series
-from bagdad.store.models.log import File, FileSeries
+from bagdad.store.models.log import Batch, Change, File, FileSeries
 
 
 @dataclass(frozen=True)
@@ -50,3 +51,10 @@ def retire_file(connection: Connection, batch: int, file_id: int) -> list[str]:
     connection.execute(update(File).where(File.id == file_id).values(retired_in=batch))
     query = select(Series.name).join(FileSeries, FileSeries.series_id == Series.id).where(FileSeries.file_id == file_id)
     return list(connection.scalars(query))
+
+
+def corrections_of_file(connection: Connection, file_id: int) -> list[int]:
+    """Return the batches, not undone, that edited or deleted rows of a file."""
+    query = select(Change.batch_id).join(Batch, Batch.id == Change.batch_id).distinct()
+    query = query.where(Batch.undoes_id.is_(None), Change.row_key["file_id"].as_integer() == file_id)
+    return sorted(set(connection.scalars(query)) - set(undone_batches(connection)))

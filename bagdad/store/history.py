@@ -3,13 +3,15 @@
 import getpass
 import os
 from datetime import UTC, datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
 from sqlalchemy import Connection, insert, select, update
 
 from bagdad.store.models.base import Base
 from bagdad.store.models.log import Batch, Change
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def default_author() -> str:
@@ -30,7 +32,7 @@ def insert_logged(connection: Connection, batch: int, model: type[Base], values:
     """Insert a row, log its values, and return its id."""
     table = Base.metadata.tables[model.__tablename__]
     row_id: int = connection.execute(insert(table).returning(table.c.id), values).scalar_one()
-    _log(connection, batch, table.name, row_id, None, values)
+    log_change(connection, batch, table.name, {"id": row_id}, None, values)
     return row_id
 
 
@@ -39,18 +41,35 @@ def update_logged(connection: Connection, batch: int, model: type[Base], row_id:
     table = Base.metadata.tables[model.__tablename__]
     old = connection.execute(select(*(table.c[name] for name in values)).where(table.c.id == row_id)).one()
     connection.execute(update(table).where(table.c.id == row_id), values)
-    _log(connection, batch, table.name, row_id, old._asdict(), values)
+    log_change(connection, batch, table.name, {"id": row_id}, old._asdict(), values)
 
 
-def history(connection: Connection) -> pd.DataFrame:
+def log_change(
+    connection: Connection,
+    batch: int,
+    table: str,
+    key: dict[str, Any],
+    old: dict[str, Any] | None,
+    new: dict[str, Any] | None,
+) -> None:
+    connection.execute(insert(Change), {"batch_id": batch, "table_name": table, "row_key": key, "old": old, "new": new})
+
+
+def undone_batches(connection: Connection) -> dict[int, int]:
+    """Return each batch that is undone, with the batch that undid it. An undo that is itself undone does not count."""
+    undone: dict[int, int] = {}
+    query = select(Batch.id, Batch.undoes_id).where(Batch.undoes_id.is_not(None)).order_by(Batch.id.desc())
+    for batch, target in connection.execute(query):
+        if batch not in undone and target is not None:
+            undone.setdefault(target, batch)
+    return undone
+
+
+def history(connection: Connection) -> "pd.DataFrame":
+    import pandas as pd  # not at the top, so that a search of the catalogue does without it
+
     query = select(Batch.id, Batch.time, Batch.author, Batch.action, Batch.rows, Batch.detail).order_by(Batch.id)
-    return pd.DataFrame(
+    table = pd.DataFrame(
         connection.execute(query).all(), columns=["batch", "time", "author", "action", "rows", "detail"]
     )
-
-
-def _log(
-    connection: Connection, batch: int, table: str, row_id: int, old: dict[str, Any] | None, new: dict[str, Any]
-) -> None:
-    change = {"batch_id": batch, "table_name": table, "row_key": {"id": row_id}, "old": old, "new": new}
-    connection.execute(insert(Change), change)
+    return table.assign(undone_by=table["batch"].map(undone_batches(connection)).astype("Int64"))

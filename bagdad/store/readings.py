@@ -17,7 +17,8 @@ Reading = WrittenDate | Age | Term
 
 NO_READING = 0
 
-_FIELDS = ("kind", "written", "doubtful", "problem", "code", "earliest", "latest", "calendar", "year", "month", "day")
+_DATE_FIELDS = ("calendar", "year", "month", "day")
+_FIELDS = ("kind", "written", "doubtful", "problem", "code", "local_code", "earliest", "latest", *_DATE_FIELDS)
 _IDS_A_QUERY = 10_000
 
 
@@ -54,24 +55,18 @@ def _fields(reading: Reading) -> tuple[object, ...]:
     common = (reading.written, reading.doubtful, reading.problem)
     if isinstance(reading, WrittenDate):
         parts = (reading.calendar, reading.year, reading.month, reading.day)
-        return ("date", *common, None, reading.earliest, reading.latest, *parts)
+        return ("date", *common, None, None, reading.earliest, reading.latest, *parts)
     no_date = (None, None, None, None)
     if isinstance(reading, Age):
-        return (
-            "age",
-            *common,
-            "stillborn" if reading.stillborn else None,
-            reading.min_days,
-            reading.max_days,
-            *no_date,
-        )
-    return ("term", *common, reading.code, None, None, *no_date)
+        code = "stillborn" if reading.stillborn else None
+        return ("age", *common, code, None, reading.min_days, reading.max_days, *no_date)
+    return ("term", *common, reading.code, reading.local_code, None, None, *no_date)
 
 
 def _reading(row: Sequence[Any]) -> Reading:
-    _, kind, written, doubtful, problem, code, earliest, latest, calendar, year, month, day = row
+    _, kind, written, doubtful, problem, code, local_code, earliest, latest, calendar, year, month, day = row
     if kind == "date":
         return WrittenDate(written, calendar, year, month, day, earliest, latest, doubtful, problem)
     if kind == "age":
         return Age(written, earliest, latest, code == "stillborn", doubtful, problem)
-    return Term(written, code, doubtful, problem)
+    return Term(written, code, doubtful, problem, local_code)

@@ -1,6 +1,5 @@
 """Finding, starting and updating series."""
 
-import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +13,7 @@ from bagdad.errors import NotFoundError, UsageError, did_you_mean
 from bagdad.store.history import insert_logged
 from bagdad.store.models.catalogue import Place
 from bagdad.store.models.data import CoveredSpan, Series, StoredScheme
+from bagdad.store.schemes import scheme_id
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def start_series(
         "term": term,
         "label": slug(label) if label else None,
         "holds": scheme.holds,
-        "scheme_id": _scheme_id(connection, scheme),
+        "scheme_id": scheme_id(connection, scheme),
         "status": "unchecked",
     }
     return _load(connection, Series.id == insert_logged(connection, batch, Series, values))[0]
@@ -117,15 +117,6 @@ def save_summary(
         connection.execute(
             insert(CoveredSpan), [{"series_id": series.id, "first_year": a, "last_year": b} for a, b in spans]
         )
-
-
-def _scheme_id(connection: Connection, scheme: Scheme) -> int:
-    digest = hashlib.sha256(scheme.model_dump_json().encode()).hexdigest()
-    found = connection.scalar(select(StoredScheme.id).where(StoredScheme.digest == digest))
-    if found is not None:
-        return found
-    values = {"name": scheme.name, "digest": digest, "definition": scheme.model_dump(mode="json")}
-    return connection.execute(insert(StoredScheme).returning(StoredScheme.id), values).scalar_one()
 
 
 _EVERY_SERIES = (

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-_CORRECT_OR_ACCEPT = "Correct the file and import it with --replace, or accept it if the register says so."
+_CORRECT_OR_ACCEPT = "Correct it with `bagdad records edit`, or accept it if the register says so."
 
 
 @dataclass(frozen=True)
@@ -17,13 +17,13 @@ UNREAD_ROW = Check(
     "unread-row",
     "error",
     "A date or count could not be read, so the row is in no count. It blocks every range of years.",
-    "Correct the file and import it with --replace, or accept it to leave the row out.",
+    "Correct it with `bagdad records edit`, or accept it to leave the row out.",
 )
 STRAY_YEAR = Check(
     "stray-year",
     "error",
     "A few dates lie far from all the others, such as 1994 for 1694. It blocks every range of years.",
-    "Correct the file and import it with --replace, adding --covers if the year is right. Or accept it as left out.",
+    "Correct it with `bagdad records edit`, or accept it as left out. If the year is right, import with --covers.",
 )
 MARRIED_CHILD = Check("married-child", "error", "A child is married or widowed.")
 DATE_ORDER = Check("date-order", "error", "An act is dated before the birth.")
@@ -36,19 +36,19 @@ UNDATED = Check(
     "undated",
     "warning",
     "The act has no year, so it is in no year's count.",
-    "Give it a year if the acts around it show one, and import the file with --replace.",
+    "If the acts around it show its year, give it one with `bagdad records edit`.",
 )
 UNREAD_VALUE = Check(
     "unread-value", "warning", "An age or code could not be read. It is kept as written, and counts as unknown."
 )
 OUT_OF_SEQUENCE = Check(
-    "out-of-sequence", "warning", "In a file that runs by date, an act lies far from both its neighbours."
+    "out-of-sequence", "warning", "In a file or a sitting that runs by date, an act lies far from both its neighbours."
 )
 DOUBLE_ENTRY = Check(
     "double-entry",
     "warning",
     "A run of acts repeats an earlier run.",
-    "If they were copied twice, remove one copy from its file and import that with --replace.",
+    "If they were copied twice, take one copy out with `bagdad records delete`.",
 )
 
 CHECKS = (

@@ -101,6 +101,38 @@ def set_thresholds(
             update_logged(connection, batch, Series, info.id, {"thresholds": thresholds, "status": "unchecked"})
 
 
+def store_gap_decision(
+    connection: Connection,
+    batch: int,
+    series: HeldSeries,
+    months: Months,
+    state: str,
+    reason: str | None,
+    *,
+    declared: bool,
+) -> None:
+    """Store a decision as part of any batch. The caller then checks the series, or marks it unchecked."""
+    recorded, months_present = figures_of(series, months)
+    connection.execute(
+        insert(GapDecision).values(
+            series_id=series.info.id,
+            first_month=months.first,
+            last_month=months.last,
+            state=state,
+            reason=_standard_reason(state, reason),
+            declared=declared,
+            recorded=recorded,
+            months_present=months_present,
+            batch_id=batch,
+        )
+    )
+
+
+def _standard_reason(state: str, reason: str | None) -> str | None:
+    standard = (word for word in GAP_REASONS if state == "confirmed" and fold(word) == fold(reason or "unknown"))
+    return next(standard, reason)
+
+
 def _decide(
     connection: Connection,
     author: str,
@@ -112,23 +144,9 @@ def _decide(
 ) -> None:
     if not declared:
         return
-    if state == "confirmed":
-        reason = next((word for word in GAP_REASONS if fold(word) == fold(reason or "unknown")), reason)
+    reason = _standard_reason(state, reason)
     detail = f"{series.info.name} {', '.join(map(str, declared))}" + (f": {reason}" if reason else "")
     batch = start_batch(connection, author, action, len(declared), detail)
     for months, was_declared in declared.items():
-        recorded, months_present = figures_of(series, months)
-        connection.execute(
-            insert(GapDecision).values(
-                series_id=series.info.id,
-                first_month=months.first,
-                last_month=months.last,
-                state=state,
-                reason=reason,
-                declared=was_declared,
-                recorded=recorded,
-                months_present=months_present,
-                batch_id=batch,
-            )
-        )
+        store_gap_decision(connection, batch, series, months, state, reason, declared=was_declared)
     check_series(connection, series.info)

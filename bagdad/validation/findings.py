@@ -26,6 +26,7 @@ class Finding:
     accepted_by: str | None
     reason: str | None
     fingerprint: str
+    row: int | None = None  # the id of the act or count
 
     def bears_on(self, months: Months) -> bool:
         """A finding whose true year is not known bears on every range."""
@@ -58,6 +59,7 @@ _EVERY_FINDING = (
         Batch.author.label("accepted_by"),
         Acceptance.reason,
         StoredFinding.fingerprint,
+        StoredFinding.row_id.label("row"),
     )
     .select_from(WITH_ACCEPTANCES)
     .join(Series, Series.id == StoredFinding.series_id)

@@ -15,7 +15,19 @@ from bagdad.store.series import SeriesInfo
 from bagdad.validation.checks import CHECKS
 from bagdad.validation.findings import IS_OPEN, WITH_ACCEPTANCES, findings_of
 
-_FINDING_COLUMNS = ("id", "series", "code", "severity", "where", "message", "value", "remedy", "accepted_by", "reason")
+_FINDING_COLUMNS = (
+    "id",
+    "series",
+    "code",
+    "severity",
+    "where",
+    "message",
+    "value",
+    "remedy",
+    "accepted_by",
+    "reason",
+    "row",
+)
 
 
 @dataclass(frozen=True)

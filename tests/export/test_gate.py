@@ -17,12 +17,13 @@ def test_the_commands_in_a_refusal_settle_it(bank, load, monthly, run):
         bank.export("p")
     commands = [line.split("bagdad ")[1] for line in str(refusal.value).splitlines() if "bagdad " in line]
     assert commands == [
+        "records edit p/births 1",
         'accept 1 --reason "..."',
         "gap confirm p/deaths --at 1710-01",
         "gap dismiss p/deaths --at 1710-01",
     ]
-    run(commands[0])
     run(commands[1])
+    run(commands[2])
     assert set(bank.export("p").table["series"]) == {"p/births", "p/deaths"}
 
 

@@ -1,0 +1,80 @@
+"""Importing and exporting."""
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from bagdad.calls.base import Calls, FilePath, Names, several
+from bagdad.coding.periods import Months
+from bagdad.errors import UsageError
+from bagdad.export.counts import Export, export_counts
+from bagdad.ingest.importing import import_files
+from bagdad.ingest.options import ImportOptions
+from bagdad.ingest.summary import ImportSummary
+from bagdad.store.series import find_series
+from bagdad.validation.checking import freshly_checked
+
+
+class FileCalls(Calls):
+    def import_files(
+        self,
+        files: FilePath | Iterable[FilePath],
+        *,
+        place: str | None = None,
+        event: str | None = None,
+        label: str | None = None,
+        scheme: str | None = None,
+        layout: str | None = None,
+        encoding: str | None = None,
+        calendar: str | None = None,
+        date_order: str | None = None,
+        century: int | None = None,
+        periods: str | None = None,
+        decimal: str | None = None,
+        ignore_columns: Names = (),
+        covers: tuple[str | int, str | int] | None = None,
+        absent_is_zero: bool = False,
+        keep_unread: bool = False,
+        replace: bool = False,
+        dry_run: bool = False,
+    ) -> ImportSummary:
+        """Import CSV files of acts or counts as one batch. If any has a fault, nothing is written."""
+        options = ImportOptions(
+            place=place,
+            event=event,
+            label=label,
+            scheme=scheme,
+            layout=layout,
+            encoding=encoding,
+            calendar=calendar,
+            date_order=date_order,
+            century=century,
+            periods=periods,
+            decimal=decimal,
+            ignore_columns=several(ignore_columns),
+            covers=Months.parse(*covers) if covers else None,
+            absent_is_zero=absent_is_zero,
+            keep_unread=keep_unread,
+            replace=replace,
+            dry_run=dry_run,
+        )
+        paths = [Path(files)] if isinstance(files, str | os.PathLike) else [Path(file) for file in files]
+        return import_files(self._database, self.author, paths, options)
+
+    def export(
+        self,
+        *names: str,
+        by: Names = "year",
+        first: int | None = None,
+        last: int | None = None,
+        age_classes: Sequence[int] | None = None,
+        unchecked: bool = False,
+    ) -> Export:
+        """Return validated counts, or refuse if an error or a suspected gap in those years awaits a decision."""
+        if not names:
+            raise UsageError("Name at least one series. `bagdad catalogue search` lists them.")
+        variables = [name.strip().lower() for names_in_one in several(by) for name in names_in_one.split(",")]
+        with freshly_checked(self._database, lambda connection: find_series(connection, names)) as (connection, series):
+            return export_counts(
+                connection, series, by=variables, first=first, last=last, age_classes=age_classes, unchecked=unchecked
+            )

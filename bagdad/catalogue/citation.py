@@ -1,0 +1,25 @@
+"""How to cite a series."""
+
+from sqlalchemy import Connection, select
+
+from bagdad.coding.periods import years_text
+from bagdad.store.models.catalogue import Compiler, SeriesSource, Sheet, Source, Survey
+from bagdad.store.series import SeriesInfo
+
+
+def citation(connection: Connection, series: SeriesInfo) -> str:
+    """Name the compilers and the registers where cards give them, and the series in any case."""
+    compilers = select(Compiler.name).join(Survey, Survey.compiler_id == Compiler.id)
+    compilers = compilers.join(Sheet, Sheet.survey_id == Survey.id).where(Sheet.series_id == series.id)
+    names = ", ".join(connection.scalars(compilers.distinct().order_by(Compiler.name)))
+    sources = select(Source.slug, Source.archive, Source.shelf_mark, Source.title).join(SeriesSource)
+    sources = sources.where(SeriesSource.series_id == series.id).order_by(Source.first_year, Source.slug)
+    registers = "; ".join(", ".join(filter(None, parts)) or slug for slug, *parts in connection.execute(sources))
+    years = f", {years_text(series.coverage.first_year, series.coverage.last_year)}" if series.coverage else ""
+    sentences = [
+        names,
+        f"{series.term.capitalize()} of {series.place}{years}",
+        registers and f"From {registers}",
+        f"BAGDAD series {series.name}",
+    ]
+    return " ".join(f"{sentence.removesuffix('.')}." for sentence in sentences if sentence)
