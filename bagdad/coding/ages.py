@@ -2,12 +2,14 @@
 
 import math
 import re
-import unicodedata
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache
 
-from bagdad.coding.words import fold, is_doubtful, is_unknown, meanings, word_list
+from bagdad.coding.age_tokens import Token, age_tokens
+from bagdad.coding.words import fold, is_doubtful, is_unknown, meanings
+
+AGE_RECKONINGS = ("completed", "running")
 
 _YEAR = Fraction(1461, 4)
 _DAYS_IN = {
@@ -19,13 +21,11 @@ _DAYS_IN = {
     "minute": Fraction(1, 1440),
 }
 _LONGEST_AGE = 80
-_VULGAR_FRACTION = re.compile("[¼-¾⅐-⅞]")
-_NUMBER = r"[0-9]{1,2}/[1-9][0-9]?(?![0-9])|[0-9]{0,5}[.,][0-9]{1,15}(?![0-9])|[0-9]{1,5}(?![0-9])"
-_TOKEN = re.compile(rf"({_NUMBER})|([^\W\d_]+)|([<>+-])|([\s.,&?()\[\]]+)|(.)", re.DOTALL)
-_MADE_A_DATE = re.compile(r"([0-9]{1,2})[-/ ]([^\W\d_]{3})\.?(?:[-/ ][0-9]{2,4})?|([^\W\d_]{3})\.?[-/ ]([0-9]{1,2})")
+_MADE_A_DATE = re.compile(
+    r"([0-9]{1,2})[-/ ]([^\W\d_]{3,4})\.?(?:[-/ ][0-9]{2,4})?|([^\W\d_]{3,4})\.?[-/ ]([0-9]{1,2})"
+)
 _DATE_IN_FIGURES = re.compile(r"([0-9]{1,2})[/.]([0-9]{1,2})[/.]20[0-9]{2}|20[0-9]{2}-([0-9]{2})-([0-9]{2})")
 
-Token = Fraction | str
 Days = tuple[int, int | None]
 
 
@@ -59,19 +59,31 @@ def completed_years(days: int) -> int:
     return (4 * days + 3) // 1461
 
 
-def read_age(text: str) -> Age:
-    """Read `62`, `1 yr 10 mo`, `1 1/2`, `20-24`, `80+`, `under 1` or `infant`. Any other text is kept, as unread."""
+def read_age(
+    text: str, *, words: Mapping[str, str] | Iterable[tuple[str, str]] = (), reckoning: str = "completed"
+) -> Age:
+    """Read `62`, `anni 2 mesi 3`, `1 1/2`, `20-24`, `80+`, `under 1` or `infant`. Any other text is kept, as unread.
+
+    `words` gives words their own classes, such as `1-14`. Under the `running` reckoning a newborn's age is 1.
+    """
+    own = {fold(word): years for word, years in dict(words).items()}
+    if own and fold(text) in own:
+        return replace(read_age(own[fold(text)]), written=text, doubtful=is_doubtful(text))
     if is_unknown(text):
         return Age(text)
     unread = Age(text, problem="unread")
-    tokens = _tokens(text) if len(text) <= _LONGEST_AGE else None
+    tokens = age_tokens(text, own) if len(text) <= _LONGEST_AGE else None
     if not tokens:
         return unread
     age = Age(text, stillborn="stillborn" in tokens, doubtful="about" in tokens or is_doubtful(text))
     classes = [token.removeprefix("class ") for token in map(str, tokens) if token.startswith("class ")]
     figures = [token for token in tokens if token not in ("stillborn", "about") and not str(token).startswith("class ")]
     if not figures and len(classes) == 1:  # a number wins over a word
-        figures = _tokens(classes[0]) or []
+        figures = age_tokens(classes[0], {}) or []
+    elif reckoning == "running" and all(_is_in_whole_years(token) for token in figures):
+        if [token for token in figures if token != "year"] == [0]:
+            return age
+        figures = [max(token - 1, Fraction(0)) if isinstance(token, Fraction) else token for token in figures]
     if not figures:
         return age if age.stillborn else unread
     days = _interval(figures)
@@ -90,7 +102,26 @@ def class_made_a_date(text: str) -> str | None:
     return "-".join(map(str, sorted(map(int, numbers)))) or None
 
 
+def _is_in_whole_years(token: Token) -> bool:
+    return token.denominator == 1 if isinstance(token, Fraction) else token == "year" or token not in _DAYS_IN
+
+
+def _with_units_last(tokens: list[Token]) -> list[Token]:
+    """Turn `anni 2 mesi 3` into `2 anni 3 mesi`, and `año y medio` into `1 año y medio`."""
+    if len(tokens) < 2 or tokens[0] not in _DAYS_IN:
+        return tokens
+    if tokens[1:] == [Fraction(1, 2)]:
+        return [Fraction(1), *tokens]
+    starts = [position for position, token in enumerate(tokens) if token in _DAYS_IN]
+    ends = [*starts[1:], len(tokens)]
+    return [
+        token for start, end in zip(starts, ends, strict=True) for token in (*tokens[start + 1 : end], tokens[start])
+    ]
+
+
 def _interval(tokens: list[Token]) -> Days | None:
+    if len(tokens) == 4 and tokens[0] in _DAYS_IN and tokens[2] == "-":  # `mesi 1-11`
+        tokens = [*tokens[1:], tokens[0]]
     if tokens[0] == "<":
         limit = _amount(tokens[1:])
         return (0, limit[0] - 1) if limit and limit[0] > 0 else None
@@ -111,6 +142,11 @@ def _amount(tokens: list[Token]) -> tuple[int, int] | None:
     """Add up quantities in falling units. The interval runs to the next whole one of the last unit."""
     terms: list[tuple[Fraction, Fraction]] = []
     quantity: Fraction | None = None
+    tokens = _with_units_last(tokens)
+    if len(tokens) == 3 and tokens[2] == "month" and all(isinstance(n, Fraction) and n >= 1 for n in tokens[:2]):
+        tokens = [tokens[0], "year", *tokens[1:]]  # `2 et 6 mois`
+    elif len(tokens) == 3 and tokens[1:] in (["year", "month"], ["year", "day"], ["month", "day"]):
+        tokens = tokens[:2]  # `1 año y días`: and some days
     for token in tokens:
         if isinstance(token, Fraction):
             if quantity is not None and not _is_one_number(quantity, token):
@@ -138,60 +174,3 @@ def _amount(tokens: list[Token]) -> tuple[int, int] | None:
 
 def _is_one_number(first: Fraction, second: Fraction) -> bool:
     return first.denominator == 1 and 0 < second < 1
-
-
-def _tokens(text: str) -> list[Token] | None:
-    """Return numbers, units, signs and the meanings of known words; or None if anything else is there."""
-    text = _VULGAR_FRACTION.sub(lambda match: " " + unicodedata.normalize("NFKC", match[0]), text)
-    raw: list[Token] = []
-    for number, word, sign, _, other in _TOKEN.findall(text.replace("\N{FRACTION SLASH}", "/").replace("–", "-")):
-        if other:
-            return None
-        if number:
-            # A comma or a point straight after a word is punctuation: `c.45`, `infant,6 months`.
-            after_word = number[0] in ".," and bool(raw)
-            raw.append(Fraction(number[1:] if after_word else number.replace(",", ".")))
-        elif word or sign:
-            raw.append(fold(word) if word else sign)
-    return _interpreted(raw)
-
-
-def _interpreted(raw: list[Token]) -> list[Token] | None:
-    tokens: list[Token] = []
-    position = 0
-    while position < len(raw):
-        token = raw[position]
-        if isinstance(token, Fraction) or token in ("<", ">", "+", "-"):
-            tokens.append(token)
-            position += 1
-            continue
-        # The longest phrase wins, so that `under age` is a class and `under` a sign.
-        for length in (3, 2, 1):
-            phrase = raw[position : position + length]
-            meaning = _vocabulary().get(" ".join(str(word) for word in phrase if word != "-"))
-            if meaning is not None and phrase[-1] != "-":
-                tokens += meaning
-                position += length
-                break
-        else:
-            return None
-    return tokens
-
-
-@cache
-def _vocabulary() -> dict[str, list[Token]]:
-    words: dict[str, list[Token]] = {word: [] for word in word_list("age_fillers")}
-    for name, token in (("approximate", "about"), ("age_under", "<"), ("age_over", ">"), ("age_to", "-")):
-        words |= {word: [token] for word in word_list(name)}
-    numbers = {word: Fraction(number) for word, number in meanings("numbers").items()}
-    words |= {word: [number] for word, number in numbers.items()}
-    words |= {
-        f"{tens} {units}": [numbers[tens] + numbers[units]]
-        for tens in numbers
-        for units in numbers
-        if numbers[tens] >= 20 and 1 <= numbers[units] <= 9
-    }
-    words |= {word: [unit] for word, unit in meanings("age_units").items()}
-    words |= {word: [f"class {years}"] for word, years in meanings("age_classes").items()}
-    stillborn = ["stillborn", *(word for word, code in meanings("codes", "vitality").items() if code == "stillborn")]
-    return words | {word: ["stillborn"] for word in stillborn}

@@ -1,10 +1,40 @@
 """Calendars, which meet at the Julian day number."""
 
+from dataclasses import dataclass
 from functools import lru_cache
 
 from convertdate import gregorian, julian
 
 CALENDARS = ("gregorian", "julian", "english")
+
+
+@dataclass(frozen=True)
+class YearStart:
+    """The day on which the written year turns: before our 1 January if it is `ahead`, and otherwise after."""
+
+    month: int
+    day: int
+    ahead: bool = False
+
+    def shifts(self, month: int | None, day: int | None) -> tuple[int, ...]:
+        """Return what must be added to the written year: two numbers, rising, if the date could lie on either side."""
+        after, before = (-1, 0) if self.ahead else (0, 1)
+        if (self.month, self.day) == (1, 1):
+            return (0,)
+        if month is None or (month == self.month and day is None and self.day > 1):
+            return after, before
+        return (after if (month, day or 1) >= (self.month, self.day) else before,)
+
+
+YEAR_STARTS = {
+    "january": YearStart(1, 1),
+    "florentine": YearStart(3, 25),
+    "lady-day": YearStart(3, 25),
+    "venetian": YearStart(3, 1),
+    "pisan": YearStart(3, 25, ahead=True),
+    "nativity": YearStart(12, 25, ahead=True),
+    "byzantine": YearStart(9, 1, ahead=True),
+}
 
 _LAST_ENGLISH_JULIAN_DAY = (1752, 9, 2)
 _FIRST_ENGLISH_GREGORIAN_DAY = (1752, 9, 14)
@@ -31,3 +61,9 @@ def first_day(calendar: str, year: int, month: int) -> int:
 def last_day(calendar: str, year: int, month: int) -> int:
     """Return the day number on which a month ends."""
     return first_day(calendar, year + month // 12, month % 12 + 1) - 1
+
+
+def gregorian_date(number: int) -> tuple[int, int, int]:
+    """Return the year, month and day of a day number."""
+    year, month, day = gregorian.from_jd(number - 0.5)
+    return year, month, day

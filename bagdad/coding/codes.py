@@ -1,6 +1,6 @@
 """Coded variables and free text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from bagdad.coding.words import fold, is_doubtful, is_unknown, meanings
@@ -26,3 +26,16 @@ def read_code(text: str, code_list: str, codes: Sequence[str]) -> Term:
     if code is not None:
         return Term(text, code, doubtful=is_doubtful(text))
     return Term(text, UNKNOWN_CODE, problem=None if is_unknown(text) else "unread")
+
+
+def sex_letters(texts: Iterable[str]) -> dict[str, str] | None:
+    """Return the letters of a column that its other values give another sex than usual; None if they disagree.
+
+    `M` is male beside `F` or `W`, and mujer beside `H` or `V`. `H` is hembra beside `V`, and `U` uomo beside `D`.
+    """
+    words = set(map(fold, texts))
+    if "m" in words and words & {"h", "v", "hombre", "varon"}:
+        return None if words & {"f", "w"} or words >= {"h", "v"} else {"m": "female"}
+    if words >= {"h", "v"}:
+        return {"h": "female"}
+    return {"u": "male", "d": "female"} if words >= {"u", "d"} and "m" not in words else {}

@@ -1,29 +1,25 @@
 """Dates as registers write them: partial, doubtful, with dual years, in any calendar."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from bagdad.coding.calendars import day_number, first_day, last_day
-from bagdad.coding.words import fold, is_doubtful, is_unknown, meanings, word_list
+from bagdad.coding.calendars import YEAR_STARTS, day_number, first_day, gregorian_date, last_day
+from bagdad.coding.date_pieces import date_pieces, named_month, without_ordinal_ending
+from bagdad.coding.numerals import roman, whole_number
+from bagdad.coding.republican import republican_days
+from bagdad.coding.words import is_doubtful, is_unknown, meanings
 from bagdad.errors import UnreadableError
 
 DATE_ORDERS = ("dmy", "mdy")
 LAST_YEAR = 2100  # later "years" are slips, or a spreadsheet's day numbers
 
-_LONGEST_DATE = 80
-_ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
-_TIME_OF_DAY = re.compile(r"[ t]\d\d?:\d\d(:\d\d(\.\d+)?)?z?$")
-# FreeREG writes `1[38]` for a digit that is 3 or 8, and `_{1,2}` for one or two unread characters.
-_ONE_OF_SEVERAL_DIGITS = re.compile(r"(?<=\d)\[[\d_]{2,}\]|\[[\d_]{2,}\](?=\d)")
-_SEVERAL_UNREAD = re.compile(r"_\{[\d,]+\}|n/a")
-_QUERY_FOR_A_DIGIT = re.compile(r"(?<![^\s/.,-])\?+|\?{2,}|(?<=\b\d{3})\?")
-_PIECE = re.compile(r"\d{4}/[\d_*]{1,4}(?![\d_*/])|[^\s/.,\-–\[\]()?]+")
+_REPUBLICAN_YEAR = re.compile(r"\[?(l['’])?an ", re.IGNORECASE)
+_WITH_EQUIVALENT = re.compile(r"([^()]{8,100})\(([^()]{8,60})\)")
 # `5 * 1700` is `5 May 1700` with the month unread, in any order of dates in figures.
 _UNREAD_MONTH_NAME = re.compile(r"\[?\d{1,2}\s+[*_?]+\s")
 _DIGITS_OR_UNREAD = re.compile(r"[0-9_*x]+")
 _STARTS_AS_A_YEAR = re.compile(r"[0-9][0-9_*x]{3}")
 _DUAL_YEAR = re.compile(r"(\d{4})/([\d_*]{1,4})")
-_ORDINAL = re.compile(r"([0-9]{1,2})([a-z]+)")
 
 
 class CenturyNeededError(UnreadableError):
@@ -42,46 +38,79 @@ class WrittenDate:
     earliest: int | None = None
     latest: int | None = None
     doubtful: bool = False
-    problem: str | None = None  # `impossible-day` or `unread`
+    problem: str | None = None  # `impossible-day`, `ambiguous-year` or `unread`
 
 
 @dataclass(frozen=True)
 class DateReader:
-    """Reads the dates of one column. `order` settles 04/05/1700, and `century` settles 04/05/30."""
+    """Reads the dates of one column. `order` settles 04/05/1700, and `century` settles 04/05/30.
+
+    `year_start` is a key of `YEAR_STARTS`, and `year_start_until` the last year written in that style.
+    """
 
     calendar: str = "gregorian"
     order: str | None = None
     century: int | None = None
+    year_start: str = "january"
+    year_start_until: int | None = None
 
     def read(self, text: str) -> WrittenDate:
         """Read a whole date, or raise `UnreadableError`. A blank, or a word for it, is an unknown date."""
         if is_unknown(text):
             return WrittenDate(text, self.calendar)
-        pieces, approximate = _pieces(text)
-        return self._date(text, *self._year_month_day(text, pieces), doubtful=approximate or is_doubtful(text))
+        if "(" in text and (both := _WITH_EQUIVALENT.fullmatch(text)):
+            return self._with_equivalent(text, both[1].strip(), both[2])
+        pieces, approximate = date_pieces(text)
+        doubtful = approximate or is_doubtful(text)
+        if days := republican_days(pieces, year_alone=bool(_REPUBLICAN_YEAR.match(text))):
+            return _converted(text, *days, doubtful=doubtful)
+        return self._date(text, *self._year_month_day(text, pieces), doubtful=doubtful)
 
     def read_parts(self, year: str, month: str, day: str) -> WrittenDate:
         """Read a date from three cells."""
         cells = [year, month, day]
         written = "-".join(cell or "xx" for cell in cells[: max((i + 1 for i in range(3) if cells[i]), default=0)])
+        pieces = [piece for cell in cells[::-1] if not is_unknown(cell) for piece in date_pieces(cell)[0]]
+        if days := republican_days(pieces, year_alone=False):
+            return _converted(" ".join(cells[::-1]).strip(), *days, doubtful=is_doubtful(written))
         year, month, day = (_single_piece(cell) for cell in cells)
         return self._date(written, year, month, day, doubtful=is_doubtful(written))
 
+    def year_shifts(self, year: int, month: int | None, day: int | None) -> tuple[int, ...]:
+        """Return what must be added to a written year to give ours; two numbers if the date leaves that open."""
+        shifts, until = YEAR_STARTS[self.year_start].shifts(month, day), self.year_start_until
+        if until is None or year <= until:
+            return shifts
+        # When a style that ran ahead was given up, the last months of one year were written as those of the next.
+        return (-1, 0) if year == until + 1 and -1 in shifts else (0,)
+
+    def _with_equivalent(self, text: str, first: str, second: str) -> WrittenDate:
+        """Read `12 pluviôse an IV (1 février 1796)`, or a date with a remark such as `(approximately)`."""
+        pieces, approximate = date_pieces(second)
+        date = self.read(first)
+        if pieces and self.read(second).earliest != date.earliest:
+            raise UnreadableError("gives two dates that differ")
+        return replace(date, written=text, doubtful=date.doubtful or approximate)
+
     def _year_month_day(self, text: str, pieces: list[str]) -> tuple[str, str, str]:
+        if len(pieces) > 3 and named_month(pieces[-2]) and whole_number(day := " ".join(pieces[:-2])):
+            pieces = [day, *pieces[-2:]]  # a day in several words
         if not 1 <= len(pieces) <= 3:
             raise UnreadableError("is not a date that can be read")
         if _STARTS_AS_A_YEAR.match(pieces[0]):
             year, month, day = [*pieces, "*", "*"][:3]
-            return year, month, day
+            return (year, day, month) if day in meanings("months") else (year, month, day)
         *rest, year = pieces
         if len(rest) < 2:
             if len(year) < 4 and year.isdigit():
                 raise UnreadableError("has no year that can be read")
             return year, rest[0] if rest else "*", "*"
         first, second = rest
-        if _named_month(second) is not None or _UNREAD_MONTH_NAME.match(text):
+        if first in meanings("months"):
+            return year, first, second
+        if named_month(second) is not None or _UNREAD_MONTH_NAME.match(text):
             return year, second, first
-        if _named_month(first) is not None:
+        if named_month(first) is not None:
             return year, first, second
         order = self.order or _order_shown(first, second)
         if order == "either":
@@ -90,15 +119,22 @@ class DateReader:
 
     def _date(self, written: str, year_text: str, month_text: str, day_text: str, *, doubtful: bool) -> WrittenDate:
         years = self._years(year_text)
-        month = _named_month(month_text) or _number(month_text, 12, "month")
-        day = _number(_without_ordinal_ending(day_text), 31, "day")
+        month = named_month(month_text) or _number(month_text, 12, "month")
+        day = _number(_day_in_figures(day_text), 31, "day")
         if years is None:
             return WrittenDate(written, self.calendar, None, month, day, doubtful=doubtful)
-        year = years[0] if years[0] == years[1] else None
-        earliest, latest = (
-            first_day(self.calendar, years[0], month or 1),
-            last_day(self.calendar, years[1], month or 12),
-        )
+        shifts = (0,) if "/" in year_text else self.year_shifts(years[0], month, day)
+        first, last = max(years[0] + shifts[0], 1), max(years[1] + shifts[-1], 1)
+        year = first if years[0] == years[1] else None
+        earliest, latest = first_day(self.calendar, first, month or 1), last_day(self.calendar, last, month or 12)
+        if len(shifts) > 1 and year:
+            start = YEAR_STARTS[self.year_start]
+            if years[0] <= (self.year_start_until or LAST_YEAR) and first < last:
+                earliest, after = (first_day(self.calendar, end, start.month) + start.day - 1 for end in (first, last))
+                latest = after - 1
+            return WrittenDate(
+                written, self.calendar, years[0], month, day, earliest, latest, doubtful, "ambiguous-year"
+            )
         problem = None
         if year and month and day:
             exact = day_number(self.calendar, year, month, day)
@@ -113,6 +149,8 @@ class DateReader:
         if "/" in text:
             year = later_of_dual_year(text)
             return year, year
+        if text.startswith("md") and (number := roman(text)):
+            return number, number
         if not _DIGITS_OR_UNREAD.fullmatch(text) or len(text) > 4:
             raise UnreadableError("is not a date that can be read")
         if not text.isdigit():
@@ -149,13 +187,13 @@ def later_of_dual_year(text: str) -> int:
 def read_month(text: str) -> int | None:
     """Read a month on its own, as a number or a name. None stands for an unknown month."""
     piece = _single_piece(text)
-    return _named_month(piece) or _number(piece, 12, "month")
+    return named_month(piece) or _number(piece, 12, "month")
 
 
 def date_order_shown(text: str) -> str | None:
     """Return `dmy` or `mdy` if only that order fits a date, `either` if both do, and None if none is needed."""
     try:
-        pieces, _ = _pieces(text)
+        pieces, _ = date_pieces(text)
     except UnreadableError:
         return None
     if len(pieces) != 3 or not all(len(piece) <= 2 and _DIGITS_OR_UNREAD.fullmatch(piece) for piece in pieces[:2]):
@@ -170,44 +208,28 @@ def _order_shown(first: str, second: str) -> str | None:
     return "dmy" if a > 12 else "mdy" if b > 12 else "either"
 
 
-def _pieces(text: str) -> tuple[list[str], bool]:
-    """Split a date into its numbers and words, and say whether a word such as `about` was among them."""
-    if len(text) > _LONGEST_DATE:
-        raise UnreadableError("is not a date that can be read")
-    text = _TIME_OF_DAY.sub("", text.casefold())
-    text = _QUERY_FOR_A_DIGIT.sub(_unread_digits, _SEVERAL_UNREAD.sub("*", _ONE_OF_SEVERAL_DIGITS.sub("_", text)))
-    pieces = _PIECE.findall(text.replace("[", "").replace("]", ""))
-    kept = [piece for piece in pieces if piece not in word_list("approximate")]
-    return [piece for piece in kept if piece not in word_list("date_fillers")], len(kept) < len(pieces)
-
-
-def _unread_digits(match: re.Match[str]) -> str:
-    # A question mark standing after a whole date only casts doubt on it.
-    trails = match.end() == len(match.string) and re.search(r"\d{4}(/\d+)? ?$", match.string[: match.start()])
-    return "" if trails else "_" * len(match[0])
+def _converted(written: str, earliest: int, latest: int, *, doubtful: bool) -> WrittenDate:
+    """A Republican month straddles two of ours, so without its day a date has no month, and perhaps no year."""
+    first, last = gregorian_date(earliest), gregorian_date(latest)
+    year, month, day = (first[part] if first[: part + 1] == last[: part + 1] else None for part in range(3))
+    return WrittenDate(written, "republican", year, month, day, earliest, latest, doubtful)
 
 
 def _single_piece(cell: str) -> str:
     if is_unknown(cell):
         return "*"
-    pieces, _ = _pieces(cell.removesuffix(".0"))  # statistics packages write whole numbers as 5.0
+    pieces, _ = date_pieces(cell.removesuffix(".0"))  # statistics packages write whole numbers as 5.0
     if len(pieces) != 1:
         raise UnreadableError("is not a date that can be read")
     return pieces[0]
 
 
-def _named_month(piece: str) -> int | None:
-    if piece.isdigit():
-        return None
-    if piece in _ROMAN_MONTHS:
-        return _ROMAN_MONTHS.index(piece) + 1
-    month = meanings("months").get(fold(piece))
-    return None if month is None else int(month)
-
-
-def _without_ordinal_ending(piece: str) -> str:
-    match = _ORDINAL.fullmatch(piece)
-    return match[1] if match and match[2] in word_list("ordinal_endings") else piece
+def _day_in_figures(piece: str) -> str:
+    """`xx` is a day that was not read, and never the twentieth."""
+    if _DIGITS_OR_UNREAD.fullmatch(piece):
+        return piece
+    piece = without_ordinal_ending(piece)
+    return str(whole_number(piece) or piece)
 
 
 def _number(piece: str, largest: int, what: str) -> int | None:

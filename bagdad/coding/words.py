@@ -9,6 +9,7 @@ from typing import Any
 from bagdad.bundled import SCHEMAS
 
 _WORD = re.compile(r"[^\W_]+")
+_NOTE = re.compile(r"\[([^\W\d_]+)(?:[:,]? ([^\[\]]*))?\]")
 _MARKS_FOR_NOTHING = frozenset("?*_-–—./[]() ")
 
 
@@ -22,14 +23,14 @@ def fold(text: str) -> str:
 @cache
 def word_list(name: str) -> frozenset[str]:
     """Return the folded words of a list, such as `unknown`."""
-    return frozenset(fold(word) for language in _languages() for word in language.get(name, ()))
+    return frozenset(fold(word) for language in languages() for word in language.get(name, ()))
 
 
 @cache
 def meanings(*table: str) -> dict[str, str]:
     """Return the key of each folded word of a table, such as `months` or `codes.sex`."""
     result: dict[str, str] = {}
-    for section in _languages():
+    for section in languages():
         for name in table:
             section = section.get(name, {})
         result |= {fold(word): meaning for meaning, words in section.items() for word in words}
@@ -38,7 +39,7 @@ def meanings(*table: str) -> dict[str, str]:
 
 def is_unknown(text: str) -> bool:
     """Whether a text only says that there is no value: a blank, `?`, `n/a`."""
-    return _MARKS_FOR_NOTHING.issuperset(text) or fold(text) in word_list("unknown")
+    return _MARKS_FOR_NOTHING.issuperset(text) or fold(text) in _words_for_nothing()
 
 
 def is_doubtful(text: str) -> bool:
@@ -46,6 +47,16 @@ def is_doubtful(text: str) -> bool:
     return "?" in text or "[" in text
 
 
+def damage_notes(text: str) -> list[re.Match[str]]:
+    """Find a transcriber's notes such as `[torn]` and `[torn: 21 to 29]`. Group 2 is what follows the word."""
+    return [note for note in _NOTE.finditer(text) if fold(note[1]) in word_list("damaged")] if "[" in text else []
+
+
 @cache
-def _languages() -> list[dict[str, Any]]:
+def _words_for_nothing() -> frozenset[str]:
+    return word_list("unknown") | word_list("damaged")
+
+
+@cache
+def languages() -> list[dict[str, Any]]:
     return [tomllib.loads(path.read_text(encoding="utf-8")) for path in sorted((SCHEMAS / "words").glob("*.toml"))]

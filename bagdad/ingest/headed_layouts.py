@@ -1,11 +1,11 @@
 """The Records and Counts layouts, whose columns are known by their headers."""
 
 from collections.abc import Collection
-from functools import cache
 from itertools import pairwise
 
+from bagdad.coding.headers import header_meaning
 from bagdad.coding.names import event_of, event_term
-from bagdad.coding.schemes import standard_scheme, standard_variables
+from bagdad.coding.schemes import standard_scheme
 from bagdad.coding.words import fold, meanings, word_list
 from bagdad.ingest.cells import read_cells
 from bagdad.ingest.faults import Faults, lines_text, refusal
@@ -130,10 +130,4 @@ def _is_figure(text: str) -> bool:
 
 
 def _standard_name(header: str, ignored: Collection[str]) -> str | None:
-    return None if fold(header) in ignored else _known_headers().get(fold(header))
-
-
-@cache
-def _known_headers() -> dict[str, str]:
-    own_names = (*standard_variables(), *DATE_PARTS, *_SERIES_COLUMNS, *_COUNT_COLUMNS)
-    return meanings("headers") | {fold(name): name for name in own_names}
+    return None if fold(header) in ignored else header_meaning(header)

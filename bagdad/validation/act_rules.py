@@ -86,6 +86,11 @@ def _impossible_day(_: Thresholds, date: WrittenDate) -> str | None:
     return f"does not exist in the {date.calendar.title()} calendar" if date.problem == "impossible-day" else None
 
 
+@_rule(checks.AMBIGUOUS_YEAR, *_DATES)
+def _ambiguous_year(_: Thresholds, date: WrittenDate) -> str | None:
+    return f"fits two years, and counts in {date.year}" if date.problem == "ambiguous-year" else None
+
+
 @_rule(checks.DATE_ORDER, ("date", "birth_date"))
 def _before_birth(_: Thresholds, date: WrittenDate, birth: WrittenDate) -> str | None:
     lived = _days_between(birth, date)

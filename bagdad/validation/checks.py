@@ -32,6 +32,12 @@ AGE_IMPOSSIBLE = Check("age-impossible", "error", "An age is beyond any human li
 AGE_MISMATCH = Check("age-mismatch", "warning", "The age does not fit the birth date.")
 AGE_EXTREME = Check("age-extreme", "warning", "A person is very old, a spouse very young, or a mother either.")
 IMPOSSIBLE_DAY = Check("impossible-day", "warning", "The month has no such day. The act counts in that month.")
+AMBIGUOUS_YEAR = Check(
+    "ambiguous-year",
+    "warning",
+    "Under the register's year start, the date fits two years. The act counts in the written one.",
+    "If the acts around it show its year, write a dual year such as 1650/1 with `bagdad records edit`.",
+)
 UNDATED = Check(
     "undated",
     "warning",
@@ -61,6 +67,7 @@ CHECKS = (
     AGE_MISMATCH,
     AGE_EXTREME,
     IMPOSSIBLE_DAY,
+    AMBIGUOUS_YEAR,
     UNDATED,
     UNREAD_VALUE,
     OUT_OF_SEQUENCE,

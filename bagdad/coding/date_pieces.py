@@ -1,0 +1,65 @@
+"""Splitting the text of a date into its numbers and words."""
+
+import re
+
+from bagdad.coding.words import damage_notes, fold, meanings, word_list
+from bagdad.errors import UnreadableError
+
+_LONGEST_DATE = 100
+_ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+_TIME_OF_DAY = re.compile(r"[ t]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m|z|[+-]\d\d:\d\d)?$")
+# FreeREG writes `1[38]` for a digit that is 3 or 8, and `_{1,2}` for one or two unread characters.
+_ONE_OF_SEVERAL_DIGITS = re.compile(r"(?<=\d)\[[\d_]{2,}\]|\[[\d_]{2,}\](?=\d)")
+# Words quoted where the day should be, as in `1890-05-"a los dias"`, give no day.
+_SEVERAL_UNREAD = re.compile(r'_\{[\d,]+\}|n/a|(?<=\d\d-)"[^\d"]+"$')
+_QUERY_FOR_A_DIGIT = re.compile(r"(?<![^\s/.,-])\?+|\?{2,}|(?<=\b\d{3})\?")
+_ONE_OF_SEVERAL_DAYS = re.compile(r"(?<!\d)\d\d?(?:, ?\d\d?)* ([^\W\d_]{1,4}) \d\d?(?!\d)")
+_NUMBERED_MONTH_APART = re.compile(r"(?<=[789x0])[. ](?=m?b(?:re|ris|er)\b)")
+_PIECE = re.compile(r"\d{4}/[\d_*]{1,4}(?![\d_*/])|[^\s/.,\-–\[\]()?'’\"°]+")
+_ORDINAL = re.compile(r"([0-9]{1,2})([a-z]+)")
+_PLAIN = re.compile(r"([0-9]{1,4})([-/. ])([0-9]{1,2}|[a-z]{3,9})\2([0-9]{2,4})")
+
+
+def date_pieces(text: str) -> tuple[list[str], bool]:
+    """Return the pieces, with `*` for one that is unread; and whether a word such as `about` was among them."""
+    if len(text) > _LONGEST_DATE:
+        raise UnreadableError("is not a date that can be read")
+    text = text.casefold()
+    # Most dates are of this form, and a long file has tens of thousands of them.
+    if (plain := _PLAIN.fullmatch(text)) and (plain[3].isdigit() or plain[3] in meanings("months")):
+        return [plain[1], plain[3], plain[4]], False
+    text = _NUMBERED_MONTH_APART.sub("", _TIME_OF_DAY.sub("", _without_damage_notes(text)))
+    text = _QUERY_FOR_A_DIGIT.sub(_unread_digits, _SEVERAL_UNREAD.sub("*", _ONE_OF_SEVERAL_DIGITS.sub("_", text)))
+    pieces = _PIECE.findall(text.replace("[", "").replace("]", ""))
+    pieces = [fold(piece) if piece.isalnum() else piece for piece in pieces]
+    kept = [piece for piece in pieces if piece not in word_list("approximate")]
+    return [piece for piece in kept if piece not in word_list("date_fillers")], len(kept) < len(pieces)
+
+
+def named_month(piece: str) -> int | None:
+    if piece.isdigit():
+        return None
+    if piece in _ROMAN_MONTHS:
+        return _ROMAN_MONTHS.index(piece) + 1
+    month = meanings("months").get(piece)
+    return None if month is None else int(month)
+
+
+def without_ordinal_ending(piece: str) -> str:
+    match = _ORDINAL.fullmatch(piece)
+    return match[1] if match and match[2] in word_list("ordinal_endings") else piece
+
+
+def _without_damage_notes(text: str) -> str:
+    """`[torn: 21 to 29]` is an unread piece. A note that is the whole date is read, but for a choice of days."""
+    for note in reversed(damage_notes(text)):
+        if note[0] == text and note[2]:
+            return _ONE_OF_SEVERAL_DAYS.sub(lambda days: "*" if days[1] in word_list("age_to") else days[0], note[2])
+        text = f"{text[: note.start()]}*{text[note.end() :]}"
+    return text
+
+
+def _unread_digits(match: re.Match[str]) -> str:
+    # A question mark standing after a whole date only casts doubt on it.
+    trails = match.end() == len(match.string) and re.search(r"\d{4}(/\d+)? ?$", match.string[: match.start()])
+    return "" if trails else "_" * len(match[0])
