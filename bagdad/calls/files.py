@@ -9,7 +9,7 @@ from bagdad.coding.periods import Months
 from bagdad.errors import UsageError
 from bagdad.export.counts import Export, export_counts
 from bagdad.ingest.importing import import_files
-from bagdad.ingest.options import ImportOptions
+from bagdad.ingest.options import ImportOptions, Progress
 from bagdad.ingest.summary import ImportSummary
 from bagdad.store.series import find_series
 from bagdad.validation.checking import freshly_checked
@@ -25,8 +25,13 @@ class FileCalls(Calls):
         label: str | None = None,
         scheme: str | None = None,
         layout: str | None = None,
+        mapping: FilePath | None = None,
+        sheet: str | int | None = None,
         encoding: str | None = None,
         calendar: str | None = None,
+        year_start: str | None = None,
+        year_start_until: int | None = None,
+        age_reckoning: str | None = None,
         date_order: str | None = None,
         century: int | None = None,
         periods: str | None = None,
@@ -37,16 +42,25 @@ class FileCalls(Calls):
         keep_unread: bool = False,
         replace: bool = False,
         dry_run: bool = False,
+        progress: Progress | None = None,
     ) -> ImportSummary:
-        """Import CSV files of acts or counts as one batch. If any has a fault, nothing is written."""
+        """Import text files or workbooks as one batch. If any has a fault, nothing is written.
+
+        `progress` is called now and then with what is being done, and the share of it that is done.
+        """
         options = ImportOptions(
             place=place,
             event=event,
             label=label,
             scheme=scheme,
             layout=layout,
+            mapping=None if mapping is None else os.fspath(mapping),
+            sheet=None if sheet is None else str(sheet),
             encoding=encoding,
             calendar=calendar,
+            year_start=year_start,
+            year_start_until=year_start_until,
+            age_reckoning=age_reckoning,
             date_order=date_order,
             century=century,
             periods=periods,
@@ -57,6 +71,7 @@ class FileCalls(Calls):
             keep_unread=keep_unread,
             replace=replace,
             dry_run=dry_run,
+            progress=progress,
         )
         paths = [Path(files)] if isinstance(files, str | os.PathLike) else [Path(file) for file in files]
         return import_files(self._database, self.author, paths, options)

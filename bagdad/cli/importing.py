@@ -7,11 +7,15 @@ import typer
 
 from bagdad.cli.common import open_bank
 from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
-from bagdad.cli.terminal import note, working
+from bagdad.cli.progress import progress_shown
+from bagdad.cli.terminal import note
 from bagdad.coding.phrases import counted
 
 if TYPE_CHECKING:
     from bagdad.ingest.summary import FileSummary
+
+_SPELLINGS_NAMED = 15
+_LONGEST_SPELLING = 40
 
 
 def init(context: typer.Context) -> None:
@@ -22,7 +26,7 @@ def init(context: typer.Context) -> None:
 
 def import_files(
     context: typer.Context,
-    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="CSV files of acts or counts, or FreeREG files.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="Text files or workbooks of acts or counts.")],
     place: Annotated[str | None, typer.Option(metavar="NAME", help="The place, unless a column gives it.")] = None,
     event: Annotated[
         str | None,
@@ -32,6 +36,10 @@ def import_files(
     scheme: Annotated[
         str | None, typer.Option(metavar="NAME", help="marriages-surnames keeps spouses' surnames.")
     ] = None,
+    mapping: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A TOML file that describes the columns.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook, or its number.")] = None,
     covers: Annotated[
         tuple[str, str] | None,
         typer.Option(metavar="FIRST LAST", help="The years or months searched, if wider than the data."),
@@ -44,9 +52,17 @@ def import_files(
     ] = False,
     replace: Annotated[bool, typer.Option("--replace", help="Swap a corrected file for the one of its name.")] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the summary and write nothing.")] = False,
-    layout: Annotated[str | None, typer.Option(metavar="WORD", help="records, counts or freereg.")] = None,
+    layout: Annotated[str | None, typer.Option(metavar="WORD", help="records, counts, grid, freereg or hmd.")] = None,
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as utf-8, cp1252 or cp850.")] = None,
     calendar: Annotated[str | None, typer.Option(metavar="WORD", help="gregorian, julian or english.")] = None,
+    year_start: Annotated[
+        str | None,
+        typer.Option(metavar="WORD", help="january, florentine, lady-day, venetian, pisan, nativity or byzantine."),
+    ] = None,
+    year_start_until: Annotated[int | None, typer.Option(metavar="YEAR", help="The last year in that style.")] = None,
+    age_reckoning: Annotated[
+        str | None, typer.Option(metavar="WORD", help="completed, or running if newborns are 1.")
+    ] = None,
     date_order: Annotated[
         str | None, typer.Option(metavar="WORD", help="dmy or mdy, for dates like 04/05/1700.")
     ] = None,
@@ -64,7 +80,7 @@ def import_files(
 ) -> None:
     """Import files as one batch: all of them, or nothing."""
     output, bank = Output.chosen(form, file, force), open_bank(context)
-    with working("Importing"):
+    with progress_shown("Importing") as progress:
         summary = bank.import_files(
             files,
             place=place,
@@ -72,8 +88,13 @@ def import_files(
             label=label,
             scheme=scheme,
             layout=layout,
+            mapping=mapping,
+            sheet=sheet,
             encoding=encoding,
             calendar=calendar,
+            year_start=year_start,
+            year_start_until=year_start_until,
+            age_reckoning=age_reckoning,
             date_order=date_order,
             century=century,
             periods=periods,
@@ -84,6 +105,7 @@ def import_files(
             keep_unread=keep_unread,
             replace=replace,
             dry_run=dry_run,
+            progress=progress,
         )
     if summary.created_bank:
         note(f"Created the bank {bank.location}.")
@@ -99,10 +121,15 @@ def import_files(
 
 
 def _describe(file: "FileSummary") -> str:
-    settings = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in file.settings.items())
+    simple = {name: value for name, value in file.settings.items() if not isinstance(value, dict)}
+    settings = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in simple.items())
     lines = [f"{file.name}: {settings}.", *(f"  {text}" for text in file.notes)]
     if file.not_stored:
         lines.append(f"  Not stored: {', '.join(file.not_stored)}.")
     if file.findings:
         lines.append(f"  Flagged: {', '.join(f'{number:,} {code}' for code, number in file.findings.items())}.")
+    for variable, spellings in file.uncoded.items():
+        named = ", ".join(f'"{text[:_LONGEST_SPELLING]}" ({rows:,})' for text, rows in spellings[:_SPELLINGS_NAMED])
+        more = f" and {len(spellings) - _SPELLINGS_NAMED:,} more" if len(spellings) > _SPELLINGS_NAMED else ""
+        lines.append(f"  Not read as {variable}: {named}{more}. A --mapping can give them under [codes.{variable}].")
     return "\n".join(lines)

@@ -99,6 +99,8 @@ def class_made_a_date(text: str) -> str | None:
         numbers = [number for number in match.groups() if number]
     else:
         return None
+    if match.re is _DATE_IN_FIGURES and text.endswith("-01") and int(text[2:4]) - int(text[5:7]) in (4, 9):
+        numbers = [text[5:7], text[2:4]]  # a workbook keeps `10-14` as October 2014
     return "-".join(map(str, sorted(map(int, numbers)))) or None
 
 

@@ -1,6 +1,6 @@
 """A column of many rows and few distinct values, so that each value is read, checked and stored once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -23,6 +23,18 @@ class Column(Generic[T]):
     @staticmethod
     def constant(value: U, rows: int) -> "Column[U]":
         return Column(np.zeros(rows, dtype=np.int8), [value])
+
+    @staticmethod
+    def of(values: Iterable[U]) -> "Column[U]":
+        seen: dict[U, int] = {}
+        return Column(np.array([seen.setdefault(value, len(seen)) for value in values], dtype=np.int32), list(seen))
+
+    @staticmethod
+    def stacked(columns: "Sequence[Column[U]]") -> "Column[U]":
+        """Return the rows of several columns, one column after another."""
+        seen: dict[U, int] = {}
+        codes = [column.array(lambda value: seen.setdefault(value, len(seen)), np.int32) for column in columns]
+        return Column(np.concatenate(codes), list(seen))
 
     def __len__(self) -> int:
         return len(self.codes)

@@ -1,15 +1,20 @@
 """What the header of a column means, in any of the languages."""
 
+from collections.abc import Sequence
 from functools import cache
 
+from bagdad.coding.ages import class_made_a_date, read_age
+from bagdad.coding.date_pieces import named_month
 from bagdad.coding.schemes import standard_variables
-from bagdad.coding.words import fold, meanings, word_list
+from bagdad.coding.words import fold, is_unknown, languages, meanings, word_list
 
 DATE_PARTS = ("year", "month", "day")
 AGE_PARTS = ("age_years", "age_months", "age_weeks", "age_days")
 SERIES_COLUMNS = ("place", "event")
 COUNT_COLUMNS = ("count", "value", "last_year")
+TOTAL = "total"
 
+_OLDEST_AGE = 130
 _OF_A_SPOUSE = ("age", "marital_status", "birthplace", "residence", "occupation", "surname")
 _LONGEST_HEADER = 100
 
@@ -17,6 +22,51 @@ _LONGEST_HEADER = 100
 def header_meaning(header: str) -> str | None:
     """Return the variable or other column that a header names, whatever its case, accents and order of words."""
     return _known_headers().get(_key(header)) if len(header) <= _LONGEST_HEADER else None
+
+
+def across_meanings(headers: Sequence[str]) -> list[dict[str, str]]:
+    """Return what each header of a grid says of the figures under it: their month, event, sex or age, or `TOTAL`."""
+    found = [_across(header) if len(header) <= _LONGEST_HEADER else {} for header in headers]
+    words = [fold(header) for header in headers]
+    # Figures, numerals and initials are months only as a run of twelve; and not within a run of ages.
+    numbered = sum(word.isdecimal() for word in words)
+    for start in range(len(words) - 11):
+        run = words[start : start + 12]
+        in_figures = [word.lstrip("0") for word in run] == [str(month) for month in range(1, 13)] and numbered == 12
+        if in_figures or [*map(named_month, run)] == [*range(1, 13)] or run in _initials():
+            found[start : start + 12] = [{"month": str(month)} for month in range(1, 13)]
+    dimensions = {name for meaning in found for name in meaning} & {"month", "sex", "age"}
+    if len(dimensions) == 1:
+        unknown = [word and (is_unknown(word) or word == "u") for word in words]
+        found = [
+            dict.fromkeys(dimensions, "unknown") if flag else old for flag, old in zip(unknown, found, strict=True)
+        ]
+    return found
+
+
+def _across(header: str) -> dict[str, str]:
+    words = fold(header)
+    if words in word_list("total"):
+        return {TOTAL: ""}
+    if words in meanings("months"):
+        return {"month": meanings("months")[words]}
+    if words in meanings("events"):
+        return {"event": meanings("events")[words]}
+    if words in ("male", "female") or meanings("codes", "sex").get(words) in ("male", "female"):
+        return {"sex": header}
+    age = read_age(header)
+    if age.stillborn or (age.min_years is not None and age.min_years <= _OLDEST_AGE) or class_made_a_date(header):
+        return {"age": header}
+    pieces = header.replace("_", " ").split(maxsplit=1)
+    if len(pieces) == 2:  # `male burials`, `deaths 1-4`
+        first, second = map(_across, pieces)
+        return first | second if first and second and not first.keys() & second.keys() else {}
+    return {}
+
+
+@cache
+def _initials() -> list[list[str]]:
+    return [[fold(words[0])[0] for words in language["months"].values()] for language in languages()]
 
 
 def _key(header: str) -> str:

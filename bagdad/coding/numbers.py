@@ -34,3 +34,8 @@ def decimal_mark_shown(text: str) -> str | None:
         return None
     fitting = [name for name, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
     return "either" if len(fitting) == 2 else next(iter(fitting), None)
+
+
+def is_number(text: str) -> bool:
+    """Whether a text is a number with either decimal mark."""
+    return len(text) <= _LONGEST_NUMBER and any(pattern.fullmatch(text) for pattern in _PATTERNS.values())

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
 from typing import TextIO
@@ -28,16 +28,26 @@ class Cells:
     too_long: Positions
 
 
-def read_cells(file: TextFile, separator: str, skip_lines: int, positions: Collection[int], width: int) -> Cells:
+def read_cells(
+    file: TextFile,
+    separator: str,
+    skip_lines: int,
+    positions: Collection[int],
+    width: int,
+    on_block: Callable[[float], None] | None = None,
+) -> Cells:
     """Read the columns at some positions, without the spaces around their texts. The others are never kept."""
     texts: dict[int, dict[str, int]] = {position: {} for position in positions}
     codes: dict[int, list[Positions]] = {position: [np.empty(0, np.int8)] for position in positions}
     lines, too_long = [np.empty(0, np.int32)], [np.empty(0, np.int32)]
+    size = file.path.stat().st_size
     try:
         with file.open() as text:
             for _ in range(skip_lines):
                 text.readline()
             for block in _Blocks(file.name, separator, positions, width).of(text, skip_lines + 1):
+                if on_block:
+                    on_block(text.buffer.tell() / size)
                 lines.append(block.lines.astype(np.int32))
                 too_long.append(block.too_long.astype(np.int32))
                 for position, column in block.columns.items():

@@ -1,13 +1,13 @@
 """The periods and figures of the Counts layout."""
 
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from typing import Any
 
 import numpy as np
 
 from bagdad.coding.codes import Term
 from bagdad.coding.column import Column, combine
-from bagdad.coding.dates import WrittenDate, read_month
+from bagdad.coding.dates import DateReader, WrittenDate, read_month
 from bagdad.coding.numbers import decimal_mark_shown, read_number
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Period, period_kind_shown, read_period
 from bagdad.coding.words import fold, word_list
@@ -57,7 +57,24 @@ def _periods(reader: ValueReader) -> tuple[Column[str], Column[Period | None]]:
     sources = [dict(zip(names, values, strict=True)) for values in cells.values]
     remedy = "Write a period as 1781, 1781-1790 or 1781-07, or keep such rows aside with --keep-unread."
     header = ", ".join(sheet.headers[name] for name in names)
-    return texts, reader.parsed(header, texts, sources, lambda source: _period(source, kind, options.century), remedy)
+    periods = reader.parsed(header, texts, sources, lambda source: _period(source, kind, options.century), remedy)
+    if options.year_start in (None, "january"):
+        return texts, periods
+    pairs = zip(periods.values, sources, strict=True)
+    placed = [
+        period if "/" in source["year"] else _in_our_years(reader, reader.dates(), period) for period, source in pairs
+    ]
+    return texts, Column(periods.codes, placed)
+
+
+def _in_our_years(reader: ValueReader, dates: DateReader, period: Period | None) -> Period | None:
+    if period is None:
+        return None
+    shifts = dates.year_shifts(period.year, max(period.month, 0) or None, max(period.day, 0) or None)
+    if len(shifts) > 1:
+        reader.notes["Counts for a period in which the written year turns stay in the written year."] = None
+        return period
+    return replace(period, year=max(period.year + shifts[0], 1), last_year=max(period.last_year + shifts[0], 1))
 
 
 def _period(cells: dict[str, str], kind: str | None, century: int | None) -> Period:
@@ -92,7 +109,11 @@ def _figures(reader: ValueReader) -> Column[float | None]:
     sheet, decimal = reader.sheet, reader.options.decimal
     texts = sheet.texts["count"]
     # Where commas separate the cells, a point is the decimal mark unless some figure shows otherwise.
-    if decimal is None and sheet.separator == "," and "comma" not in map(decimal_mark_shown, texts.values):
+    if (
+        decimal is None
+        and sheet.file.settings.get("separator") in ("comma", "spaces")
+        and "comma" not in map(decimal_mark_shown, texts.values)
+    ):
         decimal = "point"
     remedy = "say which mark is the decimal one, with --decimal point or --decimal comma."
     mark = decimal or reader.settle(["count"], decimal_mark_shown, _DECIMAL_MARKS, remedy) or "point"
@@ -100,7 +121,9 @@ def _figures(reader: ValueReader) -> Column[float | None]:
     remedy = (
         "Write a number, leave the cell blank if the figure is missing, or keep such rows aside with --keep-unread."
     )
-    return reader.parsed(sheet.headers["count"], texts, texts.values, lambda text: read_number(text, mark), remedy)
+    return reader.parsed(
+        sheet.count_headers or sheet.headers["count"], texts, texts.values, lambda text: read_number(text, mark), remedy
+    )
 
 
 def _refuse_totals(reader: ValueReader) -> None:

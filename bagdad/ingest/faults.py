@@ -28,15 +28,23 @@ class Faults:
         self.found.append((what, remedy))
 
     def add_cells(
-        self, file: str, header: str, lines: Positions, texts: Column[str], problems: Mapping[int, str], remedy: str
+        self,
+        file: str,
+        header: str | Column[str],
+        lines: Positions,
+        texts: Column[str],
+        problems: Mapping[int, str],
+        remedy: str,
     ) -> None:
         """Add a fault for each value of a column that has a problem; `problems` is keyed by its position."""
         named = sorted(problems)[:_VALUES_NAMED]
-        places = [(lines[texts.codes == position], position) for position in named]
-        for where, position in sorted(places, key=lambda place: int(place[0][0])):
-            self.add(f"{cell(file, where, header, texts.values[position])} {problems[position]}.", remedy)
+        places = [(np.flatnonzero(texts.codes == position), position) for position in named]
+        for rows, position in sorted(places, key=lambda place: int(place[0][0])):
+            over = header if isinstance(header, str) else '", "'.join(header.take(rows[:_LINES_NAMED]).values)
+            self.add(f"{cell(file, lines[rows], over, texts.values[position])} {problems[position]}.", remedy)
         if len(problems) > len(named):
-            self.add(f'{file}, column "{header}": {len(problems) - len(named):,} more values are at fault.', remedy)
+            column = f', column "{header}"' if isinstance(header, str) else ""
+            self.add(f"{file}{column}: {len(problems) - len(named):,} more values are at fault.", remedy)
 
     def raise_if_any(self) -> None:
         if self.found:

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from bagdad.coding.names import event_term
 from bagdad.coding.words import fold, is_unknown, meanings
-from bagdad.ingest.cells import read_cells
 from bagdad.ingest.faults import refusal
 from bagdad.ingest.options import ImportOptions, text_encoding
 from bagdad.ingest.sheet import Sheet
-from bagdad.ingest.text_file import SEPARATORS, HeadRow, TextFile
+from bagdad.ingest.tables import Table, TextTable
+from bagdad.ingest.text_file import HeadRow
 
 _HEADER_STARTS = ("+", "#")
 
@@ -35,13 +35,12 @@ _COLUMNS = {
 _WIDTHS = {"baptisms": 15, "burials": 14, "marriages": 30}
 
 
-def freereg_separator(file: TextFile) -> str | None:
-    """Return the separator if the file has FreeREG's first line."""
-    return next((separator for separator in SEPARATORS if any(map(_is_info, file.head(separator)))), None)
+def is_freereg(table: Table) -> bool:
+    return any(map(_is_info, table.head))
 
 
-def read_freereg(file: TextFile, separator: str, options: ImportOptions) -> Sheet:
-    header, names = _header(file.head(separator))
+def read_freereg(file: Table, options: ImportOptions) -> Sheet:
+    header, names = _header(file.head)
     info = [*(header[0].cells if header and _is_info(header[0]) else []), *[""] * 6]
     event = event_term(info[4]) or options.event
     event = {"births": "baptisms", "deaths": "burials"}.get(event or "", event)
@@ -49,8 +48,9 @@ def read_freereg(file: TextFile, separator: str, options: ImportOptions) -> Shee
         raise refusal(
             f"{file.name}, line 1: the fifth cell should say BAPTISMS, BURIALS or MARRIAGES. Mend it, or add --event."
         )
-    if not file.encoding_is_sure and file.encoding != "utf-8":
-        file = replace(file, encoding=text_encoding(info[5]) or file.encoding)
+    if isinstance(file, TextTable) and not file.file.encoding_is_sure and file.file.encoding != "utf-8":
+        named = replace(file.file, encoding=text_encoding(info[5]) or file.file.encoding)
+        file = TextTable.of(named, file.separator, file.on_block)
 
     wanted = _EVERY_EVENT | _COLUMNS[event]
     if names is None:
@@ -62,14 +62,14 @@ def read_freereg(file: TextFile, separator: str, options: ImportOptions) -> Shee
             raise refusal(f'{file.name}, line {names.last_line}: no column is named "{wanted["date"][1]}". Rename it.')
     body_starts = max((row.last_line for row in [*header, *([names] if names else [])]), default=0)
     width = len(names.cells) if names else _WIDTHS[event]
-    cells = read_cells(file, separator, body_starts, {0, *positions.values()}, width)
+    cells = file.cells(body_starts, {0, *positions.values()}, width)
 
     texts = {variable: cells.columns[position] for variable, position in positions.items()}
     if event == "burials" and "marital_status" in texts:
         texts["marital_status"] = texts["marital_status"].map(_relationship_without_names)
     headers = {variable: wanted[variable][1] for variable in positions}
     not_stored = ("names", "church", "abode", "notes", *(["father's occupation"] if event == "baptisms" else []))
-    sheet = Sheet(file, "freereg", separator, "english", event, cells.lines, texts, headers, not_stored)
+    sheet = Sheet(file, "freereg", "english", event, cells.lines, texts, headers, not_stored)
     county = cells.columns[0]
     is_act = (county.where(bool) | sheet.has_text(*texts)) & ~county.where(lambda text: text.startswith(_HEADER_STARTS))
     return sheet.keeping(is_act)

@@ -12,12 +12,17 @@ from bagdad.coding.names import series_name, slug
 from bagdad.coding.phrases import counted
 from bagdad.coding.schemes import Scheme
 from bagdad.errors import UsageError
+from bagdad.ingest.containers import open_tables
+from bagdad.ingest.exported import exported_gaps
 from bagdad.ingest.faults import Faults
+from bagdad.ingest.mapping import with_mapping
 from bagdad.ingest.options import ImportOptions
 from bagdad.ingest.parts import Part, columns_not_stored, read_file
 from bagdad.ingest.plan import Plan, fit_to_bank, plan_files, year_range
+from bagdad.ingest.recoding import uncoded
 from bagdad.ingest.summary import FileSummary, ImportSummary
 from bagdad.series.coverage import Coverage
+from bagdad.series.held import HeldSeries
 from bagdad.store.database import Database
 from bagdad.store.files import add_file, link_file, retire_file
 from bagdad.store.history import start_batch, update_logged
@@ -27,6 +32,7 @@ from bagdad.store.rows import Rows
 from bagdad.store.schemes import scheme_named
 from bagdad.store.series import SeriesInfo, one_series, save_summary, series_called, start_series
 from bagdad.validation.act_rules import act_hits
+from bagdad.validation.decisions import store_gap_decision
 from bagdad.validation.thresholds import Thresholds
 
 
@@ -34,13 +40,17 @@ def import_files(database: Database, author: str, paths: Sequence[Path], options
     """Read and check every file first, and only then take the write lock."""
     if not paths:
         raise UsageError("Name at least one file to import.")
-    options, faults = options.checked(), Faults()
-    bank_exists = database.exists()
-    options = replace(options, stored_scheme=_stored_scheme(database if bank_exists else None, options))
-    files = [read_file(path, options, faults) for path in paths]
+    options = (with_mapping(options, Path(options.mapping)) if options.mapping else options).checked()
+    faults, bank_exists = Faults(), database.exists()
+    files, fitted = [], False
+    for path in paths:
+        tables, own = open_tables(path, options)  # a template names its own scheme and series
+        own = replace(own, stored_scheme=_stored_scheme(database if bank_exists else None, own))
+        files.append(read_file(tables, own, faults))
+        fitted = fitted or any(part.scheme == own.stored_scheme for part in files[-1])
     faults.raise_if_any()
     parts = [part for file in files for part in file]
-    if options.scheme and not any(part.scheme == options.stored_scheme for part in parts):
+    if options.scheme and not fitted:
         raise UsageError(f"The scheme {options.scheme} fits none of these files. Leave --scheme out.")
     plan = plan_files(parts, options, faults)
     faults.raise_if_any()
@@ -95,10 +105,11 @@ def _write(connection: Connection, author: str, plan: Plan) -> int:
         source: add_file(connection, batch, source.sheet.file.name, source.sheet.file.digest, source.settings)
         for source in sources
     }
-    for name, chosen in plan.parts.items():
+    for number, (name, chosen) in enumerate(plan.parts.items()):
+        plan.options.report("Storing", number / len(plan.parts))
         first = chosen[0]
         series = plan.existing.get(name) or start_series(
-            connection, batch, first.place, first.term, plan.options.label, first.scheme
+            connection, batch, first.place, first.term, first.label, first.scheme
         )
         everything = [load_rows(connection, series)] if name in plan.existing else []
         for part in chosen:
@@ -111,14 +122,24 @@ def _write(connection: Connection, author: str, plan: Plan) -> int:
             stated = {"stated_first_month": covers.first, "stated_last_month": covers.last}
             update_logged(connection, batch, Series, series.id, stated)
             series = replace(series, stated_coverage=covers)
-        _save_coverage(connection, series, Rows.joined(everything))
+        held = _save_coverage(connection, series, Rows.joined(everything))
+        for part, rows in zip(chosen, everything[-len(chosen) :], strict=True):
+            for gap in (
+                exported_gaps(part.source.sheet, part.positions, rows, held.coverage.months)
+                if series.can_have_gaps
+                else ()
+            ):
+                is_confirmed = gap.state == "confirmed"
+                store_gap_decision(connection, batch, held, gap.months, gap.state, gap.reason, declared=is_confirmed)
+                plan.note(part, "The gaps that it marks are settled here too. `bagdad gap list` lists them.")
     return batch
 
 
-def _save_coverage(connection: Connection, series: SeriesInfo, rows: Rows) -> None:
+def _save_coverage(connection: Connection, series: SeriesInfo, rows: Rows) -> HeldSeries:
     """This also marks the series unchecked."""
     coverage = Coverage.of(rows, series.event, series.stated_coverage)
     save_summary(connection, series, coverage.months, coverage.years_with_data(rows))
+    return HeldSeries(series, rows, coverage, [])
 
 
 def _flags(parts: list[Part], plan: Plan) -> tuple[Counter[str], int]:
@@ -141,7 +162,7 @@ def _summarise(parts: list[Part], plan: Plan) -> FileSummary:
     source = parts[0].source
     written = [part for part in parts if part in plan.parts.get(part.name, [])]
     findings, flagged = _flags(written, plan)
-    sheet, notes = source.sheet, list(plan.notes.get(source, {}))
+    sheet, notes = source.sheet, [*plan.notes.get(source, {}), *source.notes]
     if sheet.title_lines:
         notes.append(f"Passed over {counted(sheet.title_lines, 'line')} above the header.")
     if plan.options.absent_is_zero and sheet.holds == "counts":
@@ -157,4 +178,5 @@ def _summarise(parts: list[Part], plan: Plan) -> FileSummary:
         settings=source.settings,
         not_stored=columns_not_stored(parts),
         notes=tuple(notes),
+        uncoded={name: found for name, column in source.readings.items() if written and (found := uncoded(column))},
     )

@@ -1,8 +1,8 @@
 """A file, read and split into what it gives to each series."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -15,15 +15,15 @@ from bagdad.coding.words import fold
 from bagdad.ingest.count_values import read_counts
 from bagdad.ingest.faults import Faults, cell, lines_text, refusal
 from bagdad.ingest.figures import Figures
-from bagdad.ingest.freereg import freereg_separator, read_freereg
-from bagdad.ingest.headed_layouts import read_headed
+from bagdad.ingest.layouts import read_sheet
+from bagdad.ingest.mapping import SURNAMES
 from bagdad.ingest.options import ImportOptions
 from bagdad.ingest.sheet import Sheet
-from bagdad.ingest.text_file import SEPARATORS, TextFile
+from bagdad.ingest.tables import Table
 from bagdad.ingest.values import ValueReader
 from bagdad.store.rows import Rows
 
-_SURNAMES = ("groom_surname", "bride_surname")
+_DEFAULTS = {"year_start": "january", "age_reckoning": "completed"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +34,7 @@ class ReadFile:
     readings: dict[str, Column[Any]]
     figures: Figures
     settings: dict[str, Any]
+    notes: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,17 +45,18 @@ class Part:
     name: str
     place: str
     term: str
+    label: str | None
     scheme: Scheme
     positions: Positions
 
     @property
-    def file(self) -> TextFile:
+    def file(self) -> Table:
         return self.source.sheet.file
 
     def filled(self, variable: str) -> Column[Any] | None:
         """Return a variable's readings in these rows, or None if they are all blank."""
         column = self.source.readings[variable].take(self.positions)
-        return column if variable == "date" or any(reading and reading.written for reading in column.values) else None
+        return column if variable == "date" or any(map(_says_something, column.values)) else None
 
     def columns(self) -> dict[str, Column[Any]]:
         """Return the readings to store. `stillborn`, written as the age, also gives the vitality."""
@@ -70,60 +72,77 @@ class Part:
         return self.source.figures.rows(self.positions, self.source.sheet.lines, self.columns())
 
 
-def read_file(path: Path, options: ImportOptions, faults: Faults) -> list[Part]:
+def read_file(tables: Sequence[Table], options: ImportOptions, faults: Faults) -> list[Part]:
     """Read a file wholly, without touching the bank."""
-    file = TextFile.examine(path, options.encoding)
-    separator = freereg_separator(file)
-    if options.layout == "freereg" or (separator and options.layout is None):
-        sheet = read_freereg(file, separator or ",", options)
-    else:
-        sheet = read_headed(file, options, faults)
-    if not len(sheet.lines):
-        raise refusal(f"{file.name} has a header but no rows. Check that it is the right file.")
-
-    settings = {"layout": sheet.layout, "encoding": sheet.file.encoding, "separator": SEPARATORS[sheet.separator]}
-    reader = ValueReader(sheet, options, faults, settings)
+    sheet = read_sheet(tables, options, faults)
+    options.report(f"Checking {sheet.file.name}", 0)
+    reader = ValueReader(sheet, options, faults, {"layout": sheet.layout, **sheet.file.settings})
     readings = reader.variables()
     figures = (
         read_counts(reader, readings) if sheet.holds == "counts" else Figures.of_records(readings, len(sheet.lines))
     )
-    given = {"century": options.century, "periods": options.periods, "covers": options.covers and str(options.covers)}
+    given: dict[str, Any] = {
+        "century": options.century,
+        "periods": options.periods,
+        "covers": options.covers and str(options.covers),
+    }
     given |= {"absent_is_zero": options.absent_is_zero, "ignore_columns": ", ".join(options.ignore_columns)}
-    source = ReadFile(
-        sheet, readings, figures, {name: value for name, value in (reader.settings | given).items() if value}
-    )
+    given |= {"year_start": options.year_start, "year_start_until": options.year_start_until}
+    given |= {"age_reckoning": options.age_reckoning, "age_words": dict(options.age_words)}
+    given |= {"columns": {name: list(keys) for name, keys in options.columns.items()}}
+    given |= {"constants": dict(options.constants), "header": options.header is False and "none"}
+    given |= {"codes": {name: dict(table) for name, table in options.codes.items()} | reader.settings.get("codes", {})}
+    # Defaults are left out, so that a file that was stored before an option existed is still the same file.
+    settings = {
+        name: value for name, value in (reader.settings | given).items() if value and value != _DEFAULTS.get(name)
+    }
+    source = ReadFile(sheet, readings, figures, settings, (*sheet.notes, *reader.notes))
     parts = list(_split(source, options, faults))
-    _refuse_columns_that_do_not_fit(source, parts, faults)
+    _refuse_columns_that_do_not_fit(source, parts, options, faults)
     return parts
 
 
 def columns_not_stored(parts: list[Part]) -> tuple[str, ...]:
     sheet = parts[0].source.sheet
     left_out = [
-        name for name in _SURNAMES if name in sheet.headers and not any(part.scheme.variable(name) for part in parts)
+        name for name in SURNAMES if name in sheet.headers and not any(part.scheme.variable(name) for part in parts)
     ]
     return (*sheet.not_stored, *(sheet.headers[name] for name in left_out))
 
 
 def _split(source: ReadFile, options: ImportOptions, faults: Faults) -> Iterator[Part]:
-    sheet = source.sheet
-    targets = combine(_places(sheet, options, faults), _terms(sheet, options, faults))
-    named = targets.map(lambda target: series_name(target[0], target[1], options.label) if all(target) else "")
-    first_spelling: dict[str, tuple[str, str]] = {}
+    sheet, labels = _with_series_column_split(source.sheet, options)
+    targets = combine(_places(sheet, options, faults), _terms(sheet, options, faults), labels)
+    named = targets.map(lambda target: series_name(*target) if all(target[:2]) else "")
+    first_spelling: dict[str, tuple[str, str, str | None]] = {}
     for name, target in zip(named.values, targets.values, strict=True):
         first_spelling.setdefault(name, target)
     numbers = {name: number for number, name in enumerate(first_spelling)}
     number_of_row = named.array(numbers.__getitem__, np.int32)
     by_series = np.argsort(number_of_row, kind="stable").astype(np.int32)
     groups = np.split(by_series, np.cumsum(np.bincount(number_of_row))[:-1])
-    for (name, (place, term)), positions in zip(first_spelling.items(), groups, strict=True):
+    for (name, (place, term, label)), positions in zip(first_spelling.items(), groups, strict=True):
         if name:
-            yield Part(source, name, place, term, _scheme(sheet, event_of(term), options), positions)
+            yield Part(source, name, place, term, label, _scheme(sheet, event_of(term), options), positions)
+
+
+def _with_series_column_split(sheet: Sheet, options: ImportOptions) -> tuple[Sheet, Column[str | None]]:
+    """Return the sheet and each row's label. An export names its series; an option wins where it merges none."""
+    labels = Column.constant(options.label, len(sheet.lines))
+    if "series" not in sheet.texts:
+        return sheet, labels
+    names = sheet.texts["series"].map(lambda text: [*text.split("/"), "", ""])
+    place, event, label = (names.map(itemgetter(part)) for part in range(3))
+    named = {"place": place} | ({"event": event} if not options.event or len(set(event.values)) > 1 else {})
+    sheet = replace(sheet, texts=named | sheet.texts, headers=dict.fromkeys(named, "series") | sheet.headers)
+    if len(set(label.values)) > 1 or not (options.place or options.label):
+        labels = label.map(lambda text: slug(f"{text} {options.label or ''}") or None)
+    return sheet, labels
 
 
 def _places(sheet: Sheet, options: ImportOptions, faults: Faults) -> Column[str]:
     """`--place` names the file's place, however the file spells it; but it never merges several."""
-    texts = sheet.texts.get("place", Column.constant("", len(sheet.lines)))
+    texts = sheet.texts.get("place", Column.constant(sheet.place or "", len(sheet.lines)))
     if options.place is not None:
         if len(places := sorted({slug(text) for text in texts.values} - {""})) > 1:
             raise refusal(
@@ -172,10 +191,12 @@ def _scheme(sheet: Sheet, event: str, options: ImportOptions) -> Scheme:
     return scheme
 
 
-def _refuse_columns_that_do_not_fit(source: ReadFile, parts: list[Part], faults: Faults) -> None:
+def _refuse_columns_that_do_not_fit(
+    source: ReadFile, parts: list[Part], options: ImportOptions, faults: Faults
+) -> None:
     """A bride's age among burials more likely means a wrong event than a spare column."""
-    sheet, reported = source.sheet, set(_SURNAMES)
-    date_header = sheet.headers.get("date", "")
+    sheet, reported = source.sheet, set(SURNAMES)
+    date_header = "" if options.columns else sheet.headers.get("date", "")
     dated_events = {event_of(term) for term in map(event_term, fold(date_header).split()) if term}
     if other := next((part for part in parts if dated_events - {event_of(part.term)}), None):
         what = f'{sheet.file.name}, column "{date_header}" does not date {other.term}.'
@@ -184,11 +205,16 @@ def _refuse_columns_that_do_not_fit(source: ReadFile, parts: list[Part], faults:
         for name in source.readings:
             if name in reported or part.scheme.variable(name) or part.filled(name) is None:
                 continue
-            rows = part.positions[sheet.texts[name].where(bool)[part.positions]]
+            rows = part.positions[source.readings[name].where(_says_something)[part.positions]]
             where = cell(sheet.file.name, sheet.lines[rows], sheet.headers[name], sheet.texts[name][rows[0]])
             remedy = f'Check the event; or leave the column out with --ignore-column "{sheet.headers[name]}".'
             faults.add(f"{where} does not fit {part.term}, which have no {name.replace('_', ' ')}.", remedy)
             reported.add(name)
+
+
+def _says_something(reading: Any) -> bool:
+    """A mapping can give a blank cell a meaning."""
+    return bool(reading and (reading.written or getattr(reading, "code", None) not in (None, "unknown")))
 
 
 def _vitality_in_age(age: Any) -> Term | None:

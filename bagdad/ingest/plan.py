@@ -10,6 +10,7 @@ from bagdad.ingest.count_rules import refuse_clashes, refuse_impossible_counts, 
 from bagdad.ingest.faults import Faults
 from bagdad.ingest.options import ImportOptions
 from bagdad.ingest.parts import Part, ReadFile
+from bagdad.ingest.tables import Table
 from bagdad.store.files import StoredFile, corrections_of_file, files_of
 from bagdad.store.row_storage import load_rows
 from bagdad.store.rows import Rows
@@ -95,7 +96,7 @@ def _find_replaced(connection: Connection, plan: Plan, earlier: dict[str, list[S
         file = source.sheet.file
         candidates = {old.id: old for part in parts for old in earlier.get(part.name, [])}.values()
         namesakes = [old for old in candidates if old.digest == file.digest] or [
-            old for old in candidates if old.name == file.name
+            old for old in candidates if _is_version_of(old, file)
         ]
         if len(namesakes) > 1:  # files of one name from several folders
             namesakes = [old for old in namesakes if any(_share_years(old, plan.rows(part)) for part in parts)]
@@ -124,12 +125,17 @@ def _is_new(plan: Plan, part: Part, staying: list[StoredFile], faults: Faults) -
             return False
     for old in staying:
         # Counts that clash are found cell by cell; acts cannot be, since two may be alike.
-        if old.name == part.file.name and part.scheme.holds == "records" and _share_years(old, plan.rows(part)):
+        if _is_version_of(old, part.file) and part.scheme.holds == "records" and _share_years(old, plan.rows(part)):
             faults.add(
                 f"{old.name}: {part.name} has acts of the same years from another version of it, in batch {old.batch}.",
                 "If this one corrects it, add --replace. If these are other acts, give the file another name.",
             )
     return True
+
+
+def _is_version_of(old: StoredFile, file: Table) -> bool:
+    """Each sheet of a workbook is a file of its own, whatever it may have been renamed to."""
+    return old.name == file.name and old.settings.get("sheet") not in file.other_sheets
 
 
 def _share_years(old: StoredFile, rows: Rows) -> bool:

@@ -1,7 +1,7 @@
 """What an import did."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -19,6 +19,8 @@ class FileSummary:
     settings: Mapping[str, Any]  # layout, encoding, separator, calendar, date order ...
     not_stored: tuple[str, ...]
     notes: tuple[str, ...]
+    # For each variable, the spellings that could not be read and their numbers of rows, the commonest first.
+    uncoded: Mapping[str, list[tuple[str, int]]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -10,14 +10,16 @@ from pathlib import Path
 from typing import Self, TextIO
 
 from bagdad.errors import ImportRefusedError
+from bagdad.ingest import limits
 from bagdad.ingest.faults import refusal
+from bagdad.ingest.limits import beyond_limit
 from bagdad.ingest.options import text_encoding
 
 SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab"}
+HEAD_LINES = 60
+ZIP_START, XLS_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
-_HEAD_LINES = 60
 _BLOCK_BYTES = 1 << 22
-_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MARKS = {codecs.BOM_UTF8: "utf-8-sig", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 
 
@@ -40,13 +42,13 @@ class TextFile:
 
         So a UTF-8 file with a stray byte is refused at that line, and not garbled throughout.
         """
-        if not path.is_file():
-            raise refusal(f"{path} {'is not a file' if path.exists() else 'does not exist'}. Name a CSV file.")
+        first_bytes(path)
         digest, valid, invalid = hashlib.sha256(), 0, 0
         try:
             with path.open("rb") as file:
                 start = block = file.read(_BLOCK_BYTES) + file.readline(_BLOCK_BYTES)
                 while block:
+                    _refuse_long_rows(path, block, file.tell() - len(block))
                     digest.update(block)
                     if not block.isascii():
                         text = block.decode(errors="ignore")
@@ -54,9 +56,7 @@ class TextFile:
                         invalid += len(block) - len(text.encode())
                     block = file.read(_BLOCK_BYTES) + file.readline(_BLOCK_BYTES)
         except OSError as error:
-            raise refusal(f"{path} cannot be read: {error.strerror}. If it is open elsewhere, close it.") from error
-        if start.startswith(_WORKBOOK_STARTS):
-            raise refusal(f"{path} is a workbook or an archive. Save the sheet as CSV, and import that.")
+            raise _unreadable(path, error) from error
         if not start.strip():
             raise refusal(f"{path} is empty. Check that it was saved.")
         sure = _marked_encoding(start) or (encoding and text_encoding(encoding))
@@ -64,7 +64,7 @@ class TextFile:
 
     @property
     def name(self) -> str:
-        return self.path.name.encode(errors="replace").decode()
+        return file_name(self.path)
 
     def open(self, errors: str = "strict") -> TextIO:
         return self.path.open(encoding=self.encoding, errors=errors)
@@ -74,7 +74,7 @@ class TextFile:
         rows = []
         try:
             with self.open("replace") as file, suppress(csv.Error):
-                reader = csv.reader(islice(file, _HEAD_LINES), delimiter=separator, skipinitialspace=True)
+                reader = csv.reader(islice(file, HEAD_LINES), delimiter=separator, skipinitialspace=True)
                 for cells in reader:
                     rows.append(HeadRow([cell.strip() for cell in cells], reader.line_num))
         except UnicodeError as error:
@@ -91,6 +91,41 @@ class TextFile:
             f"{self.name}, line {line}: the text is not {self.encoding}. "
             "Name its encoding with --encoding, or save the file as UTF-8."
         )
+
+
+def file_name(path: Path) -> str:
+    return path.name.encode(errors="replace").decode()
+
+
+def first_bytes(path: Path) -> bytes:
+    """Return enough of a file to tell its kind. Refuse one that is absent, unreadable or too large."""
+    if not path.is_file():
+        raise refusal(
+            f"{path} {'is not a file' if path.exists() else 'does not exist'}. Name a CSV file or a workbook."
+        )
+    if path.stat().st_size > limits.FILE_BYTES:
+        raise beyond_limit(str(path), limits.FILE_BYTES, "bytes", "Split it into several files.")
+    try:
+        with path.open("rb") as file:
+            return file.read(16)
+    except OSError as error:
+        raise _unreadable(path, error) from error
+
+
+def _unreadable(path: Path, error: OSError) -> ImportRefusedError:
+    return refusal(f"{path} cannot be read: {error.strerror}. If it is open elsewhere, close it.")
+
+
+def _refuse_long_rows(path: Path, block: bytes, offset: int) -> None:
+    """Leap from one line end to the last within the limit, so that short lines cost nothing."""
+    start = 0
+    while (stop := start + limits.ROW_BYTES + 1) <= len(block):
+        end = max(block.rfind(ending, start, stop) for ending in (b"\n", b"\r"))
+        if end < 0:
+            with path.open("rb") as file:
+                line = file.read(offset + start).count(b"\n") + 1
+            raise beyond_limit(f"{path}, line {line}: the row", limits.ROW_BYTES, "bytes", "Check that it is a table.")
+        start = end + 1
 
 
 def _marked_encoding(start: bytes) -> str | None:

@@ -1,18 +1,20 @@
 """Columns of text become columns of readings. Each distinct text is read once."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import numpy as np
 
 from bagdad.coding.ages import class_made_a_date
+from bagdad.coding.codes import sex_letters
 from bagdad.coding.column import Column, combine
 from bagdad.coding.dates import CenturyNeededError, DateReader, WrittenDate, date_order_shown
+from bagdad.coding.headers import DATE_PARTS
 from bagdad.errors import UnreadableError
 from bagdad.ingest.faults import Faults, cell
-from bagdad.ingest.headed_layouts import DATE_PARTS
 from bagdad.ingest.options import ImportOptions
+from bagdad.ingest.recoding import spelling_table, value_reader
 from bagdad.ingest.sheet import Sheet
 
 T = TypeVar("T")
@@ -29,6 +31,7 @@ class ValueReader:
     options: ImportOptions
     faults: Faults
     settings: dict[str, Any] = field(default_factory=dict)
+    notes: dict[str, None] = field(default_factory=dict)
 
     def variables(self) -> dict[str, Column[Any]]:
         """Return the readings of each variable. A blank cell is None, except in the date."""
@@ -41,19 +44,28 @@ class ValueReader:
         for name in names:
             variable, texts = variables[name], sheet.texts[name]
             if variable.kind == "date":
-                readings: Column[Any] = self._dates(name, dates)
+                # A cohort is a year of ours, whatever the register's year start.
+                readings: Column[Any] = self._dates(
+                    name, replace(dates, year_start="january") if name == "birth_year" else dates
+                )
             else:
                 if variable.kind == "age":
                     self._refuse_classes_made_dates(name)
-                readings = texts.map(variable.read)
+                readings = texts.map(value_reader(variable, self._spellings(name), self.options))
             keep_blanks = name == "date" or sheet.holds == "counts"
+            keep_blanks = keep_blanks or "" in self.options.codes.get(name, ())
             columns[name] = (
                 readings if keep_blanks else readings.map(lambda reading: reading if reading.written else None)
             )
         return columns
 
     def parsed(
-        self, header: str, texts: Column[str], sources: Sequence[Any], read: Callable[[Any], T], remedy: str
+        self,
+        header: str | Column[str],
+        texts: Column[str],
+        sources: Sequence[Any],
+        read: Callable[[Any], T],
+        remedy: str,
     ) -> Column[T | None]:
         """Apply `read` to the source of each distinct text. What it refuses is None, and a fault unless kept."""
         values: list[T | None] = []
@@ -71,8 +83,9 @@ class ValueReader:
         # Two-digit years throughout are a matter of the file, which no option for single rows should hide.
         if two_digits and not (self.options.keep_unread and 2 * len(two_digits) < len(values)):
             rows = np.flatnonzero(np.isin(texts.codes, two_digits))
+            where = cell(self.sheet.file.name, self.sheet.lines[rows], str(header), texts[rows[0]])
             self.faults.add(
-                f"{cell(self.sheet.file.name, self.sheet.lines[rows], header, texts[rows[0]])} has a two-digit year.",
+                f"{where} has a two-digit year.",
                 "Write years in full, or give their century, as in --century 1600.",
             )
         if not self.options.keep_unread:
@@ -103,11 +116,35 @@ class ValueReader:
             return None
         return telling[0] if telling else next(iter(verdicts))  # after a fault, any will do to look for others
 
+    def dates(self, order: str | None = None) -> DateReader:
+        options = self.options
+        calendar, year_start = options.calendar or self.sheet.calendar, options.year_start or "january"
+        return DateReader(calendar, order, options.century, year_start, options.year_start_until)
+
+    def _spellings(self, name: str) -> dict[str, str]:
+        """Return a mapping's spellings; and for the sex, the letters that this column uses in a way of its own."""
+        spellings = dict(self.options.codes.get(name, {}))
+        if name == "sex":
+            mapped, local = spelling_table(spellings), self.options.variables[name].read
+            texts = self.sheet.texts[name].values
+            letters = sex_letters(
+                text for text in texts if not mapped(text) and not getattr(local(text), "local_code", None)
+            )
+            if letters is None:
+                self.faults.add(
+                    f'{self.sheet.file.name}, column "{self.sheet.headers[name]}": M could be male or mujer here.',
+                    'Use one pair of letters; or say in a --mapping, under [codes.sex], M = "male" or M = "female".',
+                )
+            spellings |= letters or {}
+        if spellings:
+            self.settings["codes"] = self.settings.get("codes", {}) | {name: spellings}
+        return spellings
+
     def _date_reader(self, names: Sequence[str]) -> DateReader:
         order = self.options.date_order or self.settle(
             names, date_order_shown, _DATE_ORDERS, "say which with --date-order dmy or --date-order mdy."
         )
-        reader = DateReader(self.options.calendar or self.sheet.calendar, order, self.options.century)
+        reader = self.dates(order)
         self.settings |= {"calendar": reader.calendar, "date_order": order}
         return reader
 
@@ -126,11 +163,11 @@ class ValueReader:
         return _with_unread_dates(dates, texts, reader)
 
     def _refuse_classes_made_dates(self, name: str) -> None:
-        texts = self.sheet.texts[name]
+        texts, mapped = self.sheet.texts[name], spelling_table(self.options.codes.get(name, {}))
         problems = {
             position: f"looks like the age class {original} turned into a date by a spreadsheet"
             for position, original in enumerate(map(class_made_a_date, texts.values))
-            if original
+            if original and not mapped(texts.values[position])
         }
         remedy = "Format the column as text and retype it."
         self.faults.add_cells(self.sheet.file.name, self.sheet.headers[name], self.sheet.lines, texts, problems, remedy)

@@ -66,7 +66,7 @@ def categorise(series: HeldSeries, variable: str, age_classes: Sequence[int] | N
         codes = column.map(lambda term: term and term.code)
         used = any(code in definition.codes for code in codes.values)
         return _categories(series, codes, list(definition.codes) if used else [], UNKNOWN_CODE, fixed=True)
-    texts = column.map(lambda term: None if term is None or is_unknown(term.written) else term.written)
+    texts = column.map(lambda term: None if term is None or is_unknown(term.written) else term.code or term.written)
     return _categories(series, texts, sorted({text for text in texts.values if text}), UNKNOWN_CODE, fixed=False)
 
 

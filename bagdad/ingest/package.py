@@ -1,0 +1,59 @@
+"""A Data Package that BAGDAD wrote: its table, and the gaps that were settled in it."""
+
+import csv
+import hashlib
+import io
+from dataclasses import dataclass
+from pathlib import Path
+
+from bagdad.coding.periods import Months
+from bagdad.errors import UsageError
+from bagdad.ingest.archives import unpacked
+from bagdad.ingest.faults import refusal
+from bagdad.ingest.tables import HeldTable
+from bagdad.ingest.text_file import ZIP_START, file_name, first_bytes
+from bagdad.series.gaps import Gap
+
+_DESCRIPTOR, _GAPS, _TABLES = "datapackage.json", "gaps.csv", ("counts.csv", "records.csv")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Package(HeldTable):
+    gaps: dict[str, list[Gap]]  # by the series' name in the package
+
+
+def is_package(path: Path) -> bool:
+    if path.name == _DESCRIPTOR or (path / _DESCRIPTOR).is_file():
+        return True
+    if not first_bytes(path).startswith(ZIP_START):
+        return False
+    with unpacked(path) as archive:
+        return _DESCRIPTOR in archive.namelist()
+
+
+def read_package(path: Path) -> Package:
+    wanted = (*_TABLES, _GAPS)
+    if path.name == _DESCRIPTOR or path.is_dir():
+        path = (path if path.is_dir() else path.parent).resolve()
+        files = {
+            name: (path / name).read_bytes() for name in wanted if (path / name).exists() and first_bytes(path / name)
+        }
+    else:
+        with unpacked(path) as archive:
+            files = {name: archive.read(name) for name in wanted if name in archive.namelist()}
+    gaps: dict[str, list[Gap]] = {}
+    try:
+        (table,) = (files[name] for name in _TABLES if name in files)
+        rows = list(csv.reader(_text(table)))
+        for row in csv.DictReader(_text(files[_GAPS])):
+            if row["state"] in ("confirmed", "dismissed"):
+                gap = Gap(Months.parse(row["first"], row["last"]), row["state"], 0, reason=row["reason"] or None)
+                gaps.setdefault(row["series"], []).append(gap)
+    except (KeyError, ValueError, csv.Error, UsageError) as error:
+        raise refusal(f"{path} is not a Data Package as BAGDAD writes it. Import its table as a CSV file.") from error
+    digest = hashlib.sha256(table + files[_GAPS]).hexdigest()
+    return Package(name=file_name(path), digest=digest, settings={"separator": "comma"}, rows=rows, gaps=gaps)
+
+
+def _text(content: bytes) -> io.StringIO:
+    return io.StringIO(content.decode("utf-8-sig"), newline="")

@@ -1,0 +1,137 @@
+import zipfile
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from bagdad import Bank
+from bagdad.errors import ImportRefusedError
+from bagdad.ingest import limits
+
+BURIALS = {"place": "P", "event": "burials"}
+TABLES = {
+    "counts": [
+        ["Année", "Sexe", "Âge", "Nombre"],
+        [1700, "M", "1-4", 1.234],
+        [1700, "F", 0, 2500],
+        [1701, "F", 5, 0.5],
+    ],
+    "grid": [["Año", "H", "M", "Total"], [1700, 1.5, 2, 3.5], [1701, 4, 7, 11], ["Total", 5.5, 9, 14.5]],
+    "records": [["Data", "Sesso", "Età"], ["14/7/1630", "M", 1.5], ["1er août 1630", "F", "mesi 3"]],
+}
+
+
+@pytest.mark.parametrize("rows", TABLES.values(), ids=TABLES)
+def test_however_it_was_saved_a_table_gives_the_same_export(rows, workbook):
+    def text(separator, mark="."):
+        return "".join(separator.join(str(cell).replace(".", mark) for cell in row) + "\r\n" for row in rows)
+
+    saved = [
+        text(",").encode(),
+        text(";", ",").encode("cp1252"),
+        text("\t").encode("utf-16"),
+        f"Registro, vol. 2\n\n{text(' , ').upper()}".replace("\r\n", "\n,,\n").encode("utf-8-sig"),
+        workbook("in.xlsx", Foglio=[["Registro"], [], *rows]).read_bytes(),
+        workbook("in.ods", Foglio=rows).read_bytes(),
+    ]
+    bank = Bank()
+    for number, content in enumerate(saved):
+        Path("file").write_bytes(content)
+        bank.import_files("file", **BURIALS, label=f"way {number}")
+    table = bank.export("p", by="year,month,sex,age", unchecked=True).table
+    exports = [group.drop(columns="series").to_csv(index=False) for _, group in table.groupby("series")]
+    assert exports == exports[:1] * len(saved)
+    assert table["recorded"].sum() / len(saved) in (pytest.approx(2501.734), 14.5, 2)
+
+
+def test_several_sheets_need_a_choice_and_each_is_a_file_of_its_own(bank, workbook):
+    sheets = {"Notes": [["Copied in 1993"]], "Décès": [["date"], [1700]], "More": [["date"], [1700], [1701]]}
+    path = workbook("in.xlsx", **sheets)
+    with pytest.raises(ImportRefusedError, match=r'several sheets: "Décès", "More". Choose one with --sheet'):
+        bank.import_files(path, place="P")
+    with pytest.raises(ImportRefusedError, match='no sheet "Births"'):
+        bank.import_files(path, place="P", sheet="Births")
+    assert bank.import_files(path, place="P", sheet="deces").files[0].series == ("p/deaths",)
+    assert bank.import_files(path, **BURIALS, sheet=3).stored == 2
+    workbook("in.xlsx", **sheets | {"More": [["date"], [1702]]})
+    assert bank.import_files(path, place="P", sheet="Décès").batch is None
+    bank.import_files(path, **BURIALS, sheet="More", replace=True)
+    assert bank.records("p/deaths")["year"].tolist() == [1700, 1702]
+
+
+def test_a_template_names_its_series_and_hidden_sheets_are_no_data(bank, workbook):
+    defaults = [
+        ["scheme", "marriages-surnames"],
+        ["place", "Adria"],
+        ["event", "marriages"],
+        ["label", "two"],
+        ["date"],
+    ]
+    path = workbook("in.xlsx", hidden=["bagdad"], Acts=[["date", "groom_surname"], ["1700", "NA"]], bagdad=defaults)
+    bank.import_files(path)
+    assert bank.records("adria/marriages/two")["groom_surname"].tolist() == ["NA"]
+    assert bank.import_files(path, place="Belluno").files[0].series == ("belluno/marriages/two",)
+    with pytest.raises(ImportRefusedError, match="has no sheet"):
+        bank.import_files(path, sheet="bagdad")
+
+
+def test_a_year_merged_beside_its_months_holds_for_each_and_a_blank_count_is_missing(bank, workbook):
+    rows = [["year", "month", "count"], ["1700", "1", "3"], [None, "2", None], [None, "3", "0"]]
+    bank.import_files(workbook("in.xlsx", merged=["A2:A4", "C2:C3"], Counts=rows), **BURIALS)
+    table = bank.export("p", by="month", unchecked=True).table
+    assert table["status"].tolist()[:3] == ["observed", "missing", "observed"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "options"), [(date(1724, 5, 3), {}), (date(1900, 2, 28), {}), (date(1930, 5, 3), {"century": 1600})]
+)
+def test_a_date_cell_that_may_be_wrong_is_refused_by_address(bank, workbook, cell, options):
+    path = workbook("in.xlsx", Acts=[["copied", "date"], [cell, date(1900, 3, 1)], [cell, cell]])
+    with pytest.raises(ImportRefusedError, match='sheet "Acts", B3: a date cell'):
+        bank.import_files(path, **BURIALS, **options)
+
+
+def test_other_date_cells_are_read_rightly(bank, workbook):
+    old = {"valuetype": "date", "datevalue": "1724-05-03"}
+    files = [workbook("a.xlsx", Acts=[["date"], [date(1900, 3, 1)]]), workbook("b.ods", Acts=[["date"], [old]])]
+    bank.import_files(files, **BURIALS)
+    assert bank.records("p/deaths")["date_written"].tolist() == ["1900-03-01", "1724-05-03"]
+
+
+@pytest.mark.parametrize(("cell", "original"), [(date(2024, 4, 1), "1-4"), (date(2014, 10, 1), "10-14")])
+def test_an_age_class_that_became_a_date_cell_is_refused(bank, workbook, cell, original):
+    with pytest.raises(ImportRefusedError, match=f"age class {original} "):
+        bank.import_files(workbook("in.xlsx", Counts=[["year", "age", "count"], [1700, cell, 3]]), **BURIALS)
+
+
+def test_freereg_may_be_kept_in_a_workbook(bank, workbook):
+    rows = [["+INFO", "", "", "", "BURIALS"], ["SOM", "Upton", "St A", 1, "29 Feb 1699/00"]]
+    assert bank.import_files(workbook("in.xlsx", Acts=rows)).files[0].series == ("upton/deaths",)
+
+
+def test_a_damaged_workbook_is_refused(bank, workbook):
+    whole = workbook("in.xlsx", Acts=[["date"], [1700]]).read_bytes()
+    with zipfile.ZipFile("other.zip", "w") as archive:
+        archive.writestr("letter.txt", "no workbook")
+    for content in (whole[:-200], whole[:900] + whole[950:], b"\xd0\xcf\x11\xe0" * 300, Path("other.zip").read_bytes()):
+        Path("in.xlsx").write_bytes(content)
+        with pytest.raises(ImportRefusedError, match="Save the sheet as CSV"):
+            bank.import_files("in.xlsx", **BURIALS)
+
+
+def test_files_beyond_the_limits_are_refused(bank, workbook, monkeypatch):
+    def refused(path, message):
+        with pytest.raises(ImportRefusedError, match=f"{message}.* is over the limit of"):
+            bank.import_files(path, **BURIALS)
+
+    for text, message in ((f"date\n{'1' * 1_000_001}\n", "line 2: the row"), ("date" + ",x" * 1000, "1,001 columns")):
+        Path("in.csv").write_text(text)
+        refused("in.csv", message)
+    refused(workbook("wide.xlsx", Acts=[["date"], {"XFD": 1}]), "16,384 columns")
+    far = {"valuetype": "float", "value": 1, "numbercolumnsrepeated": 900}
+    monkeypatch.setattr(limits, "SHEET_CELLS", 1000)
+    refused(workbook("vast.ods", Acts=[["date"], [far]]), "2 rows by 900 columns")
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 1000)
+    refused("wide.xlsx", "unpacked")
+    monkeypatch.setattr(limits, "FILE_BYTES", 1000)
+    refused("in.csv", "in.csv")
