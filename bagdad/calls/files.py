@@ -7,7 +7,9 @@ from pathlib import Path
 from bagdad.calls.base import Calls, FilePath, Names, several
 from bagdad.coding.periods import Months
 from bagdad.errors import UsageError
-from bagdad.export.counts import Export, export_counts
+from bagdad.export.counts import export_counts
+from bagdad.export.records import export_records
+from bagdad.export.result import Export
 from bagdad.ingest.importing import import_files
 from bagdad.ingest.options import ImportOptions, Progress
 from bagdad.ingest.summary import ImportSummary
@@ -83,13 +85,29 @@ class FileCalls(Calls):
         first: int | None = None,
         last: int | None = None,
         age_classes: Sequence[int] | None = None,
+        records: bool = False,
+        layout: str | None = None,
         unchecked: bool = False,
     ) -> Export:
-        """Return validated counts, or refuse if an error or a suspected gap in those years awaits a decision."""
+        """Return validated counts, or refuse if an error or a suspected gap in those years awaits a decision.
+
+        `records` gives the acts instead. `layout` is `grid`, for years by months, or `hmd`. `write` saves it.
+        """
         if not names:
             raise UsageError("Name at least one series. `bagdad catalogue search` lists them.")
         variables = [name.strip().lower() for names_in_one in several(by) for name in names_in_one.split(",")]
+        if records and (variables != ["year"] or age_classes or layout):
+            raise UsageError("--records gives each act as it is. Leave out --by, --age-classes and any wide layout.")
         with freshly_checked(self._database, lambda connection: find_series(connection, names)) as (connection, series):
+            if records:
+                return export_records(connection, series, first=first, last=last, unchecked=unchecked)
             return export_counts(
-                connection, series, by=variables, first=first, last=last, age_classes=age_classes, unchecked=unchecked
+                connection,
+                series,
+                by=variables,
+                first=first,
+                last=last,
+                age_classes=age_classes,
+                unchecked=unchecked,
+                layout=layout,
             )

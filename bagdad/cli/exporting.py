@@ -1,13 +1,29 @@
 """`export`."""
 
+import sys
+from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from bagdad.cli.common import FromOption, ToOption, UncheckedOption, open_bank
-from bagdad.cli.output import FileOption, ForceOption, Format, FormatOption, Output
-from bagdad.cli.terminal import note
+from bagdad.cli.output import FileOption, ForceOption, Format, Output
+from bagdad.cli.terminal import harmless, note
+from bagdad.coding.phrases import counted
 from bagdad.errors import UsageError
+
+
+class ExportFormat(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+    XLSX = "xlsx"
+    PARQUET = "parquet"
+    STATA = "stata"
+    DATAPACKAGE = "datapackage"
+    HMD = "hmd"
+    GRID = "grid"
 
 
 def export(
@@ -19,22 +35,53 @@ def export(
     age_classes: Annotated[
         str | None, typer.Option(metavar="LIST", help="First ages of the classes, such as 0,1,5.")
     ] = None,
+    records: Annotated[bool, typer.Option("--records", help="The anonymous acts, not their counts.")] = False,
     first: FromOption = None,
     last: ToOption = None,
     unchecked: UncheckedOption = False,
-    form: FormatOption = None,
+    form: Annotated[
+        ExportFormat | None,
+        typer.Option("--format", metavar="WORD", help=f"{', '.join(ExportFormat)}. A file's ending also decides."),
+    ] = None,
     file: FileOption = None,
     force: ForceOption = False,
 ) -> None:
-    """Write validated counts, as CSV by default. Missing periods stay empty."""
+    """Write validated counts or acts, as CSV by default. Missing periods stay empty."""
     try:
         classes = None if age_classes is None else [int(age) for age in age_classes.split(",")]
     except ValueError:
         raise UsageError(
             f'"{age_classes}" is no list of ages. Give the first age of each class, as in 0,1,5.'
         ) from None
-    output = Output.chosen(form, file, force, Format.CSV)
-    result = open_bank(context).export(*names, by=by, first=first, last=last, age_classes=classes, unchecked=unchecked)
-    output.show(result.table)
+    layout = form.value if form in (ExportFormat.GRID, ExportFormat.HMD) else None
+    output = _output(form, file, force)
+    result = open_bank(context).export(
+        *names, by=by, first=first, last=last, age_classes=classes, records=records, layout=layout, unchecked=unchecked
+    )
+    if output:
+        output.show(result.table)
+    elif file:
+        result.write(file, form or ExportFormat.DATAPACKAGE, force=force)
+        note(f"Wrote {counted(len(result.table), 'row')} to {file}.")
+    else:
+        sys.stdout.write(harmless(result.as_hmd()))
     for text in result.notes:
         note(text)
+
+
+def _output(form: ExportFormat | None, file: Path | None, force: bool) -> Output | None:
+    """Refuse a file that cannot be written. Return None for the formats that only an export has."""
+    from bagdad.export.formats import format_of
+    from bagdad.export.package import is_package_path, refuse_to_overwrite_package
+    from bagdad.export.writers import refuse_to_overwrite
+
+    if form is ExportFormat.DATAPACKAGE or (form is None and file and is_package_path(file)):
+        if file is None:
+            raise UsageError("A Data Package is several files. Name a folder or a .zip file with -o.")
+        refuse_to_overwrite_package(file, force=force)
+    elif form is not ExportFormat.HMD:
+        return Output.chosen(None if form in (None, ExportFormat.GRID) else Format(str(form)), file, force, Format.CSV)
+    elif file:
+        format_of(file, form, form)
+        refuse_to_overwrite(file, force=force)
+    return None

@@ -13,7 +13,6 @@ import typer
 from bagdad.cli.terminal import aligned, harmless, note
 from bagdad.coding.phrases import counted
 from bagdad.coding.tables import PlainTable
-from bagdad.errors import UsageError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,17 +22,17 @@ class Format(StrEnum):
     TABLE = "table"
     CSV = "csv"
     JSON = "json"
+    XLSX = "xlsx"
+    PARQUET = "parquet"
+    STATA = "stata"
 
 
 FormatOption = Annotated[
     Format | None,
-    typer.Option("--format", help="How to print. A file's ending also decides."),
+    typer.Option("--format", metavar="WORD", help=f"{', '.join(Format)}. A file's ending also decides."),
 ]
 FileOption = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to a file.")]
 ForceOption = Annotated[bool, typer.Option("--force", help="Overwrite an existing file.")]
-
-_FORMAT_OF_ENDING = {".csv": Format.CSV, ".json": Format.JSON}
-_ENDINGS_NOT_WRITTEN = (".xlsx", ".xls", ".ods", ".parquet", ".dta", ".sav", ".rds", ".zip", ".tsv", ".html")
 
 
 @dataclass(frozen=True)
@@ -45,14 +44,13 @@ class Output:
     @classmethod
     def chosen(cls, form: Format | None, file: Path | None, force: bool, default: Format = Format.TABLE) -> "Output":
         """Settle the output before any work is done, so that none is done for a file that cannot be written."""
+        from bagdad.export.formats import format_of
         from bagdad.export.writers import refuse_to_overwrite
 
-        if file is None:
-            return cls(form or default, None, force)
-        if file.suffix.lower() in _ENDINGS_NOT_WRITTEN:
-            raise UsageError(f"BAGDAD does not write {file.suffix} files. End the name in .csv or .json.")
-        refuse_to_overwrite(file, force=force)
-        return cls(form or _FORMAT_OF_ENDING.get(file.suffix.lower(), default), file, force)
+        form = Format(format_of(file, form, default))
+        if file is not None:
+            refuse_to_overwrite(file, force=force)
+        return cls(form, file, force)
 
     @property
     def is_for_reading(self) -> bool:
@@ -68,17 +66,18 @@ class Output:
         spare: Sequence[str] = (),
     ) -> None:
         """`about` goes into JSON. The rest is for the `table` format, which drops `spare` columns first if narrow."""
-        from bagdad.export.writers import to_csv, to_json, write_file
+        from bagdad.export.formats import encoded
+        from bagdad.export.writers import write_file
 
         if self.format is Format.TABLE:
-            text = self._aligned(table, decimals or {}, hide, spare)
+            content = self._aligned(table, decimals or {}, hide, spare).encode()
         else:
-            text = to_csv(table) if self.format is Format.CSV else to_json(table, about)
+            content = encoded(table, self.format, about)
         if self.file is not None:
-            write_file(self.file, text.encode(), force=self.force)
+            write_file(self.file, content, force=self.force)
             note(f"Wrote {counted(len(table), 'row')} to {self.file}.")
         else:
-            sys.stdout.write(harmless(text) if sys.stdout.isatty() else text)
+            sys.stdout.write(harmless(content.decode()) if sys.stdout.isatty() else content.decode())
 
     def _aligned(
         self, table: "pd.DataFrame | PlainTable", decimals: Mapping[str, int], hide: Sequence[str], spare: Sequence[str]

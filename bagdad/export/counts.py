@@ -1,7 +1,6 @@
 """Validated counts of one or more series."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -9,20 +8,15 @@ from sqlalchemy import Connection
 
 from bagdad.coding.periods import Months, years_asked
 from bagdad.coding.phrases import counted
-from bagdad.errors import NotFoundError
+from bagdad.errors import NotFoundError, one_of
 from bagdad.export.gate import pass_gate
+from bagdad.export.layouts import EXPORT_LAYOUTS, hmd_table, month_grid, variables_for
+from bagdad.export.provenance import provenance_of
+from bagdad.export.result import Export
 from bagdad.series.categories import categorise
 from bagdad.series.held import HeldSeries
 from bagdad.series.tabulation import tabulate
 from bagdad.store.series import SeriesInfo
-
-
-@dataclass(frozen=True)
-class Export:
-    """The counts, and what was assumed or left out."""
-
-    table: pd.DataFrame
-    notes: tuple[str, ...]
 
 
 def export_counts(
@@ -34,13 +28,15 @@ def export_counts(
     last: int | None,
     age_classes: Sequence[int] | None,
     unchecked: bool,
+    layout: str | None = None,
 ) -> Export:
     """Tabulate freshly checked series. Classes of age imply grouping by age."""
-    by = list(dict.fromkeys(by))
+    layout = layout and one_of(layout, EXPORT_LAYOUTS, "layout")
+    by = list(dict.fromkeys(variables_for(layout, list(by), list(series)) if layout else by))
     if age_classes and not any(info.scheme.is_age(name) for name in by for info in series):
         by.append("age")
     asked = years_asked(first, last)
-    _refuse_years_without_data(series, asked)
+    refuse_years_without_data(series, asked)
     notes = pass_gate(connection, series, asked, unchecked=unchecked)
     tables = []
     for info in series:
@@ -56,7 +52,12 @@ def export_counts(
     if "last_year" in table:
         table["last_year"] = table["last_year"].fillna(table["year"]).astype("int64")
     whole = (table["recorded"].dropna() % 1 == 0).all() and not (table["recorded"].abs() > 2**53).any()
-    return Export(table.astype(dict.fromkeys(("count", "recorded"), "Int64" if whole else "Float64")), tuple(notes))
+    table = table.astype(dict.fromkeys(("count", "recorded"), "Int64" if whole else "Float64"))
+    if layout == "grid":
+        table = month_grid(table, {info.name for info in series if info.can_have_gaps})
+    elif layout == "hmd":
+        table = hmd_table(table)
+    return Export(table, tuple(notes), tuple(provenance_of(connection, info, asked) for info in series), layout)
 
 
 def unallocated(series: HeldSeries) -> list[str]:
@@ -72,7 +73,7 @@ def unallocated(series: HeldSeries) -> list[str]:
     return notes
 
 
-def _refuse_years_without_data(series: Sequence[SeriesInfo], asked: Months) -> None:
+def refuse_years_without_data(series: Sequence[SeriesInfo], asked: Months) -> None:
     if not any(info.coverage and info.coverage.overlaps(asked) for info in series):
         covers = [f"{info.name} covers {info.coverage or 'no dated month'}" for info in series]
         raise NotFoundError(f"There is nothing in the years asked for: {'; '.join(covers)}.")

@@ -60,7 +60,7 @@ def refuse_to_overwrite(path: Path, *, force: bool) -> None:
 
 def write_file(path: Path, content: bytes, *, force: bool = False) -> None:
     refuse_to_overwrite(path, force=force)
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    draft = _draft_of(path)
     try:
         if path.exists() and not path.is_file():  # a device or a pipe, which must not be replaced
             path.write_bytes(content)
@@ -68,10 +68,38 @@ def write_file(path: Path, content: bytes, *, force: bool = False) -> None:
             draft.write_bytes(content)
             draft.replace(path)
     except OSError as error:
-        raise BagdadError(f"{path} cannot be written: {error.strerror}. If it is open elsewhere, close it.") from error
+        raise _not_written(path, error) from error
     finally:
         if draft.exists():
             draft.unlink()
+
+
+def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write several files into a folder, which is made if need be. None is put in place until all are written."""
+    is_new = not folder.exists()
+    drafts = {name: _draft_of(folder / name) for name in files}
+    try:
+        folder.mkdir(exist_ok=True)
+        for name, draft in drafts.items():
+            draft.write_bytes(files[name])
+        for name, draft in drafts.items():
+            draft.replace(folder / name)
+    except BaseException as error:
+        for path in (*drafts.values(), *(folder / name for name in files if is_new)):
+            path.unlink(missing_ok=True)
+        if is_new and folder.is_dir():
+            folder.rmdir()
+        if isinstance(error, OSError):
+            raise _not_written(folder, error) from error
+        raise
+
+
+def _draft_of(path: Path) -> Path:
+    return path.with_name(f".{path.name}.{os.getpid()}.part")
+
+
+def _not_written(path: Path, error: OSError) -> BagdadError:
+    return BagdadError(f"{path} cannot be written: {error.strerror}. If it is open elsewhere, close it.")
 
 
 def _plain_number(number: float) -> int | float:

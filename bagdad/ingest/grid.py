@@ -43,7 +43,7 @@ def grid_columns(header: Header, options: ImportOptions) -> dict[int, Across]:
             "by their names; for ages, add --layout grid."
         )
     for at in free:
-        if at not in across and header.holds_counts(at):
+        if at not in across and header.holds_counts(at) and header.labels[at] not in ("age_start", "age_width"):
             label = header.labels[at]
             remedy = f'Correct its header, or add --ignore-column "{label}".' if label else "Give it a header."
             raise refusal(

@@ -12,7 +12,7 @@ from bagdad.coding.phrases import counted
 from bagdad.coding.words import fold, word_list
 from bagdad.engines.arrays import BoolArray, FloatArray
 from bagdad.errors import UnreadableError
-from bagdad.ingest.faults import Faults, cell
+from bagdad.ingest.faults import Faults, cell, lines_text
 from bagdad.ingest.options import ImportOptions
 from bagdad.ingest.sheet import Sheet
 
@@ -61,13 +61,18 @@ def check_totals(
     for mark in [options.decimal] if options.decimal else DECIMAL_MARKS:
         values, tolerance = grid_figures(columns, mark)
         wrong = [*_wrong_across(values, meanings, tolerance), *_wrong_down(wide, values, is_total, tolerance)]
-        trials.append((int(np.isnan(values).sum()), len(wrong), wrong))
-    *_, wrong = min(trials)
+        trials.append((int(np.isnan(values).sum()), len(wrong), wrong, values))
+    *_, wrong, values = min(trials, key=lambda trial: trial[:2])
     for row, number, parts in sorted(wrong)[:_TOTALS_NAMED]:
         where = cell(wide.file.name, wide.lines[row : row + 1], labels[number], columns[number][row])
         faults.add(f"{where} is a total, but its parts add up to {parts:.10g}.", _REMEDY)
     if len(wrong) > _TOTALS_NAMED:
         faults.add(f"{wide.file.name}: {len(wrong) - _TOTALS_NAMED:,} more totals are at fault.", _REMEDY)
+    alone = np.isnan(np.delete(values, totals, axis=1)).all(axis=1) & ~np.isnan(values).all(axis=1) & ~is_total
+    if alone.any():
+        wide = wide.noting(
+            f"A total with no parts is not counted, and its period is missing: {lines_text(wide.lines[alone])}."
+        )
     checked = [counted(n, f"total {noun}") for n, noun in ((is_total.sum(), "row"), (len(totals), "column")) if n]
     return wide.noting(f"Checked against the parts, and not counted: {' and '.join(checked)}.")
 

@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import io
+import json
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from bagdad.ingest.tables import HeldTable
 from bagdad.ingest.text_file import ZIP_START, file_name, first_bytes
 from bagdad.series.gaps import Gap
 
-_DESCRIPTOR, _GAPS, _TABLES = "datapackage.json", "gaps.csv", ("counts.csv", "records.csv")
+DESCRIPTOR, GAPS, TABLES = "datapackage.json", "gaps.csv", ("counts.csv", "records.csv")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -23,17 +24,17 @@ class Package(HeldTable):
 
 
 def is_package(path: Path) -> bool:
-    if path.name == _DESCRIPTOR or (path / _DESCRIPTOR).is_file():
+    if path.name == DESCRIPTOR or (path / DESCRIPTOR).is_file():
         return True
     if not first_bytes(path).startswith(ZIP_START):
         return False
     with unpacked(path) as archive:
-        return _DESCRIPTOR in archive.namelist()
+        return DESCRIPTOR in archive.namelist()
 
 
 def read_package(path: Path) -> Package:
-    wanted = (*_TABLES, _GAPS)
-    if path.name == _DESCRIPTOR or path.is_dir():
+    wanted = (DESCRIPTOR, GAPS, *TABLES)
+    if path.name == DESCRIPTOR or path.is_dir():
         path = (path if path.is_dir() else path.parent).resolve()
         files = {
             name: (path / name).read_bytes() for name in wanted if (path / name).exists() and first_bytes(path / name)
@@ -43,15 +44,15 @@ def read_package(path: Path) -> Package:
             files = {name: archive.read(name) for name in wanted if name in archive.namelist()}
     gaps: dict[str, list[Gap]] = {}
     try:
-        (table,) = (files[name] for name in _TABLES if name in files)
+        table = files[json.loads(files[DESCRIPTOR])["resources"][0]["path"]]
         rows = list(csv.reader(_text(table)))
-        for row in csv.DictReader(_text(files[_GAPS])):
+        for row in csv.DictReader(_text(files[GAPS])):
             if row["state"] in ("confirmed", "dismissed"):
                 gap = Gap(Months.parse(row["first"], row["last"]), row["state"], 0, reason=row["reason"] or None)
                 gaps.setdefault(row["series"], []).append(gap)
-    except (KeyError, ValueError, csv.Error, UsageError) as error:
+    except (LookupError, TypeError, ValueError, RecursionError, csv.Error, UsageError) as error:
         raise refusal(f"{path} is not a Data Package as BAGDAD writes it. Import its table as a CSV file.") from error
-    digest = hashlib.sha256(table + files[_GAPS]).hexdigest()
+    digest = hashlib.sha256(table + files[GAPS]).hexdigest()
     return Package(name=file_name(path), digest=digest, settings={"separator": "comma"}, rows=rows, gaps=gaps)
 
 

@@ -66,7 +66,7 @@ def test_check_exits_with_one_until_everything_is_settled(run):
         ("--bank no/folder.db init", 1, "cannot be opened"),
         ("--bank what://ever history", 1, "URL"),
         ("analyse model-table --e0 5", 1, "Give a value from"),
-        ("export p/deaths -o out.xlsx", 2, ".csv"),
+        ("export p/deaths -o out.sav", 2, ".csv"),
         ("export p/deaths --age-classes young", 2, "0,1,5"),
         ("export p/deaths --from 99999999999999999999", 2, "not a year"),
         ("gap confirm p/deaths", 2, "--all"),

@@ -1,0 +1,122 @@
+"""A table as the bytes of a file. Each library is loaded only when its format is asked for."""
+
+import io
+import math
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from bagdad.coding.tables import Cell, PlainTable
+from bagdad.errors import BagdadError, UsageError
+from bagdad.export.writers import plain_rows, to_csv, to_json
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+BINARY_FORMATS = ("xlsx", "parquet", "stata")
+FORMATS = ("csv", "json", *BINARY_FORMATS)
+
+_FORMAT_OF_ENDING = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".parquet": "parquet", ".dta": "stata"}
+_ENDINGS_NOT_WRITTEN = (".xls", ".ods", ".sav", ".rds", ".zip", ".tsv", ".html")
+_SHEET_ROWS, _CELL_CHARACTERS, _WIDEST_COLUMN = 1_048_576, 32_767, 50
+
+
+def format_of(path: Path | None, asked: str | None, default: str) -> str:
+    """Return the format that was asked for, or else the one that a file's ending names."""
+    if path is None:
+        if asked in BINARY_FORMATS:
+            raise UsageError(f"The format {asked} cannot be printed. Name a file with -o.")
+        return asked or default
+    ending = path.suffix.lower()
+    if ending in _ENDINGS_NOT_WRITTEN:
+        raise UsageError(f"This cannot be written as {ending}. End the name in one of {', '.join(_FORMAT_OF_ENDING)}.")
+    named = _FORMAT_OF_ENDING.get(ending)
+    if asked and named and asked != named and {asked, named} & set(BINARY_FORMATS):
+        raise UsageError(f"A file that ends in {ending} cannot hold the format {asked}. Leave --format out.")
+    return asked or named or default
+
+
+def encoded(table: "pd.DataFrame | PlainTable", form: str, about: Mapping[str, Any] | None = None) -> bytes:
+    """`about` goes into JSON only."""
+    if form in BINARY_FORMATS:
+        file = io.BytesIO()
+        {"xlsx": _write_xlsx, "parquet": _write_parquet, "stata": _write_stata}[form](table, file)
+        return file.getvalue()
+    return (to_csv(table) if form == "csv" else to_json(table, about)).encode()
+
+
+def column_types(table: "pd.DataFrame | PlainTable") -> dict[str, tuple[str, list[Cell]]]:
+    """Return each column's cells, and its type in Table Schema's words."""
+    rows, result = plain_rows(table), {}
+    for position, name in enumerate(table.columns):
+        cells = [row[position] for row in rows]
+        kinds = set(map(type, cells)) - {type(None)}
+        stated = "" if isinstance(table, PlainTable) else table[name].dtype.kind
+        if kinds == {bool} or stated == "b":
+            result[name] = "boolean", cells
+        elif stated in ("i", "u", "f") or (kinds and kinds <= {int, float}):
+            result[name] = "number" if stated == "f" or float in kinds else "integer", cells
+        else:
+            result[name] = "string", [None if cell is None else str(cell) for cell in cells]
+    return result
+
+
+def _write_xlsx(table: "pd.DataFrame | PlainTable", file: io.BytesIO) -> None:
+    """Text is written as text, in cells formatted as text, so that neither `=1+1` nor `1-4` is ever interpreted."""
+    import xlsxwriter
+
+    rows = plain_rows(table)
+    widths = [max(len(str(row[at])) for row in (list(table.columns), *rows)) for at in range(len(table.columns))]
+    if len(rows) >= _SHEET_ROWS or max(widths) > _CELL_CHARACTERS:
+        raise BagdadError(
+            f"A sheet holds {_SHEET_ROWS - 1:,} rows, and a cell {_CELL_CHARACTERS:,} characters. "
+            "This table has more, so write it as .csv or .parquet."
+        )
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        sheet, as_text, bold = (
+            book.add_worksheet("data"),
+            book.add_format({"num_format": "@"}),
+            book.add_format({"bold": 1}),
+        )
+        sheet.freeze_panes(1, 0)
+        for at, name in enumerate(table.columns):
+            sheet.write_string(0, at, name, bold)
+            sheet.set_column(at, at, min(widths[at] + 2, _WIDEST_COLUMN))
+        for number, row in enumerate(rows, 1):
+            for at, cell in enumerate(row):
+                if cell is None or cell == "":
+                    continue
+                if isinstance(cell, int | float) and math.isfinite(cell):
+                    sheet.write(number, at, cell)
+                elif (text := str(cell)).startswith("<r>"):  # XlsxWriter would take it for its own markup
+                    sheet.write_rich_string(number, at, text[:1], as_text, text[1:], as_text)
+                else:
+                    sheet.write_string(number, at, text, as_text)
+
+
+def _write_parquet(table: "pd.DataFrame | PlainTable", file: io.BytesIO) -> None:
+    _typed(table, {"boolean": "boolean", "integer": "Int64", "number": "Float64"}).to_parquet(file, index=False)
+
+
+def _write_stata(table: "pd.DataFrame | PlainTable", file: io.BytesIO) -> None:
+    """Version 118, of Stata 14, is the first with Unicode. A name that Stata forbids gets underscores."""
+    from pandas.errors import InvalidColumnName
+
+    frame = _typed(table, dict.fromkeys(("boolean", "integer", "number"), "float64"))
+    for name, column in frame.items():
+        if column.dtype.kind != "f":
+            frame[name] = column.fillna("").astype(object)
+        elif ((column % 1 == 0) & (column.abs() < 2**30)).all():
+            frame[name] = column.astype("int32")
+        else:  # it has no infinity
+            frame[name] = column.where(column.abs() != math.inf)
+    with warnings.catch_warnings(action="ignore", category=InvalidColumnName):
+        frame.to_stata(file, write_index=False, version=118)
+
+
+def _typed(table: "pd.DataFrame | PlainTable", dtypes: Mapping[str, Any]) -> "pd.DataFrame":
+    import pandas as pd
+
+    columns = column_types(table).items()
+    return pd.DataFrame({name: pd.Series(cells, dtype=dtypes.get(kind, "string")) for name, (kind, cells) in columns})
