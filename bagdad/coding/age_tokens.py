@@ -34,10 +34,14 @@ def age_tokens(text: str, own_words: Mapping[str, str]) -> list[Token] | None:
             # A comma or a point straight after a word is punctuation: `c.45`, `infant,6 months`.
             after_word = number[0] in ".," and bool(raw)
             raw.append(Fraction(number[1:] if after_word else number.replace(",", ".")))
+        elif word.lower() in ("dì", "dí"):  # days, and not `di`
+            raw.append("days")
         elif word or sign:
             raw.append(fold(word) if word else sign)
     if damaged:  # no figure beside a tear can be trusted, but a word for a class before it can
         return [token for token in _interpreted(raw[:1], own_words) or [] if str(token).startswith("class ")]
+    if raw and len(str(raw[-1])) <= 2 and raw[-1] in word_list("age_fillers"):
+        return None  # in `3 da` or `3 di`, the word is more likely a unit
     tokens = _interpreted(raw, own_words)
     return tokens and _settled(tokens, short_units=all(len(str(word)) <= 2 for word in raw[-1:]))
 

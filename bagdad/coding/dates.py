@@ -14,6 +14,9 @@ DATE_ORDERS = ("dmy", "mdy")
 LAST_YEAR = 2100  # later "years" are slips, or a spreadsheet's day numbers
 
 _REPUBLICAN_YEAR = re.compile(r"\[?(l['’])?an ", re.IGNORECASE)
+_MORE_VENETO = re.compile(r"(.{8,80}?) \(?(?:m\.? ?v\.?|more veneto)\)?", re.IGNORECASE)
+_WORD_BETWEEN_FIGURES = re.compile(r"[0-9]\W*[^\W\d_]\D*[0-9]")
+_COMPACT = re.compile(r"(1[3-9][0-9]{2}|20[0-9]{2})([01][0-9])([0-3][0-9])")  # no such date can be day-first
 _WITH_EQUIVALENT = re.compile(r"([^()]{8,100})\(([^()]{8,60})\)")
 # `5 * 1700` is `5 May 1700` with the month unread, in any order of dates in figures.
 _UNREAD_MONTH_NAME = re.compile(r"\[?\d{1,2}\s+[*_?]+\s")
@@ -58,6 +61,8 @@ class DateReader:
         """Read a whole date, or raise `UnreadableError`. A blank, or a word for it, is an unknown date."""
         if is_unknown(text):
             return WrittenDate(text, self.calendar)
+        if text[-1] in "vV.oO)" and (venetian := _MORE_VENETO.fullmatch(text)):
+            return replace(replace(self, year_start="venetian", year_start_until=None).read(venetian[1]), written=text)
         if "(" in text and (both := _WITH_EQUIVALENT.fullmatch(text)):
             return self._with_equivalent(text, both[1].strip(), both[2])
         pieces, approximate = date_pieces(text)
@@ -97,6 +102,10 @@ class DateReader:
             pieces = [day, *pieces[-2:]]  # a day in several words
         if not 1 <= len(pieces) <= 3:
             raise UnreadableError("is not a date that can be read")
+        if len(pieces) == 2 and all(map(str.isdigit, pieces)) and _WORD_BETWEEN_FIGURES.search(text):
+            raise UnreadableError("has no month that can be read")  # `3 A 1700` is not March
+        if len(pieces) == 1 and (compact := _COMPACT.fullmatch(pieces[0])):
+            return compact[1], compact[2], compact[3]
         if _STARTS_AS_A_YEAR.match(pieces[0]):
             year, month, day = [*pieces, "*", "*"][:3]
             return (year, day, month) if day in meanings("months") else (year, month, day)
@@ -106,7 +115,7 @@ class DateReader:
                 raise UnreadableError("has no year that can be read")
             return year, rest[0] if rest else "*", "*"
         first, second = rest
-        if first in meanings("months"):
+        if first in meanings("months") and second not in meanings("months"):
             return year, first, second
         if named_month(second) is not None or _UNREAD_MONTH_NAME.match(text):
             return year, second, first

@@ -9,6 +9,7 @@ import numpy as np
 
 from bagdad.coding.codes import Term
 from bagdad.coding.column import Column, Positions, combine
+from bagdad.coding.headers import header_meaning
 from bagdad.coding.names import event_of, event_term, series_name, slug
 from bagdad.coding.schemes import Scheme, default_scheme
 from bagdad.coding.words import fold
@@ -163,7 +164,9 @@ def _terms(sheet: Sheet, options: ImportOptions, faults: Faults) -> Column[str |
     name, given = sheet.file.name, options.event
     if sheet.event and given and event_of(sheet.event) != event_of(given):
         raise refusal(f"{name} says that it holds {sheet.event}, not {given}. Leave --event out.")
-    default = sheet.event or given or ("indicator" if fold(sheet.headers.get("count", "")) == "value" else None)
+    default = (
+        sheet.event or given or ("indicator" if header_meaning(sheet.headers.get("count", "")) == "value" else None)
+    )
     texts = sheet.texts.get("event", Column.constant("", len(sheet.lines)))
     terms = texts.map(lambda text: event_term(text) if text else default)
     problems = {}

@@ -33,6 +33,9 @@ def parts(read):
         *[(text, (1688, 2, 1)) for text in ("1° febbraio 1688", "1º de febrero de 1688", "le premier février 1688")],
         ("die xiiij mensis Martii anno Domini MDCLXXXVIII", (1688, 3, 14)),
         ("vingt-et-un août 1741", (1741, 8, 21)),
+        ("sept mars 1741", (1741, 3, 7)),
+        ("16300714", (1630, 7, 14)),
+        ("28 febbraio 1630 m.v.", (1631, 2, 28)),
         ("4 9.bre 1721", (1721, 11, 4)),
         ("xx May 1724", (1724, 5, None)),
         ("1909-01-2[roto]", (1909, 1, None)),
@@ -54,8 +57,11 @@ def test_dates(text, expected):
     assert parts(DateReader().read(text)) == expected
 
 
-@pytest.mark.parametrize("text", ["31 pluviôse an IV", "12 pluviôse", "12 pluviôse an IV (2 février 1796)"])
-def test_a_republican_date_that_never_was_is_refused(text):
+@pytest.mark.parametrize(
+    "text",
+    ["3 A 1700", "1700 adì 3", "14071630", "31 pluviôse an IV", "12 pluviôse", "12 pluviôse an IV (2 février 1796)"],
+)
+def test_a_date_that_never_was_or_could_be_misread_is_refused(text):
     with pytest.raises(UnreadableError):
         DateReader().read(text)
 
@@ -132,7 +138,13 @@ def test_every_republican_day_follows_the_one_before():
         *[(text, "1 1/2") for text in ("año y medio", "anni 1 e mezzo", "un an et demi", "1 y medio")],
         *[(text, "35") for text in ("trentacinque", "treinta y cinco años", "fünfunddreißig Jahre", "âgée de 35 ans")],
         *[("quatre-vingt-dix-sept ans", "97"), ("d'anni ventotto", "28"), ("veintidós", "22"), ("1 año y días", "1")],
-        *[("2 mois 3 j", "2 months 3 days"), ("medio año", "1/2"), ("mesi 1-11", "1-11 months"), ("1 an", "1")],
+        *[
+            ("2 mois 3 j", "2 months 3 days"),
+            ("dì 3", "3 days"),
+            ("medio año", "1/2"),
+            ("mesi 1-11", "1-11 months"),
+            ("1 an", "1"),
+        ],
         *[("de 20 a 25 años", "20-25"), ("80 y más", "80+"), ("moins d'un an", "under 1"), ("80 e più", "80+")],
         *[("párvulo", "0-6"), ("parvulus", "0-6"), ("puer", "0-14"), ("enfant", "0-14"), ("neonato", "0")],
         *[("párvulo, [roto] años", "0-6"), ("adulto, 3[roto] años", "15+")],
@@ -143,7 +155,7 @@ def test_ages(text, same_as):
     assert (age.min_days, age.max_days, age.problem) == (expected.min_days, expected.max_days, None)
 
 
-@pytest.mark.parametrize("text", ["3 j", "3[roto] años", "anni", "anni mesi 3", "9o años"])
+@pytest.mark.parametrize("text", ["3 j", "3 da", "3 di", "3[roto] años", "anni", "anni mesi 3", "9o años"])
 def test_an_age_with_two_readings_is_left_unread(text):
     assert read_age(text).problem == "unread"
 

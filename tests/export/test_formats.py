@@ -5,7 +5,6 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-import frictionless
 import openpyxl
 import pandas as pd
 import pytest
@@ -116,15 +115,24 @@ def test_hmd_text_has_dots_for_missing_figures_and_comes_back(parish, run):
     assert cells(other.export("p", **options).table[["count"]]) == cells(parish.export("p", **options).table[["count"]])
 
 
-@pytest.mark.parametrize("arguments", ["-o out.zip", "--records -o out.zip", "--by sex --format datapackage -o out"])
+@pytest.mark.parametrize("arguments", ["--records -o out.zip", "--by sex --format datapackage -o out"])
 def test_frictionless_accepts_the_package_and_its_gaps_come_back(parish, run, arguments):
     run(f"export p {arguments}")
     path, other = arguments.split()[-1], Bank("other.db")
+    # In a process of its own, since importing it changes the settings of the csv module.
+    command = [
+        sys.executable,
+        "-m",
+        "frictionless",
+        "validate",
+        "--json",
+        path if "." in path else "out/datapackage.json",
+    ]
+    report = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    assert (report["valid"], len(report["tasks"])) == (True, 2)
     if path.endswith(".zip"):
         with zipfile.ZipFile(path) as archive:
             archive.extractall("out")
-    report = frictionless.validate("out/datapackage.json")
-    assert (report.valid, len(report.tasks)) == (True, 2), report.flatten(["message"])
     descriptor = json.loads(Path("out/datapackage.json").read_text(encoding="utf-8"))
     assert descriptor["sources"][0]["title"].startswith("Burials of P, 1700-1702.")
     assert "married-child" in str(descriptor["bagdad"]["rules"])

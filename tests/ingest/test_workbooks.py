@@ -135,3 +135,10 @@ def test_files_beyond_the_limits_are_refused(bank, workbook, monkeypatch):
     refused("wide.xlsx", "unpacked")
     monkeypatch.setattr(limits, "FILE_BYTES", 1000)
     refused("in.csv", "in.csv")
+
+
+def test_an_xls_workbook(bank):
+    """Its invented acts have a date as text, a date cell and a numeric age."""
+    bank.import_files(Path(__file__).parent / "burials.xls", place="P")
+    acts = bank.records("p/deaths")[["date_written", "sex", "age_written"]]
+    assert acts.to_numpy().tolist() == [["1er août 1741", "female", "62"], ["1901-05-03", "male", "1.5"]]
