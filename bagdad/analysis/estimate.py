@@ -1,6 +1,7 @@
 """The result of a method."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -15,3 +16,4 @@ class Estimate:
     inputs: tuple[str, ...]
     assumptions: tuple[str, ...]
     fallbacks: tuple[str, ...]
+    summary: Mapping[str, float | str] = field(default_factory=dict, kw_only=True)  # figures that fit in no row

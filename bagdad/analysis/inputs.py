@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from bagdad.coding.names import standard_name
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months, years_text
 from bagdad.coding.phrases import counted
-from bagdad.engines.arrays import FloatArray
+from bagdad.engines.arrays import BoolArray, FloatArray
 from bagdad.engines.inverse_projection import AgeClassCount
 from bagdad.errors import MethodError, UsageError
 from bagdad.export.counts import unallocated
@@ -28,6 +28,21 @@ class PopulationCount:
     time: float
     people: float
     by_age: tuple[AgeClassCount, ...] = ()
+    span: Months | None = None  # the years of which it is the mean, if it is no snapshot
+
+    @property
+    def year(self) -> int:
+        return self.span.first_year if self.span else int(self.time)
+
+
+def describe_counts(counts: Sequence[PopulationCount]) -> str:
+    """Return the line of a result's inputs that names the population counts."""
+    years: dict[str, list[int]] = {}
+    for count in counts:
+        source = count.series.name if count.series else f"{count.people:,.0f} given"
+        years.setdefault(source, []).extend(range(count.year, (count.span.last_year if count.span else count.year) + 1))
+    listed = {source: spans_text(np.bincount(found) > 0, 0) for source, found in years.items()}
+    return "population: " + "; ".join(f"{source} ({text})" for source, text in listed.items())
 
 
 def choose_series(connection: Connection, place: str, event: str, named: Sequence[str]) -> list[SeriesInfo]:
@@ -59,27 +74,72 @@ def yearly_events(
 def _live_events(sources: Sequence[HeldSeries], years: Months, notes: list[str]) -> FloatArray:
     """Return the live events of each year, from series that between them observe each month exactly once."""
     months = month_numbers(years)
-    observed = np.array([series.observed(months) for series in sources])
-    _require_each_month_once(sources, years, observed.sum(axis=0))
-
+    require_each_year(sources, years)
     totals = np.zeros(len(months) // 12)
-    for series, seen in zip(sources, observed, strict=True):
-        rows = series.rows
-        within = series.coverage.counted & rows.touching(years)
-        if (spans := within & (rows.last_year > rows.year)).any():
-            span = years_text(rows.year[spans][0], rows.last_year[spans][0])
-            raise MethodError(f"{series.info.name} has one count for {span}. This method needs a figure for each year.")
-        # Where another series stands in for a gap, this one's scraps from the gap must not be added to it.
-        running = np.append(0, seen.cumsum())
-        within[within] = (
-            running[rows.last_month[within] + 1 - years.first] > running[rows.first_month[within] - years.first]
-        )
+    for series in sources:
+        rows, within = series.rows, rows_observed(series, years, series.observed(months))
         live = within & ~series.stillborn
         totals += np.bincount(rows.year[live] - years.first_year, rows.value[live], len(totals))
         if stillbirths := rows.value[within & ~live].sum():
             notes.append(f"{series.info.name}: {counted(stillbirths, 'stillbirth')} left out.")
         notes += unallocated(series)
     return totals
+
+
+def observed_months(sources: Sequence[HeldSeries], years: Months) -> BoolArray:
+    """Return whether one of the series observes each month of the years, and refuse series that overlap."""
+    months = month_numbers(years)
+    times_observed = sum((series.observed(months) for series in sources), np.zeros(len(months), dtype=np.int64))
+    if doubled := spans_of(times_observed > 1, years.first):
+        raise MethodError(
+            f"{names_of(sources)} overlap in {Months(*doubled[0])}. Only series that do not overlap can be joined."
+        )
+    return np.asarray(times_observed == 1)
+
+
+def require_each_year(sources: Sequence[HeldSeries], years: Months) -> None:
+    """Refuse series that between them miss a month of the years, or that have one count for several years."""
+    observed = observed_months(sources, years)
+    if missing := spans_of(~observed, years.first):
+        whole_years = spans_text(np.asarray(observed.reshape(-1, 12).all(axis=1)), years.first_year)
+        advice = f" Unbroken in these years: {whole_years}." if whole_years else ""
+        raise MethodError(
+            f"This method needs unbroken years, but in {names_of(sources)} these months are missing: "
+            f"{', '.join(str(Months(*span)) for span in missing)}.{advice} Choose other years with --from and --to."
+        )
+    for series in sources:
+        rows = series.rows
+        if (spans := series.coverage.counted & rows.touching(years) & (rows.last_year > rows.year)).any():
+            span = years_text(rows.year[spans][0], rows.last_year[spans][0])
+            raise MethodError(f"{series.info.name} has one count for {span}. This method needs a figure for each year.")
+
+
+def rows_observed(series: HeldSeries, years: Months, seen: BoolArray) -> BoolArray:
+    """Return whether each row has a figure and lies in a month of the years that is `seen`.
+
+    Where another series stands in for a gap, this one's scraps from the gap must not be added to it.
+    """
+    rows = series.rows
+    within = series.coverage.counted & rows.touching(years)
+    if (cut := within & ((rows.year < years.first_year) | (rows.last_year > years.last_year))).any():
+        raise MethodError(
+            f"{series.info.name} has one count for {years_text(rows.year[cut][0], rows.last_year[cut][0])}, which is "
+            "never spread over its years. Choose years and periods that take it whole, or leave it out."
+        )
+    running = np.append(0, seen.cumsum())
+    within[within] = (
+        running[rows.last_month[within] + 1 - years.first] > running[rows.first_month[within] - years.first]
+    )
+    return np.asarray(within)
+
+
+def names_of(sources: Sequence[HeldSeries]) -> str:
+    return " and ".join(series.info.name for series in sources)
+
+
+def spans_text(which: BoolArray, first_year: int) -> str:
+    """Return `1700-1704, 1709` for the flagged years."""
+    return ", ".join(years_text(*span) for span in spans_of(which, first_year))
 
 
 def population_counts(sources: Sequence[HeldSeries]) -> list[PopulationCount]:
@@ -106,20 +166,7 @@ def population_counts(sources: Sequence[HeldSeries]) -> list[PopulationCount]:
                 )
                 if isinstance(group, AgeClass)
             )
-            counts[year] = PopulationCount(series.info, time, float(people.value.sum()), by_age)
+            last_year = int(people.last_year.max())
+            span = Months.of_years(year, last_year) if last_year > year else None
+            counts[year] = PopulationCount(series.info, time, float(people.value.sum()), by_age, span)
     return sorted(counts.values(), key=lambda count: count.time)
-
-
-def _require_each_month_once(sources: Sequence[HeldSeries], years: Months, times_observed: np.ndarray) -> None:
-    names = " and ".join(series.info.name for series in sources)
-    if doubled := spans_of(times_observed > 1, years.first):
-        raise MethodError(f"{names} overlap in {Months(*doubled[0])}. Only series that do not overlap can be joined.")
-    if missing := spans_of(times_observed == 0, years.first):
-        whole_years = spans_of(np.all(times_observed.reshape(-1, 12) == 1, axis=1), years.first_year)
-        advice = (
-            f" Unbroken in these years: {', '.join(years_text(*span) for span in whole_years)}." if whole_years else ""
-        )
-        raise MethodError(
-            f"This method needs unbroken years, but in {names} these months are missing: "
-            f"{', '.join(str(Months(*span)) for span in missing)}.{advice} Choose other years with --from and --to."
-        )

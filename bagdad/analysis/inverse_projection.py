@@ -9,7 +9,14 @@ import pandas as pd
 from sqlalchemy import Connection
 
 from bagdad.analysis.estimate import Estimate
-from bagdad.analysis.inputs import PopulationCount, choose_series, population_counts, yearly_events
+from bagdad.analysis.inputs import (
+    PopulationCount,
+    choose_series,
+    describe_counts,
+    population_counts,
+    spans_text,
+    yearly_events,
+)
 from bagdad.analysis.model_table import life_table_frame
 from bagdad.coding.periods import Months, years_asked, years_text
 from bagdad.engines import inverse_projection as engine
@@ -20,7 +27,6 @@ from bagdad.engines.mortality_model import coale_demeny_model
 from bagdad.errors import MethodError, NotValidatedError, UsageError, one_of
 from bagdad.export.counts import unallocated
 from bagdad.export.gate import pass_gate
-from bagdad.series.coverage import spans_of
 from bagdad.series.held import HeldSeries
 from bagdad.store.database import Database
 from bagdad.store.series import SeriesInfo
@@ -92,7 +98,7 @@ def reconstruct(database: Database, request: ProjectionRequest) -> Reconstructio
         table=table,
         inputs=(
             *(f"{series.event}: {series.name}" for series in chosen if series.event != "population"),
-            _describe(counts),
+            describe_counts(counts),
         ),
         assumptions=_assumptions(request, chosen, counts, census is not None),
         fallbacks=tuple(dict.fromkeys(fallbacks)),
@@ -208,17 +214,8 @@ def _census_at_the_start(counts: Sequence[PopulationCount], years: Months) -> Po
 
 
 def _years_note(which: BoolArray, years: Months, sentence: str) -> list[str]:
-    spans = ", ".join(years_text(*span) for span in spans_of(which, years.first_year))
+    spans = spans_text(which, years.first_year)
     return [sentence.format(spans)] if spans else []
-
-
-def _describe(counts: Sequence[PopulationCount]) -> str:
-    years: dict[str, list[str]] = {}
-    for count in counts:
-        years.setdefault(count.series.name if count.series else f"{count.people:,.0f} given", []).append(
-            str(int(count.time))
-        )
-    return "population: " + "; ".join(f"{source} ({', '.join(listed)})" for source, listed in years.items())
 
 
 def _assumptions(

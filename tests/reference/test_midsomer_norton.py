@@ -104,3 +104,13 @@ def test_five_baptisms_precede_their_births_and_once_accepted_the_totals_are_who
     for by in ("year", "year,month"):
         table = run(f"export {' '.join(SERIES)} --from 1784 --to 1899 --by {by}").table
         assert table.groupby("series")["count"].sum().tolist() == [7346, 4789]
+
+
+def test_the_burials_of_1813_to_1899_give_a_life_table_that_says_what_it_assumed(run):
+    outcome = run("analyse life-table midsomer-norton --method deaths --from 1813 --to 1899 --format csv")
+    table, acts = outcome.table, run(f"records list {SERIES[1]} --format csv").table.query("1813 <= year <= 1899")
+    assert table["deaths"].sum() == pytest.approx(len(acts))
+    stated = acts["age_years"].dropna()
+    assert table.set_index("age")["ex"][20] == pytest.approx(stated[stated >= 20].mean() + 0.5 - 20, abs=0.1)
+    assert all(words in outcome.err for words in ("closed to migration", "Halley", "shared out", "under-registration"))
+    assert "Suspected gap" in run("analyse life-table midsomer-norton --method deaths", status=1).err

@@ -1,0 +1,216 @@
+"""Acts and counts by single year of age: birth dates sharpen ages, and vague or unknown ones are shared out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cache
+from typing import Self
+
+import numpy as np
+
+from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
+from bagdad.coding.phrases import counted
+from bagdad.engines.age_classes import AGES, OLDEST, shares_by_age, to_oldest_age
+from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
+from bagdad.engines.becker import lower_triangles
+from bagdad.engines.coale_demeny import HIGHEST_LEVEL, LOWEST_LEVEL, model_table
+from bagdad.engines.life_table import LifeTable
+from bagdad.series.held import HeldSeries
+
+SEX_CODES = {"female": 1, "male": 2}  # 0 is unknown
+
+_FIRST_GUESS_OF_LEVEL = 7
+_SHARE_IN_SINGLE_YEARS = 2 / 3
+_MOST_THAT_STRADDLE_AN_EDGE = 0.25
+
+
+@dataclass(frozen=True)
+class AgedRows:
+    """Completed years run from `first` to `last`. `birthday` is the age that a row's cohort reaches in its year."""
+
+    year: IntArray
+    value: FloatArray
+    first: IntArray  # UNKNOWN for an unknown age
+    last: IntArray
+    birthday: IntArray  # UNKNOWN without a year of birth
+    sex: IntArray
+    stillborn: BoolArray
+    is_act: BoolArray
+
+    @classmethod
+    def of(cls, series: HeldSeries) -> Self:
+        """Where a stated age and a birth date disagree, the date wins."""
+        rows, acts, stillborn = series.rows, series.info.holds == "records", series.stillborn
+        ages = rows.column("age")
+        first = ages.array(lambda age: UNKNOWN if not age or age.min_years is None else age.min_years, np.int64)
+        last = ages.array(lambda age: OLDEST if not age or age.max_years is None else age.max_years, np.int64)
+
+        born = rows.column("birth_date" if acts else "birth_year")
+        year, month, day = (
+            born.array(lambda date, part=part: (date and getattr(date, part)) or UNKNOWN, np.int64)  # type: ignore[misc]
+            for part in ("year", "month", "day")
+        )
+        birthday = np.where(
+            (year != UNKNOWN) & (year <= rows.year) & (rows.year == rows.last_year), rows.year - year, UNKNOWN
+        )
+        by_month = np.where((month > WHOLE_YEAR) & (rows.month > WHOLE_YEAR), np.sign(rows.month - month), 0)
+        same_month = (month > WHOLE_YEAR) & (month == rows.month) & (day != UNKNOWN) & (rows.day != UNKNOWN)
+        passed = np.where(same_month, np.where(rows.day >= day, 1, -1), by_month)  # 0 if it cannot be told
+        if series.info.event == "population" and not acts:
+            passed[(rows.month == WHOLE_YEAR) | ((rows.month == 1) & (rows.day <= 1))] = -1
+            passed[(rows.month == 12) & (rows.day == 31)] = 1
+        youngest, oldest = np.maximum(birthday - (passed < 1), 0), np.maximum(birthday - (passed < 0), 0)
+        dated, agree = birthday != UNKNOWN, (first <= oldest) & (last >= youngest)
+        first = np.where(dated, np.where(agree, np.maximum(first, youngest), youngest), first)
+        last = np.where(dated, np.where(agree, np.minimum(last, oldest), oldest), last)
+
+        first, last, birthday = (np.where(stillborn, 0, np.minimum(ages, OLDEST)) for ages in (first, last, birthday))
+        sex = rows.column("sex").array(lambda term: SEX_CODES.get(term and term.code, 0), np.int64)
+        return cls(rows.year, rows.value, first, last, birthday, sex, stillborn, np.full(len(rows), acts))
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
+    def take(self, rows: BoolArray) -> Self:
+        chosen = np.flatnonzero(rows)
+        return type(self)(*(getattr(self, field.name)[chosen] for field in fields(self)))
+
+    @property
+    def total(self) -> float:
+        return float(self.value.sum())
+
+    @property
+    def with_an_age(self) -> Self:
+        return self.take(self.first != UNKNOWN)
+
+    def of_sex(self, sex: str) -> Self:
+        """Those of unknown sex count in the proportion of the others, of whom there must be some."""
+        share = self.value[self.sex == SEX_CODES[sex]].sum() / self.value[self.sex > 0].sum()
+        weighted = replace(self, value=np.where(self.sex > 0, self.value, share * self.value))
+        return weighted.take((self.sex == 0) | (self.sex == SEX_CODES[sex]))
+
+    def by_year(self, years: Months) -> FloatArray:
+        """A count for a span of years stands in its first."""
+        size = years.last_year + 1 - years.first_year
+        return np.bincount(self.year - years.first_year, self.value, size).astype(np.float64)
+
+
+@dataclass(frozen=True)
+class ByAge:
+    """`total` is by year and by each of `AGES`. `lower` and `upper` are its parts in a known Lexis triangle."""
+
+    total: FloatArray
+    lower: FloatArray
+    upper: FloatArray
+    stated: AgedRows  # the rows that have an age
+    unknown: float
+
+    @classmethod
+    def of(cls, rows: AgedRows, years: Months, pattern: FloatArray, *, of_deaths: bool = True) -> Self:
+        """Share vague ages out by the pattern, then unknown ones in proportion. Some rows must have an age."""
+        stated = rows.with_an_age
+        key = (stated.first * 256 + stated.last) * 256 + stated.birthday + 1
+        _, one_of_each, kind = np.unique(key, return_index=True, return_inverse=True)
+        size = years.last_year + 1 - years.first_year
+        cells = (stated.year - years.first_year) * len(one_of_each) + kind
+        by_kind = np.bincount(cells, stated.value, size * len(one_of_each)).reshape(size, -1)
+
+        birthday = stated.birthday[one_of_each, None]
+        is_lower, is_upper = birthday == AGES, birthday - 1 == AGES
+        # A cohort's deaths in a year fall in one triangle of each of its two ages, not in the whole of either.
+        lower = lower_triangles(pattern) if of_deaths else pattern / 2
+        patterns = np.where(is_lower, lower, np.where(is_upper, pattern - lower, pattern))
+        shares = shares_by_age(stated.first[one_of_each], stated.last[one_of_each], patterns)
+        total = by_kind @ shares
+        unknown = rows.take(rows.first == UNKNOWN).by_year(years)
+        total += unknown[:, None] * total.sum(axis=0) / total.sum()
+        return cls(total, by_kind @ (shares * is_lower), by_kind @ (shares * is_upper), stated, float(unknown.sum()))
+
+    @property
+    def pooled(self) -> FloatArray:
+        return np.asarray(self.total.sum(axis=0))
+
+    @property
+    def share_with_an_age(self) -> float:
+        return self.stated.total / (self.stated.total + self.unknown)
+
+    @property
+    def from_acts(self) -> bool:
+        return bool(self.stated.is_act.any())
+
+    @property
+    def youngest(self) -> int:
+        """Counts may leave the young out; among acts, nobody of an age means just that."""
+        return 0 if self.from_acts else int(self.stated.first.min())
+
+    @property
+    def in_single_years(self) -> bool:
+        """Judged from age 5 on, since tables in classes often give the first years one by one."""
+        rows = self.stated.take(self.stated.first >= 5)
+        return rows.total > 0 and rows.value[rows.first == rows.last].sum() >= _SHARE_IN_SINGLE_YEARS * rows.total
+
+    @property
+    def edges(self) -> IntArray:
+        """The ages at which a class can start without much sharing out."""
+        rows = self.stated
+        if self.in_single_years:
+            return AGES[self.youngest : None if self.from_acts else rows.first.max() + 1]
+        stated = np.union1d(rows.first, rows.last[rows.last < rows.first.max()] + 1)
+        edges = AGES if self.from_acts else stated
+        across = np.array([rows.value[(rows.first < edge) & (rows.last >= edge)].sum() for edge in edges])
+        return np.asarray(edges[across <= _MOST_THAT_STRADDLE_AN_EDGE * rows.total])
+
+    @property
+    def unmentioned(self) -> BoolArray:
+        """The ages between the youngest and the oldest class that no row takes in."""
+        rows, size = self.stated, len(AGES) + 1
+        inside = np.cumsum(np.bincount(rows.first, minlength=size) - np.bincount(rows.last + 1, minlength=size))[:-1]
+        return np.asarray((inside == 0) & (rows.first.min() < AGES) & (rows.first.max() > AGES))
+
+    def sharing_notes(self, age: IntArray, noun: str, pattern: str) -> list[str]:
+        """Say how many were shared out among the classes that start at `age`."""
+        rows, notes = self.stated, []
+        across = np.searchsorted(age, rows.first, side="right") != np.searchsorted(age, rows.last, side="right")
+        if (vague := rows.value[across].sum()) >= 0.5:
+            notes.append(f"Ages that span several classes are shared out as in {pattern}: {counted(vague, noun)}.")
+        if self.unknown:
+            share = f"{counted(self.unknown, noun)}, or {1 - self.share_with_an_age:.1%}"
+            notes.append(f"Unknown ages are shared out in proportion to the known: {share}.")
+        return notes
+
+
+@dataclass(frozen=True)
+class ModelPattern:
+    """The deaths and the people at each of `AGES` in a West table of both sexes, by which vague ages are shared out."""
+
+    level: int
+
+    @classmethod
+    def fitting(cls, deaths: AgedRows) -> Self:
+        """Return the level whose mean age at death is nearest to that of the rows."""
+        rows = deaths.with_an_age
+        kinds, kind = np.unique(rows.first * 256 + rows.last, return_inverse=True)
+        shares = shares_by_age(kinds // 256, kinds % 256, cls(_FIRST_GUESS_OF_LEVEL).deaths)
+        mean_age = np.average(shares @ (AGES + 0.5), weights=np.bincount(kind, rows.value))
+        start = 0 if rows.is_act.any() else min(int(rows.first.min()), 100)
+        levels = range(LOWEST_LEVEL, HIGHEST_LEVEL + 1)
+        return cls(min(levels, key=lambda level: abs(start + _west(level).ex[start] - mean_age)))
+
+    @property
+    def deaths(self) -> FloatArray:
+        return self._extended(_west(self.level).dx)
+
+    @property
+    def people(self) -> FloatArray:
+        return self._extended(_west(self.level).Lx)
+
+    def _extended(self, pattern: FloatArray) -> FloatArray:
+        return to_oldest_age(pattern, float(np.exp(-1 / _west(self.level).ex[-1])))
+
+    def __str__(self) -> str:
+        return f"Coale-Demeny West level {self.level}"
+
+
+@cache
+def _west(level: int) -> LifeTable:
+    return model_table("west", "both", level, single_ages=True)

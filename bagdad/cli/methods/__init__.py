@@ -1,0 +1,1 @@
+"""The commands of `analyse`, a file for each family of methods."""

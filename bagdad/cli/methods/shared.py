@@ -1,0 +1,91 @@
+"""The options that methods share, and how a result is shown."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TypeVar
+
+import typer
+
+from bagdad.cli.output import Output
+from bagdad.cli.terminal import note
+from bagdad.errors import UsageError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from bagdad.analysis.estimate import Estimate
+
+Number = TypeVar("Number", int, float)
+
+FamilyOption = Annotated[str, typer.Option(metavar="WORD", help="The Coale-Demeny family: west, north, east or south.")]
+SexOption = Annotated[str, typer.Option(metavar="WORD", help="female, male or both.")]
+SeriesOption = Annotated[list[str] | None, typer.Option(metavar="SERIES", help="Repeat it to join series.")]
+PlotOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the result, as .png, .pdf or .svg.")]
+
+_DECIMALS = {
+    **dict.fromkeys(("population", "births", "deaths", "net_migration", "lx", "dx", "Lx", "Tx"), 0),
+    **dict.fromkeys(("e0", "mean_age", "median_length"), 1),
+    **dict.fromkeys(("tfr", "grr", "nrr", "ex"), 2),
+    **dict.fromkeys(("q0", "alpha", "beta"), 3),
+    **dict.fromkeys(("qx", "Px", "growth_rate"), 5),
+}
+_DECIMALS_OF_OTHER_FIGURES = 2
+
+
+def numbers(text: str | None, kind: Callable[[str], Number], option: str, example: str) -> list[Number] | None:
+    """Read a list such as `0,1,5`."""
+    try:
+        return None if text is None else [kind(piece) for piece in text.split(",")]
+    except ValueError:
+        raise UsageError(f'{option} cannot be "{text}". Write it as in {example}.') from None
+
+
+def number_or_series(given: list[str]) -> float | list[str]:
+    if all("/" in name for name in given):
+        return given
+    try:
+        (number,) = map(float, given)
+    except ValueError:
+        raise UsageError(
+            "Give --population one plain number, such as 1500, or series such as adria/population."
+        ) from None
+    return number
+
+
+def present(
+    estimate: "Estimate",
+    table: "pd.DataFrame",
+    output: Output,
+    plot: Path | None,
+    decimals: Mapping[str, int] | None = None,
+    spare: Sequence[str] = (),
+) -> None:
+    """Print a table and what it rests on. A column such as `qx_low` has the decimals of `qx`, unless it has its own."""
+    from bagdad.bank import Bank
+
+    known = _DECIMALS | dict(decimals or {})
+
+    def decimals_of(name: str) -> int:
+        return known.get(name, known.get(name.partition("_")[0], _DECIMALS_OF_OTHER_FIGURES))
+
+    if plot is not None:
+        Bank.plot(estimate, plot, force=output.force)
+    about = {name: getattr(estimate, name) for name in ("method", "title", "inputs", "assumptions", "fallbacks")}
+    output.show(
+        table,
+        about=about | ({"summary": dict(estimate.summary)} if estimate.summary else {}),
+        decimals={name: decimals_of(name) for name in table.select_dtypes("float").columns},
+        hide=["level"] if "level" in table else [],
+        spare=spare,
+    )
+    if estimate.summary:
+        figures = (
+            f"{name} = {value if isinstance(value, str) else format(value, f'z.{decimals_of(name)}f')}"
+            for name, value in estimate.summary.items()
+        )
+        note("\n".join([estimate.title, *(f"  {figure}" for figure in figures)]))
+    for heading in ("inputs", "assumptions", "fallbacks"):
+        if about[heading]:
+            note("\n".join([f"{heading.title()}:", *(f"  - {line}" for line in about[heading])]))
+    if plot is not None:
+        note(f"Drew {plot}.")
