@@ -16,6 +16,14 @@ class BankError(BagdadError):
     """The bank is absent, busy, damaged, or of another format."""
 
 
+class BankBusyError(BankError):
+    """Another writer holds the bank. The same call may succeed later."""
+
+
+class ConflictError(BagdadError):
+    """A change would contradict what the bank holds, and nothing was written."""
+
+
 class NotFoundError(BagdadError):
     """A named series, place, finding or gap does not exist."""
 
@@ -28,6 +36,14 @@ class ImportRefusedError(BagdadError):
     """The files have faults, and nothing was written."""
 
 
+class AnswerRefusedError(BagdadError):
+    """A line given to a form cannot be used. What the form had stored before it stays."""
+
+
+class SchemeError(BagdadError):
+    """A scheme has faults, and was not stored."""
+
+
 class NotValidatedError(BagdadError):
     """An error or a suspected gap in the years asked for awaits a decision."""
 
@@ -36,9 +52,9 @@ class MethodError(BagdadError):
     """An estimation method cannot work on the figures it was given."""
 
 
-def did_you_mean(word: str, choices: Iterable[str]) -> str:
+def did_you_mean(word: str, choices: Iterable[str], *, cutoff: float = 0.6) -> str:
     """Return a sentence, with a leading space, that suggests the nearest choice; or nothing."""
-    near = get_close_matches(word, list(choices), n=1)
+    near = get_close_matches(word, list(choices), n=1, cutoff=cutoff)
     return f' Did you mean "{near[0]}"?' if near else ""
 
 

@@ -6,6 +6,7 @@ from sqlalchemy import Connection, and_, exists, func, or_, select
 from bagdad.coding.names import event_of, event_term, require_event_term, slug
 from bagdad.coding.periods import years_asked
 from bagdad.errors import one_of
+from bagdad.store.models.base import is_standing
 from bagdad.store.models.catalogue import Place
 from bagdad.store.models.data import CoveredSpan, Series
 
@@ -26,17 +27,21 @@ def search_series(
     """Every word of `text` must be in the series' name or be its event. Years match if any of them is covered."""
     own_span = CoveredSpan.series_id == Series.id
     covered_years = select(func.sum(CoveredSpan.last_year - CoveredSpan.first_year + 1)).where(own_span)
-    query = select(
-        Series.name,
-        Place.name,
-        Series.event,
-        Series.first_month // 12,
-        Series.last_month // 12,
-        func.coalesce(covered_years.scalar_subquery(), 0),
-        Series.holds,
-        Series.status,
-        Series.term,
-    ).join(Place, Place.id == Series.place_id)
+    query = (
+        select(
+            Series.name,
+            Place.name,
+            Series.event,
+            Series.first_month // 12,
+            Series.last_month // 12,
+            func.coalesce(covered_years.scalar_subquery(), 0),
+            Series.holds,
+            Series.status,
+            Series.term,
+        )
+        .join(Place, Place.id == Series.place_id)
+        .where(is_standing(Series.name))
+    )
 
     for word in slug(text or "").split("-"):
         query = query.where(or_(Series.name.contains(word), Series.event == event_of(event_term(word) or "")))

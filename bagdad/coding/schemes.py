@@ -28,6 +28,7 @@ class Variable(BaseModel):
     codes: tuple[str, ...] = ()
     local_codes: Pairs = ()  # each with the standard code that it refines
     words: Pairs = ()  # words for an age, each with the class that it stands for here
+    reckoning: Literal["completed", "running"] = "completed"  # of an age; in running years a newborn is 1
     classes: tuple[str, ...] = ()  # what a form of counts asks for, if not the codes
 
     @property
@@ -36,11 +37,9 @@ class Variable(BaseModel):
 
     def read(self, text: str) -> Age | Term:
         """Read an age, a code or free text. Dates need a `DateReader`, which knows the register's calendar."""
-        word = fold(text)
         if self.kind == "age":
-            meant = next((years for own, years in self.words if fold(own) == word), None)
-            age = read_age(meant or text)
-            return Age(text, age.min_days, age.max_days, doubtful=is_doubtful(text)) if meant else age
+            return read_age(text, words=self.words, reckoning=self.reckoning)
+        word = fold(text)
         if self.kind != "code":
             return Term(text)
         for local, standard in self.local_codes:
@@ -106,7 +105,9 @@ def assembled(file: dict[str, Any]) -> Scheme:
         own = file.get("own", {}).get(name)
         fields = {"name": name, **own} if own else standard_variables()[name].model_dump()
         fields["local_codes"] = tuple(file.get("local_codes", {}).get(name, {}).items())
-        fields["words"] = tuple(file.get("age_words", {}).items()) if fields["kind"] == "age" else ()
+        if fields["kind"] == "age":
+            fields["words"] = tuple(file.get("age_words", {}).items())
+            fields["reckoning"] = file.get("age_reckoning", "completed")
         fields["classes"] = file.get("classes", {}).get(name, ())
         variables.append(Variable.model_validate(fields))
     periods = "months" if "month" in file["variables"] else "years" if "year" in file["variables"] else None

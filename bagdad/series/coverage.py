@@ -12,7 +12,7 @@ from bagdad.store.rows import Rows
 
 STRAY_DISTANCE_YEARS = 50
 STRAY_MOST_DATES = 10
-_STRAYS_OUTNUMBERED_BY = 4
+STRAYS_OUTNUMBERED_BY = 4
 
 
 @dataclass(frozen=True)
@@ -91,5 +91,5 @@ def _in_a_remote_handful(rows: Rows, chosen: BoolArray) -> BoolArray:
     _, one_of_each = np.unique((32 * rows.first_month + rows.day)[chosen], return_index=True)
     piece = np.searchsorted(cuts, rows.year, side="right")
     dates = np.bincount(piece[chosen][one_of_each])
-    handful = (dates <= STRAY_MOST_DATES) & (_STRAYS_OUTNUMBERED_BY * dates <= dates.max())
+    handful = (dates <= STRAY_MOST_DATES) & (STRAYS_OUTNUMBERED_BY * dates <= dates.max())
     return np.asarray(handful[piece] & (rows.year == rows.last_year))

@@ -11,13 +11,14 @@ from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
 from sqlalchemy.pool import NullPool
 
 from bagdad.bundled import MIGRATIONS
-from bagdad.errors import BankError
+from bagdad.errors import BankBusyError, BankError
 
 FORMAT_VERSION = "0001"  # the newest migration
 VERSION_TABLE = "bagdad_version"
 WAIT_FOR_LOCK_SECONDS = 60.0
 
 _POSTGRESQL_WRITE_LOCK = 0xBA6DAD
+_POSTGRESQL_LOCK_NOT_AVAILABLE = "55P03"
 
 
 class Database:
@@ -52,17 +53,20 @@ class Database:
             yield connection
 
     @contextmanager
-    def write(self, *, create: bool = False) -> Iterator[Connection]:
-        """Give a transaction that holds the write lock from its start, so that what it reads stays true."""
-        with self._opened(write=True, create=create) as connection:
+    def write(self, *, create: bool = False, wait: float | None = None) -> Iterator[Connection]:
+        """Give a transaction that holds the write lock from its start, so that what it reads stays true.
+
+        `wait` is how many seconds to wait for the lock, if not the usual time.
+        """
+        with self._opened(write=True, create=create, wait=wait) as connection:
             yield connection
 
     @contextmanager
-    def _opened(self, *, write: bool, create: bool) -> Iterator[Connection]:
+    def _opened(self, *, write: bool, create: bool, wait: float | None = None) -> Iterator[Connection]:
         absent = BankError(f"There is no bank at {self.name}. Import a file to start one, or name yours with --bank.")
         if not create and self._file_is_absent():
             raise absent
-        with self._transaction(write=write) as connection:
+        with self._transaction(write=write, wait=wait) as connection:
             if not self._holds_a_bank(connection):
                 if not create:
                     raise absent
@@ -70,9 +74,12 @@ class Database:
             yield connection
 
     @contextmanager
-    def _transaction(self, *, write: bool) -> Iterator[Connection]:
+    def _transaction(self, *, write: bool, wait: float | None = None) -> Iterator[Connection]:
         try:
             with self._engine.begin() as connection:
+                if wait is not None:
+                    setting = "PRAGMA busy_timeout" if self._is_sqlite else "SET LOCAL lock_timeout"
+                    connection.exec_driver_sql(f"{setting} = {max(1, round(1000 * wait))}")
                 if self._is_sqlite:
                     connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
                 elif write:
@@ -83,7 +90,7 @@ class Database:
         except IntegrityError:
             raise  # a fault of the program, not of the user's bank
         except DBAPIError as error:
-            raise BankError(self._explain(error)) from error
+            raise self._refusal(error) from error
 
     def _file_is_absent(self) -> bool:
         return self.path is not None and not self.path.exists()
@@ -103,8 +110,10 @@ class Database:
             )
         return True
 
-    def _explain(self, error: DBAPIError) -> str:
+    def _refusal(self, error: DBAPIError) -> BankError:
         code = getattr(error.orig, "sqlite_errorcode", 0) & 0xFF
+        if getattr(error.orig, "sqlstate", None) == _POSTGRESQL_LOCK_NOT_AVAILABLE:
+            code = sqlite3.SQLITE_BUSY
         cause = {
             sqlite3.SQLITE_BUSY: "is being changed by someone else. Try again when they have finished",
             sqlite3.SQLITE_NOTADB: "is no BAGDAD bank. Name another with --bank",
@@ -113,7 +122,9 @@ class Database:
             sqlite3.SQLITE_FULL: "is on a full disk. Free some space and try again",
             sqlite3.SQLITE_CORRUPT: "is damaged. Restore it from a copy",
         }.get(code, f"cannot be used: {' '.join(str(error.orig).split())}")
-        return f"{self.name} {cause}. Nothing was changed."
+        return (BankBusyError if code == sqlite3.SQLITE_BUSY else BankError)(
+            f"{self.name} {cause}. Nothing was changed."
+        )
 
 
 def migrate(connection: Connection) -> None:

@@ -1,4 +1,4 @@
-"""The files that series were imported from."""
+"""Where rows came from: the files that were imported, and the sittings at the form."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -44,6 +44,10 @@ def link_file(connection: Connection, file_id: int, series_id: int, rows: int, y
     first, last = years or (None, None)
     values = {"file_id": file_id, "series_id": series_id, "rows": rows, "first_year": first, "last_year": last}
     connection.execute(insert(FileSeries), values)
+
+
+def series_of_file(connection: Connection, file_id: int) -> list[int]:
+    return list(connection.scalars(select(FileSeries.series_id).where(FileSeries.file_id == file_id)))
 
 
 def retire_file(connection: Connection, batch: int, file_id: int) -> list[str]:

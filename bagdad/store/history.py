@@ -2,6 +2,7 @@
 
 import getpass
 import os
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,17 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@dataclass(frozen=True)
+class LoggedChange:
+    """`old` is None for something new, and `new` for something removed."""
+
+    batch: int
+    table: str
+    key: dict[str, Any]
+    old: dict[str, Any] | None
+    new: dict[str, Any] | None
+
+
 def default_author() -> str:
     """Return `BAGDAD_AUTHOR`, or else the login name."""
     try:
@@ -22,10 +34,17 @@ def default_author() -> str:
         return "unknown"
 
 
-def start_batch(connection: Connection, author: str, action: str, rows: int, detail: str) -> int:
+def start_batch(
+    connection: Connection, author: str, action: str, rows: int, detail: str, *, undoes: int | None = None
+) -> int:
     time = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
-    values = {"time": time, "author": author, "action": action, "rows": rows, "detail": detail}
+    values = {"time": time, "author": author, "action": action, "rows": rows, "detail": detail, "undoes_id": undoes}
     return connection.execute(insert(Batch).returning(Batch.id), values).scalar_one()
+
+
+def extend_batch(connection: Connection, batch: int, rows: int, detail: str) -> None:
+    """A sitting's batch grows with each act."""
+    connection.execute(update(Batch).where(Batch.id == batch).values(rows=Batch.rows + rows, detail=detail))
 
 
 def insert_logged(connection: Connection, batch: int, model: type[Base], values: dict[str, Any]) -> int:
@@ -53,6 +72,12 @@ def log_change(
     new: dict[str, Any] | None,
 ) -> None:
     connection.execute(insert(Change), {"batch_id": batch, "table_name": table, "row_key": key, "old": old, "new": new})
+
+
+def changes_of(connection: Connection, batch: int | None) -> list[LoggedChange]:
+    """Return a batch's changes, or everyone's, in the order in which they were made."""
+    query = select(Change.batch_id, Change.table_name, Change.row_key, Change.old, Change.new).order_by(Change.id)
+    return [LoggedChange(*row) for row in connection.execute(query.filter_by(batch_id=batch) if batch else query)]
 
 
 def undone_batches(connection: Connection) -> dict[int, int]:

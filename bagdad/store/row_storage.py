@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from sqlalchemy import Connection, Table, case, func, select, update
 
 from bagdad.coding.column import Column
-from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR
+from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
 from bagdad.engines.arrays import BoolArray, IntArray
 from bagdad.store.bulk import insert_arrays, reserve_ids
 from bagdad.store.models.base import Base
@@ -26,8 +26,9 @@ class RowWriter:
         self._connection, self._batch = connection, batch
         self._readings = ReadingWriter(connection)
 
-    def add(self, series: SeriesInfo, file_id: int, rows: Rows) -> None:
-        table, values_table = _tables(series.holds)
+    def add(self, series: SeriesInfo, file_id: int, rows: Rows) -> IntArray:
+        """Store rows, and return their ids."""
+        table, values_table = tables_of(series.holds)
         ids = reserve_ids(self._connection, table.name, len(rows))
         constants = {"series_id": series.id, "batch_id": self._batch, "file_id": file_id}
         arrays: dict[str, NDArray[Any] | None] = {
@@ -61,10 +62,11 @@ class RowWriter:
                 "reading_id": reading_ids[given],
             }
             insert_arrays(self._connection, values_table.name, values)
+        return ids
 
     def retire(self, series: SeriesInfo, file_id: int) -> None:
         """Take a file's rows out of a series."""
-        table, _ = _tables(series.holds)
+        table, _ = tables_of(series.holds)
         live = (table.c.series_id == series.id, table.c.file_id == file_id, table.c.retired_in.is_(None))
         self._connection.execute(update(table).where(*live).values(retired_in=self._batch))
 
@@ -72,9 +74,9 @@ class RowWriter:
         return self._readings.ids_of(column.values)[column.codes]
 
 
-def load_rows(connection: Connection, series: SeriesInfo) -> Rows:
-    """Return a series' rows in the order in which they were stored."""
-    table, _ = _tables(series.holds)
+def load_rows(connection: Connection, series: SeriesInfo, years: Months | None = None) -> Rows:
+    """Return a series' rows in the order in which they were stored; or only those of its counts that touch `years`."""
+    table, _ = tables_of(series.holds)
     variables = _COLUMN_VARIABLES[series.holds]
     wanted = {"id": table.c.id, **{name: func.coalesce(table.c[name], UNKNOWN) for name in ("file_id", "line")}}
     wanted |= {variable: func.coalesce(table.c[f"{variable}_id"], NO_READING) for variable in variables}
@@ -87,6 +89,8 @@ def load_rows(connection: Connection, series: SeriesInfo) -> Rows:
             "value": table.c.value,
         }
     query = select(*wanted.values()).where(table.c.series_id == series.id, table.c.retired_in.is_(None))
+    if years is not None:
+        query = query.where(table.c.year <= years.last_year, wanted["last_year"] >= years.first_year)
     fetched = list(zip(*connection.execute(query.order_by(table.c.id)), strict=True)) or [()] * len(wanted)
     arrays: dict[str, Any] = {
         name: np.array(cells, dtype=np.float64 if name == "value" else np.int64)
@@ -102,7 +106,7 @@ def load_rows(connection: Connection, series: SeriesInfo) -> Rows:
 
 
 def _other_reading_ids(connection: Connection, series: SeriesInfo, ids: IntArray) -> dict[str, IntArray]:
-    _, table = _tables(series.holds)
+    _, table = tables_of(series.holds)
     pairs = defaultdict(list)
     query = select(table.c.variable, table.c.row_id, table.c.reading_id).where(table.c.series_id == series.id)
     for variable, row_id, reading_id in connection.execute(query):
@@ -126,7 +130,7 @@ def _columns(connection: Connection, reading_ids: dict[str, IntArray]) -> dict[s
     return columns
 
 
-def _tables(holds: str) -> tuple[Table, Table]:
+def tables_of(holds: str) -> tuple[Table, Table]:
     return Base.metadata.tables[holds], Base.metadata.tables[f"{holds.removesuffix('s')}_values"]
 
 

@@ -4,15 +4,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, delete, insert, select, update
+from sqlalchemy import ColumnElement, Connection, delete, exists, insert, select, update
 
 from bagdad.coding.names import FLOW_EVENTS, event_of, series_name, slug, standard_name
 from bagdad.coding.periods import Months
 from bagdad.coding.schemes import Scheme
-from bagdad.errors import NotFoundError, UsageError, did_you_mean
+from bagdad.errors import ConflictError, NotFoundError, UsageError, did_you_mean
 from bagdad.store.history import insert_logged
+from bagdad.store.models.base import is_standing, standing_name, withdrawn_name
 from bagdad.store.models.catalogue import Place
 from bagdad.store.models.data import CoveredSpan, Series, StoredScheme
+from bagdad.store.models.log import File, FileSeries
+from bagdad.store.places import place_id, withdraw_if_unused
 from bagdad.store.schemes import scheme_id
 
 
@@ -47,6 +50,14 @@ def series_called(connection: Connection, name: str) -> SeriesInfo | None:
     return next(iter(_load(connection, Series.name == name)), None)
 
 
+def series_numbered(connection: Connection, number: int) -> SeriesInfo:
+    return _load(connection, Series.id == number, withdrawn=True)[0]
+
+
+def series_names(connection: Connection) -> list[str]:
+    return list(connection.scalars(select(Series.name).where(is_standing(Series.name))))
+
+
 def find_series(connection: Connection, names: Iterable[str] = ()) -> list[SeriesInfo]:
     """Return the series named, and all those of each place named. No names means the whole bank."""
     found: dict[int, SeriesInfo] = {}
@@ -64,7 +75,7 @@ def find_series(connection: Connection, names: Iterable[str] = ()) -> list[Serie
         else:
             matches = _load(connection, Place.slug == wanted)
         if not matches:
-            known = connection.scalars(select(Series.name if "/" in wanted else Place.slug))
+            known = {found if "/" in wanted else found.partition("/")[0] for found in series_names(connection)}
             raise NotFoundError(
                 f'The bank has no {"series" if "/" in wanted else "place"} "{name}".{did_you_mean(wanted, known)} '
                 "`bagdad catalogue search` lists what it holds."
@@ -83,21 +94,40 @@ def one_series(connection: Connection, name: str) -> SeriesInfo:
 def start_series(
     connection: Connection, batch: int, place: str, term: str, label: str | None, scheme: Scheme
 ) -> SeriesInfo:
-    """Add an empty series, and its place if that is new."""
-    place_id = connection.scalar(select(Place.id).where(Place.slug == slug(place)))
-    if place_id is None:
-        place_id = insert_logged(connection, batch, Place, {"slug": slug(place), "name": place})
-    values = {
-        "name": series_name(place, term, label),
-        "place_id": place_id,
-        "event": event_of(term),
-        "term": term,
-        "label": slug(label) if label else None,
-        "holds": scheme.holds,
-        "scheme_id": scheme_id(connection, scheme),
-        "status": "unchecked",
-    }
-    return _load(connection, Series.id == insert_logged(connection, batch, Series, values))[0]
+    """Add an empty series, and its place if that is new.
+
+    One that was undone takes up its row again if it is alike, so that what was undone can still be brought back.
+    """
+    name = series_name(place, term, label)
+    values = {"name": name, "place_id": place_id(connection, batch, place), "status": "unchecked"}
+    for earlier in _load(connection, Series.name.startswith(f"~{name}~"), Series.term == term, withdrawn=True):
+        if earlier.scheme == scheme:
+            connection.execute(update(Series).where(Series.id == earlier.id), values)
+            return series_numbered(connection, earlier.id)
+    values |= {"event": event_of(term), "term": term, "label": slug(label) if label else None, "holds": scheme.holds}
+    values["scheme_id"] = scheme_id(connection, scheme)
+    return series_numbered(connection, insert_logged(connection, batch, Series, values))
+
+
+def restore_or_withdraw(connection: Connection, batch: int, number: int) -> tuple[str, bool]:
+    """A series stands while any file or sitting that gave it rows does. Return its name, and whether it stands."""
+    series = series_numbered(connection, number)
+    name, that_one = standing_name(series.name), update(Series).where(Series.id == number)
+    fed = exists().where(FileSeries.series_id == number, FileSeries.rows > 0, FileSeries.file_id == File.id)
+    stands = bool(connection.scalar(select(fed.where(File.retired_in.is_(None)))))
+    if stands and name != series.name:
+        if series_called(connection, name):
+            raise ConflictError(
+                f"{name} has been started again since, under another scheme, so the earlier one cannot come back. "
+                "Undo the later batches of it first: `bagdad history` lists them. Nothing was changed."
+            )
+        place = place_id(connection, batch, series.place, name.partition("/")[0])
+        connection.execute(that_one, {"name": name, "place_id": place})
+    elif not stands and name == series.name:
+        connection.execute(that_one, {"name": withdrawn_name(name, number)})
+        save_summary(connection, series, None, [])
+        withdraw_if_unused(connection, connection.execute(select(Series.place_id).filter_by(id=number)).scalar_one())
+    return name, stands
 
 
 def save_summary(
@@ -127,7 +157,8 @@ _EVERY_SERIES = (
 )
 
 
-def _load(connection: Connection, *conditions: ColumnElement[bool]) -> list[SeriesInfo]:
+def _load(connection: Connection, *conditions: ColumnElement[bool], withdrawn: bool = False) -> list[SeriesInfo]:
+    conditions = conditions if withdrawn else (*conditions, is_standing(Series.name))
     return [
         SeriesInfo(
             id=row.id,

@@ -1,6 +1,5 @@
 """Run every check on a series, and store its findings, gaps and status."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -20,12 +19,14 @@ from bagdad.store.models.quality import StoredFinding, StoredGap
 from bagdad.store.series import SeriesInfo, save_summary
 from bagdad.validation import checks
 from bagdad.validation.act_rules import act_hits
+from bagdad.validation.checks import Hit
 from bagdad.validation.findings import open_errors
+from bagdad.validation.fingerprints import fingerprint, identity
 from bagdad.validation.gap_rules import gaps_of, load_decisions
 from bagdad.validation.series_rules import series_hits
 from bagdad.validation.thresholds import Thresholds
 
-RULES_VERSION = 1  # raise it whenever a check changes, so that every series is checked again
+RULES_VERSION = 2  # raise it whenever a check changes, so that every series is checked again
 
 _YEAR_IN_DOUBT = (checks.UNREAD_ROW, checks.STRAY_YEAR)
 
@@ -65,22 +66,25 @@ def check_series(connection: Connection, info: SeriesInfo) -> None:
     save_summary(connection, info, series.coverage.months, _covered_years(series), status, RULES_VERSION)
 
 
+def every_hit(series: HeldSeries, limits: Thresholds) -> list[Hit]:
+    return [*act_hits(series.rows.columns, series.info.scheme, limits), *series_hits(series, limits)]
+
+
 def _is_stale(series: SeriesInfo) -> bool:
     return series.status == "unchecked" or series.rules_version != RULES_VERSION
 
 
 def _findings(connection: Connection, series: HeldSeries, limits: Thresholds) -> dict[str, dict[str, Any]]:
-    """Return each finding by its fingerprint. That has no row id in it, so an acceptance outlives `--replace`."""
+    """Return each finding by its fingerprint."""
     rows, names = series.rows, {file.id: file.name for file in files_of(connection, series.info.id)}
-    hits = [*act_hits(rows.columns, series.info.scheme, limits), *series_hits(series, limits)]
+    hits = every_hit(series, limits)
     seen: Counter[str] = Counter()
     findings = {}
     for hit in sorted(hits, key=lambda hit: (hit.check.severity, hit.row)):
         row = hit.row
-        identity = repr((hit.check.code, hit.values, int(rows.year[row]), int(rows.month[row]), int(rows.day[row])))
-        seen[identity] += 1
+        seen[found := identity(hit, rows)] += 1
         year_known = rows.year[row] != UNKNOWN and hit.check not in _YEAR_IN_DOUBT
-        findings[hashlib.sha256(f"{identity}{seen[identity]}".encode()).hexdigest()[:32]] = {
+        findings[fingerprint(found, seen[found])] = {
             "code": hit.check.code,
             "severity": hit.check.severity,
             "row_id": int(rows.id[row]),
@@ -97,9 +101,9 @@ def _findings(connection: Connection, series: HeldSeries, limits: Thresholds) ->
 def _save_findings(connection: Connection, series_id: int, findings: dict[str, dict[str, Any]]) -> None:
     """A finding that was there before keeps its id."""
     query = select(StoredFinding.fingerprint, StoredFinding.id).where(StoredFinding.series_id == series_id)
-    before = {fingerprint: number for fingerprint, number in connection.execute(query)}  # noqa: C416
+    before = {key: number for key, number in connection.execute(query)}  # noqa: C416
     that_one = StoredFinding.id == bindparam("number")
-    gone = [{"number": number} for fingerprint, number in before.items() if fingerprint not in findings]
+    gone = [{"number": number} for key, number in before.items() if key not in findings]
     kept = [values | {"number": before[key]} for key, values in findings.items() if key in before]
     keys = [key for key in findings if key not in before]
     ids = reserve_ids(connection, StoredFinding.__tablename__, len(keys)).tolist() if keys else []

@@ -83,4 +83,6 @@ def findings_numbered(connection: Connection, ids: Sequence[int]) -> list[Findin
 
 
 def _load(connection: Connection, *conditions: ColumnElement[bool]) -> list[Finding]:
-    return [Finding(**row) for row in connection.execute(_EVERY_FINDING.where(*conditions)).mappings()]
+    # By id, since undoing an undo can leave a finding accepted twice.
+    rows = connection.execute(_EVERY_FINDING.where(*conditions)).mappings()
+    return list({row["id"]: Finding(**row) for row in rows}.values())

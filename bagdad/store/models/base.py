@@ -2,8 +2,8 @@
 
 from typing import Annotated, Any
 
-from sqlalchemy import JSON, BigInteger, Double, ForeignKey, Integer, MetaData, Text
-from sqlalchemy.orm import DeclarativeBase, mapped_column
+from sqlalchemy import JSON, BigInteger, ColumnElement, Double, ForeignKey, Integer, MetaData, Text
+from sqlalchemy.orm import DeclarativeBase, InstrumentedAttribute, mapped_column
 
 # SQLite's integers all have 64 bits, and only a key declared INTEGER is the row's own address.
 BIG_INTEGER = BigInteger().with_variant(Integer(), "sqlite")
@@ -29,3 +29,16 @@ class Base(DeclarativeBase):
         }
     )
     type_annotation_map = {str: Text, float: Double, dict[str, Any]: JSON(none_as_null=True)}  # noqa: RUF012
+
+
+def withdrawn_name(name: str, number: int) -> str:
+    """A series or place that is undone keeps its row, to which retired rows point, and gives up its name."""
+    return f"~{standing_name(name)}~{number}"
+
+
+def standing_name(name: str) -> str:
+    return name.split("~")[1] if name.startswith("~") else name
+
+
+def is_standing(name: InstrumentedAttribute[str]) -> ColumnElement[bool]:
+    return name.not_like("~%")

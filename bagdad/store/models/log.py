@@ -23,14 +23,14 @@ class Batch(Base):
 
 
 class File(Base):
-    """An imported file. Only its name is kept, since a path can name a person."""
+    """An imported file, or a sitting at the form. Only a file's name is kept, since a path can name a person."""
 
     __tablename__ = "files"
 
     id: Mapped[Key]
     batch_id: Mapped[BatchId]
     name: Mapped[str] = mapped_column(index=True)
-    digest: Mapped[str] = mapped_column(index=True)  # SHA-256
+    digest: Mapped[str] = mapped_column(index=True)  # SHA-256; empty for a sitting
     settings: Mapped[dict[str, Any]]  # how it was read: layout, encoding, calendar ...
     retired_in: Mapped[BatchId | None]
 

@@ -1,0 +1,1 @@
+"""Undoing batches, and what every change to stored rows must leave true."""

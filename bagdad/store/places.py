@@ -1,0 +1,46 @@
+"""Places, as far as series need them."""
+
+from sqlalchemy import Connection, exists, or_, select, update
+from sqlalchemy.orm import aliased
+
+from bagdad.coding.names import slug
+from bagdad.store.history import insert_logged, undone_batches
+from bagdad.store.models.base import is_standing, withdrawn_name
+from bagdad.store.models.catalogue import Place, Source, Survey
+from bagdad.store.models.data import Series
+from bagdad.store.models.log import Batch, Change
+
+PLACE_CARDS = "place card"  # as the log calls them
+
+
+def place_id(connection: Connection, batch: int, name: str, key: str | None = None) -> int:
+    """Return the id of a place, adding the place if it is new."""
+    key = key or slug(name)
+    found = connection.scalar(select(Place.id).where(Place.slug == key))
+    return insert_logged(connection, batch, Place, {"slug": key, "name": name}) if found is None else found
+
+
+def is_in_use(connection: Connection, number: int) -> bool:
+    below = aliased(Place)
+    uses = or_(
+        exists().where(Series.place_id == number, is_standing(Series.name)),
+        exists().where(below.parent_id == number, is_standing(below.slug)),
+        exists().where(Source.place_id == number),
+        exists().where(Survey.place_id == number),
+    )
+    return bool(connection.scalar(select(uses)))
+
+
+def withdraw_if_unused(connection: Connection, number: int) -> None:
+    """A place goes with its last series, unless someone has written its card."""
+    key = connection.execute(select(Place.slug).where(Place.id == number)).scalar_one()
+    edits = select(Change.batch_id).where(Change.table_name == PLACE_CARDS, Change.row_key["id"].as_string() == key)
+    edits = edits.where(Change.batch_id.in_(select(Batch.id).where(Batch.undoes_id.is_(None))))
+    if not is_in_use(connection, number) and set(connection.scalars(edits)) <= set(undone_batches(connection)):
+        withdraw_place(connection, number, key)
+
+
+def withdraw_place(connection: Connection, number: int, key: str) -> None:
+    connection.execute(
+        update(Place).where(Place.id == number), {"slug": withdrawn_name(key, number), "parent_id": None}
+    )
