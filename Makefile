@@ -19,6 +19,7 @@ lint: .venv/installed-dev
 bench: .venv/installed
 	$(BIN)/python benchmarks/gap_detection.py
 	$(BIN)/python benchmarks/import_speed.py
+	$(BIN)/python benchmarks/entry_speed.py
 
 docs: .venv/installed
 	$(BIN)/python docs/generate.py

@@ -1,6 +1,7 @@
 import io
 import os
 import shlex
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -95,3 +96,59 @@ def run():
         return Outcome(result.stdout, result.stderr)
 
     return run
+
+
+@pytest.fixture
+def enter(bank):
+    """Answer the form with texts in which a comma ends each answer, by default for the burials of the place `p`."""
+
+    def enter(*texts, series="P/burials", **options):
+        return bank.enter(series, [answer for text in texts for answer in text.split(",")], **options)
+
+    return enter
+
+
+class Terminal:
+    """The real command in a pseudo-terminal of 80 by 24, and the screen that a person would see."""
+
+    def __init__(self, command):
+        import pyte
+
+        pexpect = pytest.importorskip("pexpect.pty_spawn", reason="this system has no pseudo-terminals")
+        self.screen = pyte.Screen(80, 24)
+        self._stream = pyte.ByteStream(self.screen)
+        environment = os.environ | {"TERM": "xterm", "PYTHONUTF8": "1", "PYTHONPATH": str(ROOT)}
+        arguments = ["-m", "bagdad", *shlex.split(command)]
+        self.process = pexpect.spawn(sys.executable, arguments, dimensions=(24, 80), env=environment)
+        self.process.delaybeforesend = None
+
+    @property
+    def text(self):
+        return "\n".join(" ".join(line.split()) for line in self.screen.display)
+
+    def see(self, *texts):
+        """Wait until the screen shows all the texts. Runs of spaces count as one."""
+        import pexpect
+
+        while not all(text in self.text for text in texts):
+            try:
+                self._stream.feed(self.process.read_nonblocking(65536, timeout=60))
+            except (pexpect.EOF, pexpect.TIMEOUT):
+                pytest.fail(f"The screen never showed {texts}:\n{self.text}")
+        return self
+
+    def press(self, keys):
+        self.process.send(keys)
+        return self
+
+    def exit_status(self):
+        self.process.read()
+        return self.process.wait()
+
+
+@pytest.fixture
+def terminal():
+    opened = []
+    yield lambda command: opened.append(Terminal(command)) or opened[-1]
+    for one in opened:
+        one.process.close(force=True)

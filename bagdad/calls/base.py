@@ -1,13 +1,20 @@
 """What every group of calls shares: the bank, and who is at work on it."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
+from bagdad.coding.tables import PlainTable
+from bagdad.entry.asking import Asker, LineAsker
 from bagdad.store.database import Database
 from bagdad.store.history import default_author
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 FilePath = str | os.PathLike[str]
 Names = str | Sequence[str]
+Answers = Iterable[str] | Asker  # to a form: lines as they would be piped, or someone to ask
 
 
 class Calls:
@@ -23,6 +30,9 @@ class Calls:
         """The path or the URL, without any password."""
         return self._database.name
 
+    def exists(self) -> bool:
+        return self._database.exists()
+
     def init(self) -> bool:
         """Create an empty bank, and return False if there was one already."""
         if self._database.exists():
@@ -33,3 +43,21 @@ class Calls:
 
 def several(names: Names) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(names)
+
+
+def numbers(ids: int | Iterable[int]) -> list[int]:
+    return [int(number) for number in ids] if isinstance(ids, Iterable) else [int(ids)]
+
+
+def asker_for(answers: Answers) -> Asker:
+    if isinstance(answers, Iterable):
+        return LineAsker(answers.splitlines() if isinstance(answers, str) else map(str, answers))
+    return answers
+
+
+def frame(table: PlainTable) -> "pd.DataFrame":
+    """Whole numbers stay whole beside an empty cell."""
+    import pandas as pd  # not at the top, so that the command line can search the catalogue without it
+
+    whole = [name for name in table.columns if {type(cell) for cell in table.column(name)} == {int, type(None)}]
+    return pd.DataFrame(list(table.rows), columns=list(table.columns)).astype(dict.fromkeys(whole, "Int64"))

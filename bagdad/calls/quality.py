@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from bagdad.calls.base import Calls
+from bagdad.calls.base import Calls, numbers
 from bagdad.coding.periods import Months
 from bagdad.store.series import find_series, one_series
 from bagdad.validation import decisions
@@ -31,9 +31,8 @@ class QualityCalls(Calls):
 
     def accept(self, ids: int | Iterable[int], *, reason: str) -> int:
         """Accept findings as what the register says, and return how many were still open."""
-        numbers = [int(number) for number in ids] if isinstance(ids, Iterable) else [int(ids)]
         with self._database.write() as connection:
-            return decisions.accept_findings(connection, self.author, numbers, reason)
+            return decisions.accept_findings(connection, self.author, numbers(ids), reason)
 
     def gaps(self, *names: str) -> pd.DataFrame:
         """Return the gaps, in any state, of the series or places named, or of the whole bank."""

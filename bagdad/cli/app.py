@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from bagdad.cli import analyse, browse, checking, demo, exporting, gaps, importing
+from bagdad.cli import analyse, browse, checking, corrections, demo, entering, exporting, gaps, importing, schemes
 from bagdad.cli.common import GlobalOptions
 from bagdad.cli.terminal import note
 from bagdad.errors import BagdadError, UsageError
@@ -56,13 +56,17 @@ def bagdad(
 app.command()(demo.demo)
 app.command()(importing.init)
 app.command("import")(importing.import_files)
+app.command()(entering.enter)
 app.command()(checking.check)
 app.command()(checking.findings)
 app.command()(checking.accept)
 app.command()(exporting.export)
-app.command()(browse.history)
+app.command()(corrections.history)
+app.command()(corrections.undo)
 app.add_typer(gaps.app, name="gap")
-app.add_typer(browse.records, name="records")
+app.add_typer(corrections.records, name="records")
+app.add_typer(corrections.counts, name="counts")
+app.add_typer(schemes.app, name="scheme")
 app.add_typer(browse.catalogue, name="catalogue")
 app.add_typer(analyse.app, name="analyse")
 

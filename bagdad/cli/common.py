@@ -1,12 +1,17 @@
 """Arguments that several commands share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from bagdad.cli.terminal import note
+
 if TYPE_CHECKING:
     from bagdad.bank import Bank
+    from bagdad.calls.base import Calls
 
 SeriesArgument = Annotated[str, typer.Argument(metavar="SERIES", help="Such as midsomer-norton/burials.")]
 NamesArgument = Annotated[
@@ -28,3 +33,12 @@ def open_bank(context: typer.Context) -> "Bank":
 
     options: GlobalOptions = context.obj
     return Bank(options.bank, author=options.author)
+
+
+@contextmanager
+def saying_if_new(bank: "Calls") -> Iterator[None]:
+    """Say so if the work creates the bank."""
+    existed = bank.exists()
+    yield
+    if not existed and bank.exists():
+        note(f"Created the bank {bank.location}.")

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _GUTTER = "  "
-_PROSE = ("message", "detail")
+_PROSE = ("message", "detail", "variables", "codes")
 
 
 def harmless(text: str) -> str:
@@ -78,7 +78,7 @@ def aligned(
     indent = " " * min(4, size(next(iter(headers))) + len(_GUTTER))
     for row in range(len(next(iter(cells.values())))):
         lines.append(line({name: cells[name][row] for name in headers}))
-        lines += [_wrapped(indent + cells[name][row], width or 0, indent) for name in prose]
+        lines += [_wrapped(indent + cells[name][row], width or 0, indent) for name in prose if cells[name][row]]
     if left_out:
         lines.append(
             _wrapped(f"Not shown: {', '.join(left_out)}. Widen the window, or add --format csv.", width or 0, "")
@@ -87,4 +87,7 @@ def aligned(
 
 
 def _wrapped(line: str, width: int, indent: str) -> str:
-    return textwrap.fill(line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+    """A command in backticks stays on one line, to be copied. `harmless` has left no NUL to confuse with ours."""
+    line = re.sub("`[^`]*`", lambda command: command[0].replace(" ", "\0"), line)
+    wrapped = textwrap.fill(line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+    return wrapped.replace("\0", " ")

@@ -1,0 +1,195 @@
+"""The form for acts: one after another, each checked as it is typed and stored as it is finished."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from bagdad.coding.dates import DateReader, WrittenDate
+from bagdad.coding.phrases import counted
+from bagdad.coding.schemes import Scheme
+from bagdad.entry.acts import Acts
+from bagdad.entry.asking import Asker, choose, reason_given
+from bagdad.entry.fields import Readings, answer_of, field_of, readings_in
+from bagdad.entry.form import KEYS, Answers, Command, DroppedError, Field, Form, read_answer
+from bagdad.entry.gap_command import gap_command
+from bagdad.errors import AnswerRefusedError, UsageError
+
+USUAL_REASON = "so in the register"
+
+_CARRIED = {"population": ("date", "household", "folio")}
+
+
+@dataclass
+class Review:
+    """Puts each rule that fires to the researcher, once. `kept` gathers her reasons."""
+
+    acts: Acts
+    row_id: int | None = None
+    kept: dict[tuple[str, tuple[str, ...]], str] = field(default_factory=dict)
+
+    def __call__(self, form: Form) -> str | None:
+        found = [
+            one for one in self.acts.objections(readings_in(form.answers), self.row_id) if one.key not in self.kept
+        ]
+        if not found:
+            return None
+        involved = {name for one in found for name in one.variables}
+        others = [one for one in form.fields if one.name in involved and one is not form.current]
+        suspects = dict(zip("cb", [form.current] * (form.current.name in involved) + others[::-1], strict=False))
+        choices = {key: f"correct the {one.label}" for key, one in suspects.items()} | {"k": "keep it as it is"}
+        alert = "\n".join(map(str, found))
+        while (key := choose(form.asker, form.question(), alert, choices)) == "k":
+            if reason := reason_given(form.asker, form.question(), alert, USUAL_REASON):
+                self.kept |= {one.key: reason for one in found}
+                return None
+        return suspects[key].name
+
+
+class ActForm:
+    def __init__(self, acts: Acts, asker: Asker) -> None:
+        self._acts, self._asker, self._target = acts, asker, acts.sitting.target
+        self._reader = self._target.conventions.reader
+        self._folio: Answers = {}  # set by `:folio`; it outlasts an act that is dropped
+        self._warned_of_a_repeat = False
+
+    def run(self) -> None:
+        """Take acts until she quits."""
+        if self._acts.ids:
+            self._asker.say(f"Going on after {summary(self._target.scheme, self._acts[self._acts.ids[-1]])}.")
+        while goes_on_after(self._new_form()):
+            pass
+
+    def amend(self, row_id: int, reader: DateReader | None = None, settings: Mapping[str, Any] | None = None) -> Form:
+        acts, review = self._acts, Review(self._acts, row_id)
+
+        def save(answers: Answers) -> None:
+            changed = acts.change({row_id: readings_in(answers)}, review.kept)
+            self._asker.say(f"{row_id:>6}  {'now ' if changed else 'still '}{summary(acts.scheme, acts[row_id])}")
+
+        fields = act_fields(acts, reader or self._reader, acts.date_before(row_id), settings)
+        answers = {name: answer_of(reading) for name, reading in acts[row_id].items()}
+        title = f"{self._target.name}: AMENDING act {row_id}. Enter keeps a value, ; saves."
+        return Form(self._asker, title, fields, answers, review=review, save=save, tally=self._tally)
+
+    def _new_form(self) -> Form:
+        acts, review = self._acts, Review(self._acts)
+
+        def save(answers: Answers) -> None:
+            row_id = acts.add(readings_in(answers), review.kept)
+            self._folio = {}
+            kept = "".join(f" (kept: {code})" for code in dict.fromkeys(code for code, _ in review.kept))
+            self._asker.say(f"{row_id:>6}  {summary(acts.scheme, acts[row_id])}{kept}")
+            repeats = acts.repeats_a_run()
+            if repeats and not self._warned_of_a_repeat:
+                self._asker.say(
+                    "double-entry: The last acts repeat an earlier run. Has this page been entered already?"
+                )
+            self._warned_of_a_repeat = repeats
+
+        commands = {
+            "amend": Command(":amend [ID], Ctrl-P", "correct the last act, or another", self._amend),
+            "remove": Command(":remove [ID]", "delete the last act, or another", self._remove),
+            "folio": Command(":folio 12r", "turn the page", self._turn_page),
+            "gap": gap_command(acts.sitting, self._asker),
+        }
+        title = f"{self._target.name} ({self._target.conventions})"
+        keys = KEYS.replace("- blank", "Ctrl-P amend").replace(" as last", "")
+        form = Form(self._asker, title, [], review=review, save=save, commands=commands, tally=self._tally, keys=keys)
+        self._follow_the_last_act(form)
+        return form
+
+    def _follow_the_last_act(self, form: Form) -> None:
+        last = self._acts[self._acts.ids[-1]] if self._acts.ids else {}
+        form.fields = act_fields(self._acts, self._reader, self._acts.date_before())
+        form.last = {one.name: answer_of(last.get(one.name)).text for one in form.fields if last}
+        carried = carried_over(self._target.event, last) | self._folio
+        form.answers = carried | {name: answer for name, answer in form.answers.items() if name in form.typed}
+
+    def _amend(self, form: Form, number: str) -> None:
+        amending = self.amend(self._meant(number))
+        with suppress(DroppedError), unfinished_is_reported(amending):
+            amending.fill()
+        self._follow_the_last_act(form)
+
+    def _remove(self, form: Form, number: str) -> None:
+        row_id = self._meant(number)
+        act = f"act {row_id}: {summary(self._acts.scheme, self._acts[row_id])}"
+        if choose(self._asker, form.question(), f"Delete {act}?", {"y": "delete it", "n": "leave it"}) == "y":
+            self._acts.delete([row_id])
+            self._asker.say(f"Deleted {act}.")
+            self._follow_the_last_act(form)
+
+    def _turn_page(self, form: Form, text: str) -> None:
+        folio = next((one for one in form.fields if one.name == "folio"), None)
+        if folio is None or not text:
+            raise UsageError("Name the page, as in :folio 12r." if folio else "This scheme has no folio.")
+        self._folio = {"folio": read_answer(folio, text, form.answers)}
+        form.answers |= self._folio
+
+    def _meant(self, number: str) -> int:
+        if not number and self._acts.ids:
+            return self._acts.ids[-1]
+        if not (number.isascii() and number.isdigit() and len(number) < 19 and int(number) in self._acts):
+            raise UsageError(f"{self._target.name} has no act {number or 'yet'}.")
+        return int(number)
+
+    def _tally(self, _: Form) -> str:
+        acts, date = self._acts, self._acts.date_before()
+        tally = f"{counted(len(acts.added), 'act')} this sitting, {len(acts.ids):,} in all"
+        if date is None or date.year is None:
+            return tally
+        sexes = acts.by_sex(date.year)
+        split = f" ({sexes['male']:,} male, {sexes['female']:,} female)" if acts.scheme.variable("sex") else ""
+        return f"{tally} | {date.year}: {sexes.total():,}{split}"
+
+
+def act_fields(
+    acts: Acts, reader: DateReader, before: WrittenDate | None, settings: Mapping[str, Any] | None = None
+) -> list[Field]:
+    """`settings` are those of the file that an act came from, whose ages a correction must reckon alike."""
+    own = {
+        "reckoning": (settings or {}).get("age_reckoning"),
+        "words": tuple(dict((settings or {}).get("age_words", ())).items()),
+    }
+    ages = {name: value for name, value in own.items() if value}
+    variables = [one.model_copy(update=ages) if one.kind == "age" else one for one in acts.scheme.variables]
+    return [field_of(variable, reader, before, acts.texts[variable.name]) for variable in variables]
+
+
+def carried_over(event: str, last: Readings) -> Answers:
+    return {name: answer_of(last[name]) for name in _CARRIED.get(event, ("folio",)) if name in last}
+
+
+def summary(scheme: Scheme, readings: Readings) -> str:
+    """Return an act on one line."""
+    parts = []
+    for variable in (variable for variable in scheme.variables if variable.name in readings):
+        text = readings[variable.name].written or "no date"
+        parts.append(text if variable.name in ("date", "sex", "marital_status") else f"{variable.label} {text}")
+    return ", ".join(parts)
+
+
+def goes_on_after(form: Form) -> bool:
+    """Fill in one act. Dropping an empty one is quitting."""
+    try:
+        with unfinished_is_reported(form):
+            form.fill()
+    except DroppedError:
+        return bool(form.unsaved())
+    except EOFError:
+        return False
+    return True
+
+
+@contextmanager
+def unfinished_is_reported(form: Form) -> Iterator[None]:
+    """Leaving in mid-act loses that act alone, and says what it was. Lines that end there are a fault."""
+    try:
+        yield
+    except (EOFError, DroppedError, AnswerRefusedError) as leaving:
+        if unsaved := form.unsaved():
+            form.asker.say(f"Not stored: {unsaved}.")
+            if isinstance(leaving, EOFError) and not form.asker.is_live:
+                raise AnswerRefusedError("The answers end before the form does. A ; finishes it early.") from None
+        raise

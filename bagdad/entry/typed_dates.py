@@ -1,0 +1,78 @@
+"""Dates at the form: what carries over from the act before, and how a reading is shown."""
+
+import re
+
+from bagdad.coding.dates import CenturyNeededError, DateReader, WrittenDate
+from bagdad.errors import UnreadableError
+
+MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")  # day number 0 was a Monday
+_DAY_ALONE = re.compile(r"(\[)?([0-9]{1,2}|\*)(?(1)\])(\?)?")
+_LEADING_DAY = re.compile(r"\[?[0-9]{1,2}\w*\]?\s+")
+_REPUBLICAN_YEAR = re.compile(r"\s(?:de\s+)?(?:l['’])?an\s+\w+", re.IGNORECASE)
+_SHORT_YEAR = re.compile(r"(?<=[\s/.-])[0-9]{2}(?=\??$)")
+_DAYS_WORTH_A_REMARK = 366
+
+
+def read_typed_date(text: str, reader: DateReader, before: WrittenDate | None) -> WrittenDate:
+    """Read a date that may leave out its year, or its month and year. Its text is stored with them written in."""
+    if before is None or before.year is None:
+        return reader.read(text)
+    if day := _DAY_ALONE.fullmatch(text):
+        return _in_the_same_month(day[2].lstrip("0") or "*", "?" if day[1] or day[3] else "", reader, before)
+    try:
+        return reader.read(text)
+    except CenturyNeededError:
+        return reader.read(_SHORT_YEAR.sub(lambda match: _nearest_year(int(match[0]), before.year or 0), text))
+    except UnreadableError as error:
+        bare, doubt = text.removesuffix("?"), "?" * text.endswith("?")
+        separator = next((mark for mark in "/.-" if mark in bare and " " not in bare), " ")
+        endings = [f"{separator}{_written_year(reader, before)}", *_REPUBLICAN_YEAR.findall(before.written)]
+        for ending in reversed(endings):
+            try:
+                return reader.read(f"{bare.removesuffix(separator)}{ending}{doubt}")
+            except UnreadableError:
+                continue
+        raise error from None
+
+
+def date_reading(date: WrittenDate, before: WrittenDate | None = None) -> str:
+    """Return `Sun 14 May 1724`, in years that start on 1 January; and how far that is from `before`, if it is odd."""
+    if date.year is None:
+        return "undated" if date.written else ""
+    exact = date.day and date.earliest is not None and date.earliest == date.latest
+    weekday = _WEEKDAYS[(date.earliest or 0) % 7] if exact else None
+    day = date.day if date.month else None
+    text = " ".join(str(part) for part in (weekday, day, date.month and MONTH_NAMES[date.month - 1], date.year) if part)
+    remarks = ["doubtful" if date.doubtful else None, _distance(before, date)]
+    return ", ".join(filter(None, [text, *remarks]))
+
+
+def _in_the_same_month(day: str, doubt: str, reader: DateReader, before: WrittenDate) -> WrittenDate:
+    if before.calendar == "republican":
+        return reader.read(f"{day} {_LEADING_DAY.sub('', before.written, count=1).removesuffix('?')}{doubt}")
+    if before.month is None or before.year is None:
+        raise UnreadableError("needs its month, since the date before it has none")
+    month = MONTH_NAMES[before.month - 1] if day == "*" else f"{day} {MONTH_NAMES[before.month - 1]}"
+    # The written year can turn in mid-month, as on 25 March.
+    dates = [reader.read(f"{month} {before.year + shift:04d}{doubt}") for shift in (0, -1, 1)]
+    return next((date for date in dates if date.year == before.year), dates[0])
+
+
+def _written_year(reader: DateReader, date: WrittenDate) -> int:
+    year, day = date.year or 0, f"{date.day or 1} {MONTH_NAMES[(date.month or 6) - 1]}"
+    return next((year + shift for shift in (0, -1, 1) if reader.read(f"{day} {year + shift:04d}").year == year), year)
+
+
+def _nearest_year(ending: int, year: int) -> str:
+    return str(year - 50 + (ending - year + 50) % 100)
+
+
+def _distance(before: WrittenDate | None, date: WrittenDate) -> str | None:
+    if before is None or not (before.earliest and before.latest and date.earliest and date.latest):
+        return None
+    if date.latest < before.earliest:
+        return "EARLIER than the last act"
+    years = (date.earliest - before.latest) // _DAYS_WORTH_A_REMARK
+    return f"OVER {years} YEAR{'S' * (years > 1)} after the last act" if years > 0 else None
