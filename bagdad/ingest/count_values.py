@@ -1,6 +1,7 @@
 """The periods and figures of the Counts layout."""
 
 from dataclasses import astuple, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -57,7 +58,18 @@ def _periods(reader: ValueReader) -> tuple[Column[str], Column[Period | None]]:
     sources = [dict(zip(names, values, strict=True)) for values in cells.values]
     remedy = "Write a period as 1781, 1781-1790 or 1781-07, or keep such rows aside with --keep-unread."
     header = ", ".join(sheet.headers[name] for name in names)
-    periods = reader.parsed(header, texts, sources, lambda source: _period(source, kind, options.century), remedy)
+    refused = set()
+    if sheet.count_headers and "month" in names:  # in a grid a bad year is one fault, and not one for each month
+        years = sheet.texts["year"]
+        read = reader.parsed(
+            sheet.headers["year"], years, years.values, partial(read_period, kind=kind, century=options.century), remedy
+        )
+        refused = {text for text, period in zip(years.values, read.values, strict=True) if period is None}
+
+    def period_of(source: dict[str, str]) -> Period | None:
+        return None if source["year"] in refused else _period(source, kind, options.century)
+
+    periods = reader.parsed(header, texts, sources, period_of, remedy)
     if options.year_start in (None, "january"):
         return texts, periods
     pairs = zip(periods.values, sources, strict=True)

@@ -60,6 +60,7 @@ def cell(file: str, lines: Positions, header: str, value: str) -> str:
 
 
 def lines_text(lines: Positions) -> str:
-    named = ", ".join(map(str, np.asarray(lines[:_LINES_NAMED]).tolist()))
+    lines = np.unique(lines)  # a line of a grid has several figures
+    named = ", ".join(map(str, lines[:_LINES_NAMED].tolist()))
     more = f" and {len(lines) - _LINES_NAMED:,} more" if len(lines) > _LINES_NAMED else ""
     return f"line{'s' * (len(lines) > 1)} {named}{more}"

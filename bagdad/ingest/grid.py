@@ -60,6 +60,9 @@ def read_grid(header: Header, across: dict[int, Across], options: ImportOptions,
         raise refusal(f"{header.table.name} gives the {twice} both in a column and across. Keep one of the two.")
     figures = {f"column {at}": (at,) for at in across}
     wide = read_columns(header, positions | figures, options.layout or "grid", faults, figures=figures)
+    wide = wide.keeping(
+        np.any([column.where(lambda text: not is_unknown(text)) for column in wide.texts.values()], axis=0)
+    )
     wide = as_hmd(wide, header, faults) if options.layout == "hmd" else wide
     columns = [wide.texts[name] for name in figures]
     labels, meanings = [wide.headers[name] for name in figures], list(across.values())

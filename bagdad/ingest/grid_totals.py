@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,7 +27,21 @@ _REMEDY = (
 
 
 def total_rows(wide: Sheet) -> BoolArray:
-    return np.asarray(np.any([column.where(_says_total) for column in wide.texts.values()], axis=0))
+    """A place is a total only if it says so outright, since Somme and Alle are places too."""
+    marked = [column.where(_starts_as_total if name == "place" else _says_total) for name, column in wide.texts.items()]
+    return np.asarray(np.any(marked, axis=0))
+
+
+def without_total_rows(sheet: Sheet, options: ImportOptions, faults: Faults) -> Sheet:
+    """Check and drop the rows of a plain list of counts that have a word for a total in place of their year."""
+    if "year" not in sheet.texts or not any(map(_says_total, sheet.texts["year"].values)):
+        return sheet
+    keys = replace(sheet, texts={name: column for name, column in sheet.texts.items() if name != "count"})
+    is_total = total_rows(keys)
+    if is_total.all() or (is_total != sheet.texts["year"].where(_says_total)).any():
+        return sheet
+    checked = check_totals(keys, [sheet.headers["count"]], [{}], [sheet.texts["count"]], options, faults)
+    return replace(sheet, notes=checked.notes).keeping(~is_total)
 
 
 def grid_figures(columns: Sequence[Column[str]], mark: str) -> tuple[FloatArray, float]:
@@ -78,10 +93,12 @@ def check_totals(
 
 
 def _says_total(text: str) -> bool:
-    words = fold(text)
-    return words in word_list("total") or words.partition(" ")[0] in {
-        word for word in word_list("total") if "tot" in word
-    }
+    return fold(text) in word_list("total") or _starts_as_total(text)
+
+
+def _starts_as_total(text: str) -> bool:
+    word = fold(text).partition(" ")[0]
+    return word.startswith("tot") and word in word_list("total")
 
 
 def _differs(total: FloatArray, parts: FloatArray, tolerance: float) -> BoolArray:
@@ -115,7 +132,6 @@ def _wrong_down(
         same = [codes == codes[row] for column, codes in keys if column[row] and not _says_total(column[row])]
         alike = np.all([~is_total, *same], axis=0)
         groups = [group for group in (since, values[alike], values[alike & (numbers < row)]) if len(group)]
-        verdicts = [(_differs(values[row], group.T, tolerance), group) for group in groups]
-        if verdicts:
-            wrong, group = min(verdicts, key=lambda verdict: verdict[0].sum())
-            yield from ((row, at, float(np.nansum(group[:, at]))) for at in np.flatnonzero(wrong).tolist())
+        verdicts = [(_differs(values[row], group.T, tolerance), group) for group in groups or [since]]
+        wrong, group = min(verdicts, key=lambda verdict: verdict[0].sum())
+        yield from ((row, at, float(np.nansum(group[:, at]))) for at in np.flatnonzero(wrong).tolist())

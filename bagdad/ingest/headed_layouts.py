@@ -9,10 +9,11 @@ from bagdad.coding.headers import AGE_PARTS, COUNT_COLUMNS, DATE_PARTS, SERIES_C
 from bagdad.coding.names import event_of, event_term
 from bagdad.coding.numbers import is_number
 from bagdad.coding.schemes import standard_scheme
-from bagdad.coding.words import fold, meanings, word_list
+from bagdad.coding.words import fold, is_unknown, meanings, word_list
 from bagdad.ingest.draft import draft_mapping
 from bagdad.ingest.exported import export_columns, with_export_read
 from bagdad.ingest.faults import Faults, lines_text, refusal
+from bagdad.ingest.grid_totals import without_total_rows
 from bagdad.ingest.header import NO_ROW, Header
 from bagdad.ingest.options import ImportOptions
 from bagdad.ingest.sheet import Sheet
@@ -34,10 +35,11 @@ def read_headed(header: Header, options: ImportOptions, faults: Faults) -> Sheet
         _refuse_counts_in_disguise(header, positions, options)
     positions |= export_columns(header, layout, options)
     sheet = read_columns(header, positions, layout, faults, figures=["count"])
-    if layout == "counts":  # a spreadsheet's formulas leave rows with no period and a count of 0
+    if layout == "counts" and "count" in sheet.texts and not {"date", "year"} & set(options.constants):
+        # A spreadsheet's formulas leave rows with no period and a count of 0.
         dated = sheet.has_text(*(name for name in sheet.texts if name not in ("count", *_NAMING_THE_SERIES)))
-        if "count" in sheet.texts and not {"date", "year"} & set(options.constants):
-            sheet = sheet.keeping(dated | sheet.texts["count"].where(lambda text: text != "0"))
+        has_figure = sheet.texts["count"].where(lambda text: text != "0" and not is_unknown(text))
+        sheet = without_total_rows(sheet.keeping(dated | has_figure), options, faults)
     return with_export_read(sheet, options)
 
 

@@ -26,7 +26,7 @@ def spaced_table(file: TextFile, *, forced: bool) -> HeldTable | None:
     try:
         with file.open("replace") as text:
             lines = [line.strip() for line in islice(text, HEAD_LINES)]
-        if not forced and not any(" " in line and "\t" not in line and _is_header(line.split()) for line in lines):
+        if not forced and not any("\t" not in line and _is_header(line.split()) for line in lines):
             return None
         with file.open() as text:
             rows = [line.split() for line in text]
@@ -49,6 +49,8 @@ def as_hmd(sheet: Sheet, header: Header, faults: Faults) -> Sheet:
     words = fold(subject).split()
     if set(words) & set(_NO_COUNTS):
         raise refusal(f'{name} holds "{subject.strip()}", which are no counts. Import births, deaths or population.')
+    if "year" not in sheet.texts:
+        raise refusal(f'{name} has no column headed "Year", as HMD tables have. Leave --layout out.')
     # With no separator to mark an empty cell, a short row would put its figures under the wrong headers.
     short = np.any([~column.where(bool) for column in sheet.texts.values()], axis=0)
     if short.any():

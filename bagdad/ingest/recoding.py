@@ -14,7 +14,7 @@ from bagdad.coding.column import Column, combine
 from bagdad.coding.headers import AGE_PARTS
 from bagdad.coding.numbers import is_number
 from bagdad.coding.schemes import Variable
-from bagdad.coding.words import fold, is_doubtful, is_unknown
+from bagdad.coding.words import fold, is_doubtful, is_unknown, word_list
 from bagdad.errors import did_you_mean
 from bagdad.ingest.faults import refusal
 from bagdad.ingest.options import ImportOptions
@@ -119,7 +119,13 @@ def _one_age(cells: tuple[str, ...], units: list[str]) -> str:
     """Zeros only fill their cells: 0 years, 0 months and 3 days is 3 days, and three zeros are under a year."""
     stated = [(cell, unit) for cell, unit in zip(cells, units, strict=True) if not is_unknown(cell)]
     parts = [(cell, unit) for cell, unit in stated if cell not in ("0", "0.0", "00")] or stated[:1]
+    if parts and any(map(_is_lost, cells[: units.index(parts[0][1])])):
+        return f"_ {units[0]} {' '.join(parts[0])}"  # without its years, the months say nothing, so it stays unread
     if len(parts) == 1 and parts[0][1] == "y":
         return parts[0][0]
     text = " ".join(f"{cell} {unit}" if is_number(cell.strip("[]?")) or "/" in cell else cell for cell, unit in parts)
     return text or next(filter(None, cells), "")
+
+
+def _is_lost(cell: str) -> bool:
+    return is_unknown(cell) and (is_doubtful(cell) or fold(cell) in word_list("damaged"))

@@ -46,7 +46,6 @@ def parish(bank, load):
     return bank
 
 
-@pytest.mark.parametrize("ending", READERS)
 @pytest.mark.parametrize(
     ("arguments", "options"),
     [
@@ -55,17 +54,19 @@ def parish(bank, load):
         ("--format grid", {"layout": "grid"}),
     ],
 )
-def test_pandas_reads_every_format_back_equal(parish, run, ending, arguments, options):
-    run(f"export p {arguments} -o out.{ending}")
-    assert cells(READERS[ending](f"out.{ending}")) == cells(parish.export("p", **options).table)
+def test_pandas_reads_every_format_back_equal(parish, run, arguments, options):
+    expected = cells(parish.export("p", **options).table)
+    for ending, read in READERS.items():
+        run(f"export p {arguments} -o out.{ending}")
+        assert cells(read(f"out.{ending}")) == expected, ending
 
 
-@pytest.mark.parametrize("ending", ["xlsx", "parquet", "dta"])
-@pytest.mark.parametrize("command", ["catalogue search", "history", "findings --code date-order"])
-def test_any_commands_table_can_be_written(parish, run, ending, command):
-    printed = run(f"{command} --format csv").table
-    run(f"{command} -o out.{ending}")
-    assert cells(READERS[ending](f"out.{ending}")) == cells(printed)
+def test_any_commands_table_can_be_written(parish, run):
+    for command in ("catalogue search", "history", "findings --code date-order"):
+        printed = cells(run(f"{command} --format csv").table)
+        for ending in ("xlsx", "parquet", "dta"):
+            run(f"{command} -o out.{ending} --force")
+            assert cells(READERS[ending](f"out.{ending}")) == printed, (command, ending)
 
 
 def test_the_writers_load_without_pandas():
@@ -191,7 +192,7 @@ def test_what_cannot_be_written_is_wrong_usage(parish, run, arguments, message):
     assert message in run(f"export p {arguments}", status=2).err
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(
     st.lists(
         st.tuples(

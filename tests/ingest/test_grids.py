@@ -25,6 +25,8 @@ def test_a_counting_sheet_gives_its_months_and_never_its_totals(load, counts, he
     ("lines", "by", "expected"),
     [
         (["year,burials", "1700,31", "1701,32"], ["year"], [[1700, 31], [1701, 32]]),
+        (["year,count", "1700,31", "1701,32", "Total,63"], ["year"], [[1700, 31], [1701, 32]]),
+        (["place,year,Jan", ",-,-", "Somme,1700,3"], ["year"], [[1700, 3]]),
         (["anno,nati,morti", "1700,5,3"], ["year"], [[1700, 3]]),
         (["año,H,M,sin datos", "1700,5,3,1"], ["sex"], [["male", 5], ["female", 3], ["unknown", 1]]),
         (["year,0,1-4,5+", "1700,5,3,1"], ["age"], [["0", 5], ["1-4", 3], ["5+", 1]]),
@@ -54,6 +56,9 @@ def test_a_blank_month_is_missing(bank, load):
         (["year,Jan,Feb,Total", "1700,5,,4"], "add up to 5"),
         (["year,Jan", "1700,1", "1701,2", "Total,4"], 'line 4, column "Jan": "4" is a total'),
         (["year,Jan,Feb", "1700,1,many"], 'line 2, column "Feb": "many" is not a number'),
+        (["year,Jan,Feb", "soon,1,2"], '^in.csv, line 2, column "year": "soon" is not a year[^"]*$'),
+        (["year,sex,Jan", "1700,Total,4", "1701,M,1"], "add up to 0"),
+        (["year,count", "1700,31", "Total,63"], "add up to 31"),
         (["year,Jan,Fbe", "1700,1,2"], '"Fbe", has figures'),
         (["year,1,2,3", "1700,1,2,3"], "months or ages"),
         (["year,0,01-Apr", "1700,1,2"], "age class 1-4"),
@@ -94,9 +99,10 @@ def test_hmd_cohorts_are_birth_years(load, counts):
         (["Upland, Death rates (period 1x1)", HMD[2], "1920 0 0.1 0.1 0.1"], "no counts"),
         ([*HMD, "1920 0 1 2 3"], "holds population, not burials"),
         ([HMD[2], "1920 0 1 2 3", "1920 1 2 3"], "line 3: a cell is left out"),
+        (["date,Female,Male", "1920,1,2"], "no column headed"),
         ([HMD[2], "1920 0 1 2 4"], "add up to 3"),
     ],
 )
 def test_an_hmd_table_that_could_be_misread_is_refused(load, lines, message):
     with pytest.raises(ImportRefusedError, match=message):
-        load(*lines)
+        load(*lines, layout="hmd")

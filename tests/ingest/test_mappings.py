@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from bagdad.cli import progress
 from bagdad.errors import ImportRefusedError
 
 
@@ -94,6 +95,7 @@ def test_months_and_figures_need_no_header(load, counts):
         ("date,ans,mois,jours", "1630,2,6,", "2 y 6 m"),
         ("date,years,months", "1630,0,0", "0"),
         ("date,age,months", "1630,n.d.,18", "18 m"),
+        ("date,age,months", "1630,?,6", "_ y 6 m"),
         ("date,age,cause,days", "1630,40,fever,3", "40"),
     ],
 )
@@ -148,3 +150,13 @@ def test_progress_is_reported(load):
     said = []
     load("date", "1700", progress=lambda task, share: said.append((task, share)))
     assert said == [("Reading in.csv", 1), ("Checking in.csv", 0), ("Storing", 0)]
+
+
+def test_the_command_shows_progress_and_the_commonest_uncoded_spellings(run, monkeypatch):
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
+    Path("in.csv").write_text("date,sex\n10 gennaio 1650,x\n1 maggio 1650,k\n2 maggio 1650,k\n")
+    Path("m.toml").write_text('place = "P"\nevent = "burials"')
+    said = run("import in.csv --mapping m.toml --year-start florentine --year-start-until 1749 --dry-run").err
+    for words in ("Reading in.csv: 100%", "year start florentine", 'Not read as sex: "k" (2), "x" (1).'):
+        assert words in said
+    assert not Path("bagdad.db").exists()
