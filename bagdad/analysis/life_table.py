@@ -164,7 +164,8 @@ def _estimate(sources: Sources, years: Months, method: str, reason: str | None, 
             f"The 95% intervals come from {options.draws:,} resamplings of the deaths, with seed {options.seed}. "
             "They show chance alone, not errors in the sources or the assumptions."
         )
-    summary |= {"median_length": float(table.median_length), "deaths": float(deaths.sum()), **recipe.summary}
+    finest = built.regrouped(built.age[built.age >= table.age[0]])  # wide classes would blur the median
+    summary |= {"median_length": float(finest.median_length), "deaths": float(deaths.sum()), **recipe.summary}
     stationary = deaths.sum() * table.Lx / RADIX
     name = _name(sources, recipe.years)
     return PlaceTable(

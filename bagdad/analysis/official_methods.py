@@ -50,6 +50,7 @@ def by_becker(sources: Sources, years: Months, options: Options, account: Accoun
     if sources.selection.stillbirths and single[0] == 0:
         stillborn = sources.of_the_sex(sources.stillbirths(years, account), "Stillbirths", account, are_births=True)
         born = (float(year_end[0] + lower[0]), stillborn.total) if stillborn.total else None
+        # They were left out of the table's deaths above, but are not left out of the result.
         account.fallbacks = [line for line in account.fallbacks if "stillbirth" not in line or "left out" not in line]
         account.assumptions += ["The first row, of no width, counts the stillborn."] if born else []
     alive, leaving = grouped(year_end, single), grouped(emigration, single)

@@ -21,7 +21,7 @@ from bagdad.errors import MethodError, UsageError
 from bagdad.series.coverage import spans_of
 
 _YEARS_LIVED_BY_INFANTS = 0.3
-_ABOUT_A_CENTURY = 90
+_ABOUT_A_CENTURY, _YEARS_THAT_EVEN_OUT = 90, 10
 _FEWEST_SKELETONS, _WIDEST_YOUNG_CLASS, _ADULT = 40, 10, 20
 _DYING_UNDER_5 = 0.5
 
@@ -72,6 +72,11 @@ def by_deaths(sources: Sources, years: Months, options: Options, account: Accoun
     note_the_sharing(deaths, age, str(pattern), account)
     account.fallbacks += merged + _late_start(age, options)
     account.assumptions.append("The population is closed to migration, and its mortality and growth are constant.")
+    if years.last_year + 1 - years.first_year < _YEARS_THAT_EVEN_OUT:
+        account.fallbacks.append(
+            f"Warning: in fewer than {_YEARS_THAT_EVEN_OUT} years one crisis can set the ages at death, and this "
+            "method sees only those, never how many died."
+        )
     rates = _growth_rates(sources, years, options, asked, account)
     single = AGES[age[0] :]
     ax = np.where(single == 0, options.a0 or _YEARS_LIVED_BY_INFANTS, 0.5)

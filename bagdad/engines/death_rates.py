@@ -28,10 +28,11 @@ def life_table_from_rates(age: IntArray, mx: FloatArray, ax: FloatArray) -> Buil
     require_counts(mx)
     if not mx[..., -1].all():
         raise MethodError(f"Nobody died at {age[-1]} or over, so the table cannot be closed. Merge the oldest classes.")
-    width = np.append(np.diff(age), 0)
-    ax = np.array(np.broadcast_to(ax, mx.shape))
+    width = np.append(np.diff(age), 0.0)
+    ax = np.broadcast_to(ax, mx.shape).copy()
     ax[..., -1] = 0
-    qx = (width - ax) * mx
+    qx = width - ax  # then in place, as in `from_probabilities`
+    qx *= mx
     qx += 1
     np.divide(mx, qx, out=qx)
     qx *= width
@@ -51,7 +52,7 @@ def life_table_from_rates(age: IntArray, mx: FloatArray, ax: FloatArray) -> Buil
 def usual_years_lived(age: IntArray, mx: FloatArray, sex: str, a0: float | None = None) -> FloatArray:
     """Return the years lived in each closed class by those who die in it: half of it, except in early childhood."""
     width = np.append(np.diff(age), 0)
-    ax = np.array(np.broadcast_to(width / 2, mx.shape))
+    ax = np.broadcast_to(width / 2, mx.shape).copy()
     has_infants = age[0] == 0 and width[0] == 1
     has_1_to_4 = has_infants and width[1] == 4
     if not has_1_to_4 and (wide := (age < 5) & (width > 1)).any():

@@ -30,7 +30,7 @@ def life_table_from_deaths(
     to_radix = RADIX / lx[..., :1]
     lx *= to_radix
     dx *= to_radix
-    width = np.append(np.diff(age), 0)
+    width = np.append(np.diff(age), 0.0)
     person_years = width * lx
     dx *= ax - width
     person_years += dx

@@ -33,8 +33,9 @@ class LifeTable:
         np.subtract(1, qx[..., :-1], out=lx[..., 1:])
         np.multiply.accumulate(lx, axis=-1, out=lx)
         # In place, since for many tables fresh memory costs more than the arithmetic.
-        width = np.append(np.diff(age), 0)
-        person_years = (ax - width) * qx
+        width = np.append(np.diff(age), 0.0)
+        person_years = np.subtract(ax, width, out=np.empty_like(lx))
+        person_years *= qx
         person_years += width
         person_years[..., -1] = ax[..., -1]
         person_years *= lx

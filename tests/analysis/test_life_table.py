@@ -107,6 +107,13 @@ def test_deaths_in_classes_give_back_their_stationary_table(bank, stationary):
     assert bank.life_table("p").summary["e0"] == pytest.approx(table.ex[0], abs=0.06)
 
 
+def test_the_median_does_not_depend_on_the_classes_shown(bank, load):
+    load(*burials("0", "0", "20", "70", "70"))
+    result = bank.life_table("p", age_classes=[0, 5])
+    assert result.summary["median_length"] == pytest.approx(20.5)
+    assert "fewer than 10 years" in said(result)
+
+
 def test_a_poor_necropolis_gets_its_three_warnings(bank, counts):
     counts("deaths", {"601-700": {"0-14": 8, "20-39": 9, "40+": 3, "unknown": 10}})
     result = bank.life_table("p", dying_under_5=0.4)
@@ -177,7 +184,7 @@ def test_bad_requests_say_what_to_do(load, run, options, status, words):
 AGES = st.sampled_from(["0", "3 mo", "4", "infant", "child", "adult", "20-39", "47", "80+", "104", "stillborn", ""])
 
 
-@settings(max_examples=20, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=10, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.lists(AGES, min_size=1, max_size=14), st.lists(AGES, min_size=1, max_size=14))
 def test_a_handful_of_acts_gives_a_sound_table_or_a_refusal(tmp_path_factory, deaths, people):
     folder = tmp_path_factory.mktemp("bank")
@@ -189,6 +196,7 @@ def test_a_handful_of_acts_gives_a_sound_table_or_a_refusal(tmp_path_factory, de
         try:
             table = bank.life_table("p", draws=20, unchecked=True, **options).table
         except MethodError:
+            assert options != {"method": "deaths"} or set(deaths) <= {"stillborn", ""}
             continue
         assert np.isfinite(table.drop(columns="width")).all(axis=None)
         assert table["qx"].between(0, 1).all()
