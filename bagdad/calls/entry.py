@@ -30,6 +30,7 @@ class EntryCalls(Calls):
         answers: Answers,
         *,
         scheme: str | None = None,
+        source: str | None = None,
         verify: bool = False,
         first: int | None = None,
         calendar: str | None = None,
@@ -39,7 +40,9 @@ class EntryCalls(Calls):
     ) -> SittingSummary:
         """Run the form on `answers`, one for each field as they would be typed. Each act is committed on its own."""
         conventions = Conventions(calendar, year_start, year_start_until, date_order)
-        request = EntryRequest(series=series, scheme=scheme, conventions=conventions, verify=verify, first=first)
+        request = EntryRequest(
+            series=series, scheme=scheme, source=source, conventions=conventions, verify=verify, first=first
+        )
         return enter(self._database, self.author, asker_for(answers), request)
 
     def schemes(self) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from bagdad.cli.common import open_bank
+from bagdad.cli.common import SourceOption, open_bank
 from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
 from bagdad.cli.terminal import note
 from bagdad.coding.tables import PlainTable
@@ -17,6 +17,7 @@ def enter(
     scheme: Annotated[
         str | None, typer.Option(metavar="NAME", help="For a new series; `counts` for monthly counts.")
     ] = None,
+    source: SourceOption = None,
     verify: Annotated[bool, typer.Option("--verify", help="Type it all again, blind, to find the slips.")] = False,
     first: Annotated[int | None, typer.Option("--from", metavar="YEAR", help="Where --verify starts.")] = None,
     calendar: Annotated[str | None, typer.Option(metavar="WORD", help="gregorian, julian or english.")] = None,
@@ -38,6 +39,7 @@ def enter(
             series,
             asker,
             scheme=scheme,
+            source=source,
             verify=verify,
             first=first,
             calendar=calendar,

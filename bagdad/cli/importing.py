@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bagdad.cli.common import open_bank
+from bagdad.cli.common import SourceOption, open_bank
 from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
 from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import note
@@ -40,6 +40,7 @@ def import_files(
         Path | None, typer.Option(metavar="FILE", help="A TOML file that describes the columns.")
     ] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook, or its number.")] = None,
+    source: SourceOption = None,
     covers: Annotated[
         tuple[str, str] | None,
         typer.Option(metavar="FIRST LAST", help="The years or months searched, if wider than the data."),
@@ -87,6 +88,7 @@ def import_files(
             event=event,
             label=label,
             scheme=scheme,
+            source=source,
             layout=layout,
             mapping=mapping,
             sheet=sheet,

@@ -57,6 +57,6 @@ def _fits(variable: Variable, reading: object) -> bool:
         return variable.kind == ("age" if isinstance(reading, Age) else "date")
     if reading.local_code:
         return (reading.local_code, reading.code) in variable.local_codes
-    if reading.code is None:
+    if reading.code is None or variable.kind == "text":  # a mapping can give free text a code
         return variable.kind == "text"
     return variable.kind == "code" and reading.code in (*variable.codes, UNKNOWN_CODE)

@@ -14,6 +14,8 @@ from bagdad.entry.fields import Readings, answer_of, field_of, readings_in
 from bagdad.entry.form import KEYS, Answers, Command, DroppedError, Field, Form, read_answer
 from bagdad.entry.gap_command import gap_command
 from bagdad.errors import AnswerRefusedError, UsageError
+from bagdad.ingest.options import ImportOptions
+from bagdad.ingest.recoding import value_reader
 
 USUAL_REASON = "so in the register"
 
@@ -147,14 +149,15 @@ class ActForm:
 def act_fields(
     acts: Acts, reader: DateReader, before: WrittenDate | None, settings: Mapping[str, Any] | None = None
 ) -> list[Field]:
-    """`settings` are those of the file that an act came from, whose ages a correction must reckon alike."""
-    own = {
-        "reckoning": (settings or {}).get("age_reckoning"),
-        "words": tuple(dict((settings or {}).get("age_words", ())).items()),
+    """`settings` are those of the file that an act came from, so that a correction is read as the act was."""
+    settings = settings or {}
+    options = ImportOptions(age_reckoning=settings.get("age_reckoning"), age_words=settings.get("age_words", {}))
+    readers = {
+        one.name: value_reader(one, settings.get("codes", {}).get(one.name, {}), options)
+        for one in acts.scheme.variables
+        if one.kind != "date"
     }
-    ages = {name: value for name, value in own.items() if value}
-    variables = [one.model_copy(update=ages) if one.kind == "age" else one for one in acts.scheme.variables]
-    return [field_of(variable, reader, before, acts.texts[variable.name]) for variable in variables]
+    return [field_of(one, reader, before, acts.texts[one.name], readers.get(one.name)) for one in acts.scheme.variables]
 
 
 def carried_over(event: str, last: Readings) -> Answers:

@@ -24,6 +24,7 @@ from bagdad.validation.checking import every_hit
 from bagdad.validation.checks import Hit
 from bagdad.validation.fingerprints import FindingsByRow, identity
 from bagdad.validation.next_act import next_act_hits, repeats_a_run
+from bagdad.validation.register_rules import register_hits
 from bagdad.validation.thresholds import Thresholds
 
 Kept = Mapping[tuple[str, tuple[str, ...]], str]  # the reason, by the check's code and the values
@@ -180,6 +181,7 @@ class Acts:
     def _objections(self, readings: Readings, row_id: int | None) -> list[Objection]:
         rows = as_rows([self.with_vitality(readings, self[row_id] if row_id else {})])
         hits = list(act_hits(rows.columns, self.scheme, self._limits))
+        hits += register_hits(rows, self.sitting.target.registers)
         newly_dated = "date" in readings and (row_id is None or readings["date"] != self[row_id]["date"])
         if newly_dated and self.sitting.target.event in FLOW_EVENTS:
             years = {year: sexes.total() for year, sexes in self._by_year.items() if year != UNKNOWN}

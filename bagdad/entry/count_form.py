@@ -77,7 +77,9 @@ class CountForm:
             period = read_period(text, "spans")
             if self.counts.monthly and period.last_year != period.year:
                 raise UnreadableError("is a span of years, and this form counts by months")
-            return Answer(text, period)
+            registers, months = self.target.registers, Months.of_years(period.year, period.last_year)
+            outside = registers and not any(months.overlaps(register.months) for register in registers)
+            return Answer(text, period, "outside-register: beyond the years on the source card" if outside else "")
 
         def suggest(form: Form) -> None:
             while (

@@ -39,6 +39,7 @@ class SittingSummary:
 class EntryRequest:
     series: str
     scheme: str | None
+    source: str | None
     conventions: Conventions
     verify: bool
     first: int | None
@@ -73,7 +74,7 @@ def enter(database: Database, author: str, asker: Asker, request: EntryRequest) 
 
 def _opened(database: Database, asker: Asker, request: EntryRequest) -> Target:
     """The bank is created only once the request is known to make sense."""
-    asked = (request.series, request.scheme, request.conventions)
+    asked = (request.series, request.scheme, request.conventions, request.source)
     if request.verify or database.exists():
         with database.read() as connection:
             target = find_target(connection, *asked)

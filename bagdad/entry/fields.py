@@ -1,6 +1,6 @@
 """A scheme's variables as fields of a form. They are read by the same readers as files."""
 
-from collections.abc import Reversible
+from collections.abc import Callable, Reversible
 from itertools import islice
 from string import ascii_lowercase, digits
 
@@ -30,10 +30,14 @@ _LOOKED_UP = 300  # earlier texts of a variable that are offered for completion
 
 
 def field_of(
-    variable: Variable, reader: DateReader, before: WrittenDate | None = None, earlier: Reversible[str] = ()
+    variable: Variable,
+    reader: DateReader,
+    before: WrittenDate | None = None,
+    earlier: Reversible[str] = (),
+    reading: Callable[[str], Age | Term] | None = None,
 ) -> Field:
     """`before` is the date of the act before, and `earlier` the texts that the variable has had."""
-    name, label = variable.name, variable.label
+    name, label, reading = variable.name, variable.label, reading or variable.read
     if variable.kind == "date":
         return _date_field(variable, reader, before)
     if variable.kind == "code":
@@ -42,10 +46,12 @@ def field_of(
         hint = "  ".join(f"{key} {code}" for key, code in keys.items())
         details = "".join(f"\n  {key}  {code}{refined.get(code, '')}" for key, code in keys.items())
         words = list(keys.values())
-        return Field(name, label, lambda text, _: _coded(variable, keys, text), hint, details, words, coded=True)
+        return Field(
+            name, label, lambda text, _: _coded(variable, keys, reading, text), hint, details, words, coded=True
+        )
 
     def read(text: str, _: Answers) -> Answer:
-        return answer_of(variable.read(text) if text not in ("", BLANK) else None)
+        return answer_of(reading(text) if text not in ("", BLANK) else None)
 
     if variable.kind == "age":
         return Field(name, label, read, _AGE_HINT, words=[word for word, _ in variable.words])
@@ -106,12 +112,12 @@ def _initials(words: str) -> str:
     return "".join(word[0] for word in words.split() if len(word) > 2)
 
 
-def _coded(variable: Variable, keys: dict[str, str], text: str) -> Answer:
+def _coded(variable: Variable, keys: dict[str, str], reading: Callable[[str], Age | Term], text: str) -> Answer:
     """A key or the start of a code is stored as that code. Any other word is stored as she wrote it."""
     if text in ("", BLANK):
         return Answer("")
     bare, doubt = text.removesuffix("?"), "?" * text.endswith("?")
-    term = variable.read(keys[bare.lower()] + doubt if bare.lower() in keys else text)
+    term = variable.read(keys[bare.lower()] + doubt) if bare.lower() in keys else reading(text)
     begun = [code for code in keys.values() if fold(code).startswith(fold(bare))]
     return answer_of(variable.read(begun[0] + doubt) if term.problem and len(begun) == 1 else term)
 

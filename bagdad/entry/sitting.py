@@ -18,6 +18,7 @@ from bagdad.series.summary import extend_coverage, save_coverage
 from bagdad.store.database import Database
 from bagdad.store.files import add_file, link_file
 from bagdad.store.history import extend_batch, start_batch
+from bagdad.store.links import link_register
 from bagdad.store.models.log import Batch, File, FileSeries
 from bagdad.store.row_changes import Fields, change_row, row_fields
 from bagdad.store.row_storage import RowWriter, load_rows
@@ -155,6 +156,8 @@ class Sitting:
             )
             if series.holds != target.scheme.holds:
                 raise ConflictError(f"{series.name} now holds {series.holds}. Start the form again, with a label.")
+            if target.register and progress is not self._progress:
+                link_register(connection, progress.batch, series.id, target.register)
             step = Step(connection, series, {"layout": self._action} | target.conventions.settings, progress)
             yield step
             extend_batch(connection, step.batch, step.rows, self.detail)

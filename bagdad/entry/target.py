@@ -10,6 +10,7 @@ from bagdad.coding.schemes import Scheme, default_scheme
 from bagdad.entry.conventions import Conventions
 from bagdad.errors import NotFoundError, UsageError
 from bagdad.store.files import files_of
+from bagdad.store.links import Register, register_named
 from bagdad.store.schemes import scheme_named
 from bagdad.store.series import SeriesInfo, one_series
 
@@ -25,10 +26,15 @@ class Target:
     scheme: Scheme
     conventions: Conventions
     series: SeriesInfo | None = None
+    register: Register | None = None  # named for this sitting, and linked by it
 
     @classmethod
     def of(cls, series: SeriesInfo, conventions: Conventions) -> Self:
         return cls(series.name, series.place, series.term, series.label, series.scheme, conventions, series)
+
+    @property
+    def registers(self) -> list[Register]:
+        return list(dict.fromkeys([*(self.series.registers if self.series else ()), *filter(None, [self.register])]))
 
     @property
     def event(self) -> str:
@@ -43,10 +49,13 @@ def split_name(name: str) -> tuple[str, str, str | None]:
     return parts[0], require_event_term(parts[1]), parts[2] if len(parts) == 3 else None
 
 
-def find_target(connection: Connection | None, name: str, scheme: str | None, given: Conventions) -> Target:
-    """A series goes on with its own scheme, and with the conventions that it was last written in."""
+def find_target(
+    connection: Connection | None, name: str, scheme: str | None, given: Conventions, source: str | None
+) -> Target:
+    """A series goes on with its own scheme. Its conventions are its register's, or else those last used for it."""
     place, term, label = split_name(name)
-    given = given.checked()
+    register = register_named(connection, source) if source is not None else None
+    given = given.checked().over(Conventions.of(register.conventions if register else {}))
     try:
         series = one_series(connection, name) if connection else None
     except NotFoundError:
@@ -55,7 +64,7 @@ def find_target(connection: Connection | None, name: str, scheme: str | None, gi
         chosen = scheme_named(connection, scheme) if scheme else default_scheme(event_of(term), "records")
         if event_of(term) not in chosen.events:
             raise UsageError(f"The scheme {chosen.name} is for {', '.join(chosen.events)}, not {term}. Choose another.")
-        return Target(series_name(place, term, label), place, term, label, chosen, given)
+        return Target(series_name(place, term, label), place, term, label, chosen, given, register=register)
     if scheme and slug(scheme) != series.scheme.name:
         wanted = scheme_named(connection, scheme)
         change = f"change it with `bagdad scheme apply {wanted.name} {series.name}`, " * (wanted.holds == series.holds)
@@ -63,7 +72,12 @@ def find_target(connection: Connection | None, name: str, scheme: str | None, gi
             f"{series.name} has the scheme {series.scheme.name}. Leave --scheme out, {change}"
             f"or start a second series such as {series_name(place, term, 'second')}."
         )
-    return Target.of(series, given.over(_last_conventions(connection, series)))
+    earlier = _last_conventions(connection, series)
+    if register:  # another book, so nothing of the last one's calendar holds
+        earlier = Conventions(date_order=earlier.date_order)
+    elif len(agreed := {Conventions.of(one.conventions) for one in series.registers}) == 1:
+        earlier = agreed.pop().over(earlier)
+    return replace(Target.of(series, given.over(earlier)), register=register)
 
 
 def _last_conventions(connection: Connection, series: SeriesInfo) -> Conventions:

@@ -17,22 +17,25 @@ from bagdad.ingest.exported import exported_gaps
 from bagdad.ingest.faults import Faults
 from bagdad.ingest.mapping import with_mapping
 from bagdad.ingest.options import ImportOptions
-from bagdad.ingest.parts import Part, columns_not_stored, read_file
+from bagdad.ingest.parts import Part, columns_not_stored
 from bagdad.ingest.plan import Plan, fit_to_bank, plan_files, year_range
 from bagdad.ingest.recoding import uncoded
+from bagdad.ingest.registers import read_as_its_register
 from bagdad.ingest.summary import FileSummary, ImportSummary
-from bagdad.series.coverage import Coverage
 from bagdad.series.held import HeldSeries
+from bagdad.series.summary import save_coverage
 from bagdad.store.database import Database
 from bagdad.store.files import add_file, link_file, retire_file
 from bagdad.store.history import start_batch, update_logged
+from bagdad.store.links import Register, link_register, register_named
 from bagdad.store.models.data import Series
 from bagdad.store.row_storage import RowWriter, load_rows
 from bagdad.store.rows import Rows
 from bagdad.store.schemes import scheme_named
-from bagdad.store.series import SeriesInfo, one_series, save_summary, series_called, start_series
+from bagdad.store.series import one_series, series_called, series_numbered, start_series
 from bagdad.validation.act_rules import act_hits
 from bagdad.validation.decisions import store_gap_decision
+from bagdad.validation.register_rules import register_hits
 from bagdad.validation.thresholds import Thresholds
 
 
@@ -42,11 +45,15 @@ def import_files(database: Database, author: str, paths: Sequence[Path], options
         raise UsageError("Name at least one file to import.")
     options = (with_mapping(options, Path(options.mapping)) if options.mapping else options).checked()
     faults, bank_exists = Faults(), database.exists()
+    register = None
+    if options.source is not None:
+        with database.read() as connection:
+            register = register_named(connection, options.source)
     files, fitted = [], False
     for path in paths:
         tables, own = open_tables(path, options)  # a template names its own scheme and series
         own = replace(own, stored_scheme=_stored_scheme(database if bank_exists else None, own))
-        files.append(read_file(tables, own, faults))
+        files.append(read_as_its_register(database if bank_exists else None, tables, own, register, faults))
         fitted = fitted or any(part.scheme == own.stored_scheme for part in files[-1])
     faults.raise_if_any()
     parts = [part for file in files for part in file]
@@ -66,8 +73,10 @@ def import_files(database: Database, author: str, paths: Sequence[Path], options
             fit_to_bank(connection, plan, faults)
             faults.raise_if_any()
             if plan.parts:
-                batch = _write(connection, author, plan)
-    return ImportSummary(batch, tuple(_summarise(file, plan) for file in files), batch is not None and not bank_exists)
+                batch = _write(connection, author, plan, register)
+    return ImportSummary(
+        batch, tuple(_summarise(file, plan, register) for file in files), batch is not None and not bank_exists
+    )
 
 
 def _stored_scheme(database: Database | None, options: ImportOptions) -> Scheme | None:
@@ -86,7 +95,7 @@ def _stored_scheme(database: Database | None, options: ImportOptions) -> Scheme 
     return series.scheme
 
 
-def _write(connection: Connection, author: str, plan: Plan) -> int:
+def _write(connection: Connection, author: str, plan: Plan, register: Register | None) -> int:
     parts = [part for chosen in plan.parts.values() for part in chosen]
     sources = list(dict.fromkeys(part.source for part in parts))
     detail = ", ".join(source.sheet.file.name for source in sources)
@@ -99,7 +108,7 @@ def _write(connection: Connection, author: str, plan: Plan) -> int:
             series = one_series(connection, name)
             writer.retire(series, file_id)
             if name not in plan.parts:
-                _save_coverage(connection, series, load_rows(connection, series))
+                save_coverage(connection, series, load_rows(connection, series))
 
     file_ids = {
         source: add_file(connection, batch, source.sheet.file.name, source.sheet.file.digest, source.settings)
@@ -122,7 +131,11 @@ def _write(connection: Connection, author: str, plan: Plan) -> int:
             stated = {"stated_first_month": covers.first, "stated_last_month": covers.last}
             update_logged(connection, batch, Series, series.id, stated)
             series = replace(series, stated_coverage=covers)
-        held = _save_coverage(connection, series, Rows.joined(everything))
+        if register:
+            link_register(connection, batch, series.id, register)
+            series = series_numbered(connection, series.id)
+        joined = Rows.joined(everything)
+        held = HeldSeries(series, joined, save_coverage(connection, series, joined), [])
         for part, rows in zip(chosen, everything[-len(chosen) :], strict=True):
             for gap in (
                 exported_gaps(part.source.sheet, part.positions, rows, held.coverage.months)
@@ -135,33 +148,28 @@ def _write(connection: Connection, author: str, plan: Plan) -> int:
     return batch
 
 
-def _save_coverage(connection: Connection, series: SeriesInfo, rows: Rows) -> HeldSeries:
-    """This also marks the series unchecked."""
-    coverage = Coverage.of(rows, series.event, series.stated_coverage)
-    save_summary(connection, series, coverage.months, coverage.years_with_data(rows))
-    return HeldSeries(series, rows, coverage, [])
-
-
-def _flags(parts: list[Part], plan: Plan) -> tuple[Counter[str], int]:
+def _flags(parts: list[Part], plan: Plan, register: Register | None) -> tuple[Counter[str], int]:
     """Return how often each rule fires in a file, and on how many rows. Series that are checked alike go together."""
-    alike: dict[tuple[Scheme, Thresholds], list[Part]] = {}
+    alike: dict[tuple[Scheme, Thresholds, tuple[Register, ...]], list[Part]] = {}
     for part in parts:
         limits = Thresholds(**plan.existing[part.name].thresholds if part.name in plan.existing else {})
-        alike.setdefault((part.scheme, limits), []).append(part)
+        linked = plan.existing[part.name].registers if part.name in plan.existing else ()
+        alike.setdefault((part.scheme, limits, (*linked, register) if register else linked), []).append(part)
     findings: Counter[str] = Counter()
     flagged = 0
-    for (scheme, limits), group in alike.items():
+    for (scheme, limits, registers), group in alike.items():
         together = replace(group[0], positions=np.concatenate([part.positions for part in group]))
         hits = list(act_hits(together.columns(), scheme, limits))
+        hits += register_hits(together.rows(), registers) if registers else ()
         findings.update(hit.check.code for hit in hits)
         flagged += len({hit.row for hit in hits})
     return findings, flagged
 
 
-def _summarise(parts: list[Part], plan: Plan) -> FileSummary:
+def _summarise(parts: list[Part], plan: Plan, register: Register | None) -> FileSummary:
     source = parts[0].source
     written = [part for part in parts if part in plan.parts.get(part.name, [])]
-    findings, flagged = _flags(written, plan)
+    findings, flagged = _flags(written, plan, register)
     sheet, notes = source.sheet, [*plan.notes.get(source, {}), *source.notes]
     if sheet.title_lines:
         notes.append(f"Passed over {counted(sheet.title_lines, 'line')} above the header.")

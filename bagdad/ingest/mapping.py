@@ -42,6 +42,7 @@ class _MappingFile(BaseModel):
     event: str | None = None
     label: Text | None = None
     scheme: str | None = None
+    source: str | None = None
     layout: str | None = None
     sheet: Text | None = None
     header: StrictBool | None = None

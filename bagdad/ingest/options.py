@@ -29,6 +29,7 @@ class ImportOptions:
     event: str | None = None
     label: str | None = None
     scheme: str | None = None
+    source: str | None = None
     layout: str | None = None
     mapping: str | None = None
     sheet: str | None = None

@@ -46,7 +46,7 @@ def value_reader(
     variable: Variable, spellings: Mapping[str, str], options: ImportOptions
 ) -> Callable[[str], Age | Term]:
     """Return the reader of a variable. What a spelling is mapped to is read in its place, and the spelling is kept."""
-    words, reckoning = dict(variable.words) | dict(options.age_words), options.age_reckoning or "completed"
+    words, reckoning = dict(variable.words) | dict(options.age_words), options.age_reckoning or variable.reckoning
 
     def plainly(text: str) -> Age | Term:
         return read_age(text, words=words, reckoning=reckoning) if variable.kind == "age" else variable.read(text)

@@ -38,6 +38,7 @@ class Categories:
 
 def groupable_variables(series: HeldSeries) -> list[str]:
     names = [variable.name for variable in series.info.scheme.variables]
+    names += [f"{variable.name}_local" for variable in series.info.scheme.variables if variable.local_codes]
     return ["birth_year" if name == "birth_date" else name for name in names if name != "date"]
 
 
@@ -54,6 +55,10 @@ def categorise(series: HeldSeries, variable: str, age_classes: Sequence[int] | N
         years = dates.map(lambda date: date and date.year)
         return _categories(series, years, sorted({year for year in years.values if year}), None, fixed=False)
 
+    if refined := variable.endswith("_local") and series.info.scheme.variable(variable.removesuffix("_local")):
+        finest = series.rows.column(refined.name).map(lambda term: term and (term.local_code or term.code))
+        return _categories(series, finest, [*refined.codes, *dict(refined.local_codes)], UNKNOWN_CODE, fixed=True)
+
     column, definition = series.rows.column(variable), series.info.scheme.variable(variable)
     assert definition is not None
     if definition.kind == "age":
@@ -66,7 +71,9 @@ def categorise(series: HeldSeries, variable: str, age_classes: Sequence[int] | N
         codes = column.map(lambda term: term and term.code)
         used = any(code in definition.codes for code in codes.values)
         return _categories(series, codes, list(definition.codes) if used else [], UNKNOWN_CODE, fixed=True)
-    texts = column.map(lambda term: None if term is None or is_unknown(term.written) else term.code or term.written)
+    texts = column.map(
+        lambda term: None if term is None or is_unknown(term.written) else getattr(term, "code", None) or term.written
+    )
     return _categories(series, texts, sorted({text for text in texts.values if text}), UNKNOWN_CODE, fixed=False)
 
 

@@ -1,6 +1,6 @@
 """Which months a series covers, and which of them have a figure."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -9,6 +9,7 @@ from bagdad.coding.names import FLOW_EVENTS
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
 from bagdad.engines.arrays import BoolArray, IntArray
 from bagdad.store.rows import Rows
+from bagdad.store.series import SeriesInfo
 
 STRAY_DISTANCE_YEARS = 50
 STRAY_MOST_DATES = 10
@@ -22,6 +23,7 @@ class Coverage:
     months: Months | None
     strays: BoolArray
     counted: BoolArray  # the rows that are dated, have a figure, and are no strays
+    copied: Months | None = None  # the months that were gone through, where the registers have more
 
     @classmethod
     def of(cls, rows: Rows, event: str, stated: Months | None) -> Self:
@@ -37,6 +39,17 @@ class Coverage:
             months = months.joined(_extent(rows, counted))
         return cls(months, strays, counted)
 
+    @classmethod
+    def of_series(cls, rows: Rows, series: SeriesInfo) -> Self:
+        """Whole years that the registers have beyond the rows are covered, but have no figure: none is a zero."""
+        coverage = cls.of(rows, series.event, series.stated_coverage)
+        ends = [year for register in series.registers for year in (register.first_year, register.last_year) if year]
+        if not (ends and series.can_have_gaps and (copied := coverage.months)):
+            return coverage
+        first = 12 * min(ends) if min(ends) < copied.first_year else copied.first
+        last = 12 * max(ends) + 11 if max(ends) > copied.last_year else copied.last
+        return replace(coverage, months=Months(first, last), copied=copied)
+
     def years_with_data(self, rows: Rows) -> list[tuple[int, int]]:
         if self.months is None:
             return []
@@ -49,7 +62,7 @@ def months_with_a_figure(rows: Rows, holds: str, coverage: Coverage, months: Int
     if coverage.months is None:
         return np.zeros(len(months), dtype=np.bool_)
     if holds == "records":
-        return coverage.months.holds(months)
+        return (coverage.copied or coverage.months).holds(months)
     first, last = rows.first_month, rows.last_month
     given, blank = (cells & (rows.month != UNKNOWN) for cells in (coverage.counted, rows.dated & np.isnan(rows.value)))
     return touched(first[given], last[given], months) & ~touched(first[blank], last[blank], months)

@@ -24,7 +24,7 @@ class HeldSeries:
     @classmethod
     def load(cls, connection: Connection, info: SeriesInfo) -> Self:
         rows = load_rows(connection, info)
-        return cls(info, rows, Coverage.of(rows, info.event, info.stated_coverage), load_gaps(connection, info.id))
+        return cls(info, rows, Coverage.of_series(rows, info), load_gaps(connection, info.id))
 
     def present(self, months: IntArray) -> BoolArray:
         """Whether the rows give a figure for each month."""

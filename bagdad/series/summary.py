@@ -10,9 +10,10 @@ from bagdad.store.rows import Rows
 from bagdad.store.series import SeriesInfo, save_summary
 
 
-def save_coverage(connection: Connection, series: SeriesInfo, rows: Rows) -> None:
-    coverage = Coverage.of(rows, series.event, series.stated_coverage)
+def save_coverage(connection: Connection, series: SeriesInfo, rows: Rows) -> Coverage:
+    coverage = Coverage.of_series(rows, series)
     save_summary(connection, series, coverage.months, coverage.years_with_data(rows))
+    return coverage
 
 
 def extend_coverage(connection: Connection, series: SeriesInfo, months: Months | None) -> None:

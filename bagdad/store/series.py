@@ -11,6 +11,7 @@ from bagdad.coding.periods import Months
 from bagdad.coding.schemes import Scheme
 from bagdad.errors import ConflictError, NotFoundError, UsageError, did_you_mean
 from bagdad.store.history import insert_logged
+from bagdad.store.links import Register, registers_of
 from bagdad.store.models.base import is_standing, standing_name, withdrawn_name
 from bagdad.store.models.catalogue import Place
 from bagdad.store.models.data import CoveredSpan, Series, StoredScheme
@@ -35,6 +36,7 @@ class SeriesInfo:
     coverage: Months | None
     status: str
     rules_version: int | None
+    registers: tuple[Register, ...] = ()
 
     @property
     def holds(self) -> str:
@@ -159,6 +161,8 @@ _EVERY_SERIES = (
 
 def _load(connection: Connection, *conditions: ColumnElement[bool], withdrawn: bool = False) -> list[SeriesInfo]:
     conditions = conditions if withdrawn else (*conditions, is_standing(Series.name))
+    query = _EVERY_SERIES.where(*conditions)
+    registers = registers_of(connection, query.with_only_columns(Series.id).order_by(None))
     return [
         SeriesInfo(
             id=row.id,
@@ -173,8 +177,9 @@ def _load(connection: Connection, *conditions: ColumnElement[bool], withdrawn: b
             coverage=_months(row.first_month, row.last_month),
             status=row.status,
             rules_version=row.rules_version,
+            registers=tuple(registers[row.id]),
         )
-        for row in connection.execute(_EVERY_SERIES.where(*conditions))
+        for row in connection.execute(query)
     ]
 
 

@@ -23,10 +23,11 @@ from bagdad.validation.checks import Hit
 from bagdad.validation.findings import open_errors
 from bagdad.validation.fingerprints import fingerprint, identity
 from bagdad.validation.gap_rules import gaps_of, load_decisions
+from bagdad.validation.register_rules import register_hits
 from bagdad.validation.series_rules import series_hits
 from bagdad.validation.thresholds import Thresholds
 
-RULES_VERSION = 2  # raise it whenever a check changes, so that every series is checked again
+RULES_VERSION = 3  # raise it whenever a check changes, so that every series is checked again
 
 _YEAR_IN_DOUBT = (checks.UNREAD_ROW, checks.STRAY_YEAR)
 
@@ -67,7 +68,12 @@ def check_series(connection: Connection, info: SeriesInfo) -> None:
 
 
 def every_hit(series: HeldSeries, limits: Thresholds) -> list[Hit]:
-    return [*act_hits(series.rows.columns, series.info.scheme, limits), *series_hits(series, limits)]
+    rows, info = series.rows, series.info
+    return [
+        *act_hits(rows.columns, info.scheme, limits),
+        *register_hits(rows, info.registers),
+        *series_hits(series, limits),
+    ]
 
 
 def _is_stale(series: SeriesInfo) -> bool:

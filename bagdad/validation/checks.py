@@ -29,6 +29,12 @@ MARRIED_CHILD = Check("married-child", "error", "A child is married or widowed."
 DATE_ORDER = Check("date-order", "error", "An act is dated before the birth.")
 STILLBORN_WITH_AGE = Check("stillborn-with-age", "error", "A stillborn child has an age of a day or more.")
 AGE_IMPOSSIBLE = Check("age-impossible", "error", "An age is beyond any human life.")
+OUTSIDE_REGISTER = Check(
+    "outside-register",
+    "error",
+    "A date lies beyond the years of every register that the series is linked to.",
+    "Correct it with `bagdad records edit`, correct the years with `bagdad catalogue edit source`, or accept it.",
+)
 AGE_MISMATCH = Check("age-mismatch", "warning", "The age does not fit the birth date.")
 AGE_EXTREME = Check("age-extreme", "warning", "A person is very old, a spouse very young, or a mother either.")
 IMPOSSIBLE_DAY = Check("impossible-day", "warning", "The month has no such day. The act counts in that month.")
@@ -64,6 +70,7 @@ CHECKS = (
     DATE_ORDER,
     STILLBORN_WITH_AGE,
     AGE_IMPOSSIBLE,
+    OUTSIDE_REGISTER,
     AGE_MISMATCH,
     AGE_EXTREME,
     IMPOSSIBLE_DAY,
