@@ -7,6 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bagdad.calls.base import FilePath
+from bagdad.calls.diagnosis import DiagnosisCalls
+from bagdad.calls.fertility import FertilityCalls
+from bagdad.calls.marriages import MarriageCalls
 from bagdad.calls.mortality import MortalityCalls
 from bagdad.calls.projection import ProjectionCalls
 
@@ -14,7 +17,7 @@ if TYPE_CHECKING:
     from bagdad.analysis.estimate import Estimate
 
 
-class MethodCalls(MortalityCalls, ProjectionCalls):
+class MethodCalls(MortalityCalls, ProjectionCalls, FertilityCalls, MarriageCalls, DiagnosisCalls):
     @staticmethod
     def plot(estimate: "Estimate", file: FilePath, *, force: bool = False) -> None:
         """Draw the result of a method as PNG, PDF or SVG. An existing file is overwritten only with `force`."""

@@ -2,7 +2,7 @@
 
 import typer
 
-from bagdad.cli.methods import comparisons, life_tables, models, projection
+from bagdad.cli.methods import comparisons, fertility, life_tables, marriages, models, projection, quality
 
 app = typer.Typer(help="Estimate mortality, fertility and population.", no_args_is_help=True)
 
@@ -10,3 +10,6 @@ app.add_typer(life_tables.app)
 app.add_typer(comparisons.app)
 app.add_typer(models.app)
 app.add_typer(projection.app)
+app.add_typer(fertility.app)
+app.add_typer(marriages.app)
+app.add_typer(quality.app)

@@ -8,10 +8,11 @@ from matplotlib.figure import Figure
 from bagdad.analysis.estimate import Estimate
 from bagdad.errors import UsageError
 from bagdad.export.writers import write_file
-from bagdad.report import mortality_plots, projection_plots
+from bagdad.report import fertility_plots, marriages_plots, mortality_plots, projection_plots, quality_plots
 
 _FORMATS = ("png", "pdf", "svg")
 _FIGURES = mortality_plots.FIGURES | {"inverse-projection": projection_plots.reconstruction}
+_FIGURES |= fertility_plots.FIGURES | marriages_plots.FIGURES | quality_plots.FIGURES
 
 
 def draw(estimate: Estimate) -> Figure:

@@ -1,0 +1,7 @@
+"""Calls of `Bank`."""
+
+from bagdad.calls.base import Calls
+
+
+class FertilityCalls(Calls):
+    pass

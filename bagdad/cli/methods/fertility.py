@@ -1,0 +1,5 @@
+"""Commands of `analyse`."""
+
+import typer
+
+app = typer.Typer()
