@@ -16,6 +16,7 @@ from bagdad.export.counts import unallocated
 from bagdad.export.gate import pass_gate
 from bagdad.series.categories import AgeClass, age_class_of
 from bagdad.series.coverage import month_numbers, spans_of
+from bagdad.series.filling import FilledSeries, Filling, fill_gaps
 from bagdad.series.held import HeldSeries
 from bagdad.store.series import SeriesInfo, find_series, one_series
 
@@ -64,17 +65,49 @@ def choose_series(connection: Connection, place: str, event: str, named: Sequenc
 
 
 def yearly_events(
-    connection: Connection, events: Sequence[Sequence[HeldSeries]], years: Months, *, unchecked: bool
+    connection: Connection,
+    events: Sequence[Sequence[HeldSeries]],
+    years: Months,
+    *,
+    unchecked: bool,
+    fill: Filling = False,
 ) -> tuple[list[FloatArray], list[str]]:
     """Return the yearly totals of each event, given as its series, and notes. One refusal names all that is open."""
     notes = pass_gate(connection, [series.info for sources in events for series in sources], years, unchecked=unchecked)
-    return [_live_events(sources, years, notes) for sources in events], notes
+    return [_live_events(with_fills(sources, fill), years, notes) for sources in events], notes
+
+
+def with_fills(sources: Sequence[HeldSeries], fill: Filling) -> list[HeldSeries]:
+    """Return the series of one event, with estimated rows in the confirmed gaps for which no other stands in."""
+    done = list(sources)
+    for number, series in enumerate(sources):
+        if fill and not isinstance(series, FilledSeries):
+            done[number] = fill_gaps(series, fill, beside=done[:number] + done[number + 1 :])
+    return done
+
+
+def fill_notes(sources: Sequence[HeldSeries], years: Months) -> list[str]:
+    """Say what was filled in the years, with its interval. Refuse them if a gap there could not be."""
+    return [note for series in sources if isinstance(series, FilledSeries) for note in series.notes(years)]
+
+
+def filled_years(sources: Sequence[HeldSeries], years: Months, totals: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return the ends of the 95% interval of each year's total, or NaN where nothing was filled."""
+    ends = np.full((2, len(totals)), np.nan)
+    for series in (series for series in sources if isinstance(series, FilledSeries)):
+        rows, estimated = series.rows, series.estimated
+        for number in np.flatnonzero(series.filled(month_numbers(years)).reshape(-1, 12).any(axis=1)).tolist():
+            year = years.first_year + number
+            recorded = totals[number] - rows.value[estimated & (rows.year == year) & ~series.stillborn].sum()
+            ends[:, number] = recorded + series.margins(Months.of_years(year, year), np.ones(1))[:, 0]
+    return np.minimum(ends[0], totals), np.maximum(ends[1], totals)
 
 
 def _live_events(sources: Sequence[HeldSeries], years: Months, notes: list[str]) -> FloatArray:
     """Return the live events of each year, from series that between them observe each month exactly once."""
     months = month_numbers(years)
     require_each_year(sources, years)
+    notes += fill_notes(sources, years)
     totals = np.zeros(len(months) // 12)
     for series in sources:
         rows, within = series.rows, rows_observed(series, years, series.observed(months))
@@ -99,13 +132,17 @@ def observed_months(sources: Sequence[HeldSeries], years: Months) -> BoolArray:
 
 def require_each_year(sources: Sequence[HeldSeries], years: Months) -> None:
     """Refuse series that between them miss a month of the years, or that have one count for several years."""
+    fill_notes(sources, years)
     observed = observed_months(sources, years)
     if missing := spans_of(~observed, years.first):
         whole_years = spans_text(np.asarray(observed.reshape(-1, 12).all(axis=1)), years.first_year)
         advice = f" Unbroken in these years: {whole_years}." if whole_years else ""
+        months = month_numbers(years)[~observed]
+        fillable = any(series.in_gaps(months, "confirmed").any() for series in sources)
         raise MethodError(
             f"This method needs unbroken years, but in {names_of(sources)} these months are missing: "
             f"{', '.join(str(Months(*span)) for span in missing)}.{advice} Choose other years with --from and --to."
+            + (" Or estimate the confirmed gaps with --fill." if fillable else "")
         )
     for series in sources:
         rows = series.rows

@@ -100,7 +100,7 @@ def joint_labels(tables: Mapping[str, PlaceTable]) -> tuple[tuple[str, ...], tup
 def _events_needed(selection: Selection, options: Options) -> tuple[str, ...]:
     """A series that the method would not read is not loaded, and cannot hold it up."""
     methods = set(options.methods())
-    births = selection.stillbirths or not methods <= {"rates", *_WITHOUT_A_POPULATION}
+    births = selection.stillbirths or selection.correct_ages or not methods <= {"rates", *_WITHOUT_A_POPULATION}
     population = methods != {"necropolis"} and options.growth_rate is None
     return tuple(event for event, needed in zip(EVENTS, (True, births, population), strict=True) if needed)
 

@@ -9,15 +9,18 @@ from functools import cached_property
 import numpy as np
 from sqlalchemy import Connection
 
+from bagdad.analysis.age_correction import corrected_rows
 from bagdad.analysis.ages import AgedRows
 from bagdad.analysis.inputs import (
     PopulationCount,
     choose_series,
     describe_counts,
+    fill_notes,
     names_of,
     observed_months,
     population_counts,
     rows_observed,
+    with_fills,
 )
 from bagdad.coding.dates import LAST_YEAR
 from bagdad.coding.periods import Months, years_asked, years_text
@@ -28,7 +31,9 @@ from bagdad.errors import MethodError, UsageError, one_of
 from bagdad.export.counts import unallocated
 from bagdad.export.gate import pass_gate
 from bagdad.series.coverage import month_numbers
+from bagdad.series.filling import Filling
 from bagdad.series.held import HeldSeries
+from bagdad.series.stated_ages import years_ahead
 from bagdad.store.database import Database
 from bagdad.store.series import SeriesInfo
 from bagdad.validation.checking import freshly_checked
@@ -51,6 +56,8 @@ class Selection:
     population: Sequence[str] = ()
     stillbirths: bool = False
     unchecked: bool = False
+    fill: Filling = False
+    correct_ages: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "sex", one_of(self.sex, SEXES, "sex"))
@@ -112,7 +119,10 @@ class Sources:
         self.selection, self.place = selection, chosen[0].place
         self._connection = connection
         self.series = {
-            event: [_Remembered.load(connection, info) for info in chosen if info.event == event] for event in EVENTS
+            event: with_fills(
+                [_Remembered.load(connection, info) for info in chosen if info.event == event], selection.fill
+            )
+            for event in EVENTS
         }
         self._rows = {series.info.id: AgedRows.of(series) for held in self.series.values() for series in held}
 
@@ -151,6 +161,7 @@ class Sources:
     def gate(self, event: str, years: Months, account: Account) -> None:
         infos = [series.info for series in self.series[event]]
         account.fallbacks += pass_gate(self._connection, infos, years, unchecked=self.selection.unchecked)
+        account.fallbacks += fill_notes(self.series[event], years)
 
     def events(self, event: str, years: Months, account: Account, only: BoolArray | None = None) -> AgedRows:
         """Return the births or deaths of the selection's sex in the observed months of the years, or of `only` some."""
@@ -160,7 +171,20 @@ class Sources:
         elif left_out := rows.value[rows.stillborn].sum():
             account.fallbacks.append(f"{names}: {counted(left_out, 'stillbirth')} left out.")
             rows = rows.take(~rows.stillborn)
+        if event == "deaths":
+            rows = self._corrected(rows, self.series[event], years, None, account)
         return self.of_the_sex(rows, names, account, are_births=event == "births")
+
+    def _corrected(
+        self, rows: AgedRows, held: Sequence[HeldSeries], years: Months, time: float | None, account: Account
+    ) -> AgedRows:
+        if not self.selection.correct_ages:
+            return rows
+        ahead = max(years_ahead(series, series.rows.touching(years)) for series in held)
+        rows, notes = corrected_rows(rows, self.series["births"], time=time, ahead=ahead)
+        account.series += [series.info for series in self.series["births"]]
+        account.fallbacks += notes
+        return rows
 
     def stillbirths(self, years: Months, account: Account, only: BoolArray | None = None) -> AgedRows:
         """They count as births and as deaths alike, so they come from one register: the deaths, or else the births."""
@@ -227,7 +251,10 @@ class Sources:
         assert count.series is not None
         self.total(count, account)
         rows = self._rows[count.series.id]
-        return self.of_the_sex(rows.take(rows.year == count.year), count.series.name, account)
+        held = [series for series in self.series["population"] if series.info.id == count.series.id]
+        its_year = Months.of_years(count.year, count.year)
+        rows = self._corrected(rows.take(rows.year == count.year), held, its_year, count.time, account)
+        return self.of_the_sex(rows, count.series.name, account)
 
 
 def periods_of(years: Months, length: int) -> list[Months]:

@@ -13,6 +13,7 @@ from bagdad.export.result import Export
 from bagdad.ingest.importing import import_files
 from bagdad.ingest.options import ImportOptions, Progress
 from bagdad.ingest.summary import ImportSummary
+from bagdad.series.filling import Filling
 from bagdad.store.series import find_series
 from bagdad.validation.checking import freshly_checked
 
@@ -90,16 +91,20 @@ class FileCalls(Calls):
         records: bool = False,
         layout: str | None = None,
         unchecked: bool = False,
+        fill: Filling = False,
     ) -> Export:
         """Return validated counts, or refuse if an error or a suspected gap in those years awaits a decision.
 
         `records` gives the acts instead. `layout` is `grid`, for years by months, or `hmd`. `write` saves it.
+        `fill` estimates confirmed gaps; "anyway" does so even for a long one, or one at an end of its series.
         """
         if not names:
             raise UsageError("Name at least one series. `bagdad catalogue search` lists them.")
         variables = [name.strip().lower() for names_in_one in several(by) for name in names_in_one.split(",")]
-        if records and (variables != ["year"] or age_classes or layout):
-            raise UsageError("--records gives each act as it is. Leave out --by, --age-classes and any wide layout.")
+        if records and (variables != ["year"] or age_classes or layout or fill):
+            raise UsageError(
+                "--records gives each act as it is. Leave out --by, --age-classes, --fill and any wide layout."
+            )
         with freshly_checked(self._database, lambda connection: find_series(connection, names)) as (connection, series):
             if records:
                 return export_records(connection, series, first=first, last=last, unchecked=unchecked)
@@ -112,4 +117,5 @@ class FileCalls(Calls):
                 age_classes=age_classes,
                 unchecked=unchecked,
                 layout=layout,
+                fill=fill,
             )

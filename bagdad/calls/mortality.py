@@ -14,9 +14,10 @@ if TYPE_CHECKING:
     from bagdad.analysis.model_table import ModelTable
     from bagdad.analysis.recipes import Options
     from bagdad.analysis.sources import Selection
+    from bagdad.series.filling import Filling
 
 _SERIES = ("deaths", "births", "population")
-_SELECTION = (*_SERIES, "first", "last", "sex", "stillbirths", "unchecked")
+_SELECTION = (*_SERIES, "first", "last", "sex", "stillbirths", "unchecked", "fill", "correct_ages")
 
 
 class LifeTableChoices(TypedDict, total=False):
@@ -41,6 +42,8 @@ class LifeTableChoices(TypedDict, total=False):
     draws: int
     seed: int
     unchecked: bool
+    fill: "Filling"
+    correct_ages: bool
 
 
 class MortalityCalls(Calls):
@@ -135,6 +138,7 @@ class MortalityCalls(Calls):
         population: float | Names = (),
         stillbirths: bool = False,
         unchecked: bool = False,
+        fill: "Filling" = False,
     ) -> "Estimate":
         """Return crude rates, with the death rate split by age. `population` is a mean number, or names its series."""
         from bagdad.analysis.crude_rates import crude_rates
@@ -142,7 +146,7 @@ class MortalityCalls(Calls):
 
         people, named = (None, several(population)) if isinstance(population, str | Sequence) else (population, ())
         selection = Selection(
-            place, first, last, "both", several(deaths), several(births), named, stillbirths, unchecked
+            place, first, last, "both", several(deaths), several(births), named, stillbirths, unchecked, fill
         )
         return crude_rates(self._database, selection, split_at=split_at, period=period, people=people)
 

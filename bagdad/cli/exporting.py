@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from bagdad.cli.common import FromOption, ToOption, UncheckedOption, open_bank
+from bagdad.cli.filling import FillAnywayOption, FillOption, filling
 from bagdad.cli.output import FileOption, ForceOption, Format, Output
 from bagdad.cli.terminal import harmless, note
 from bagdad.coding.phrases import counted
@@ -38,6 +39,8 @@ def export(
     records: Annotated[bool, typer.Option("--records", help="The anonymous acts, not their counts.")] = False,
     first: FromOption = None,
     last: ToOption = None,
+    fill: FillOption = False,
+    fill_anyway: FillAnywayOption = False,
     unchecked: UncheckedOption = False,
     form: Annotated[
         ExportFormat | None,
@@ -56,10 +59,18 @@ def export(
     layout = form.value if form in (ExportFormat.GRID, ExportFormat.HMD) else None
     output = _output(form, file, force)
     result = open_bank(context).export(
-        *names, by=by, first=first, last=last, age_classes=classes, records=records, layout=layout, unchecked=unchecked
+        *names,
+        by=by,
+        first=first,
+        last=last,
+        age_classes=classes,
+        records=records,
+        layout=layout,
+        unchecked=unchecked,
+        fill=filling(fill, fill_anyway),
     )
     if output:
-        output.show(result.table)
+        output.show(result.table, decimals=dict.fromkeys(("count", "low", "high"), 1) if fill or fill_anyway else {})
     elif file:
         result.write(file, form or ExportFormat.DATAPACKAGE, force=force)
         note(f"Wrote {counted(len(result.table), 'row')} to {file}.")

@@ -64,7 +64,7 @@ def fit_baseline(counts: FloatArray, sound: BoolArray, season: FloatArray) -> Ba
     years = np.flatnonzero(sound.any(axis=1))
     weights = sound[years] * season
     exposure = weights.sum(axis=1)
-    trimmed = _without_crises(counts[years] * sound[years], sound[years], season)
+    trimmed = without_crises(counts[years] * sound[years], sound[years], season)
     totals = trimmed.sum(axis=1)
 
     yearly_events = max(totals.sum() / exposure.sum(), 1e-9)
@@ -79,7 +79,8 @@ def fit_baseline(counts: FloatArray, sound: BoolArray, season: FloatArray) -> Ba
     return Baseline(expected, period_scatter, year_scatter, _LEVEL_SCATTER + level_error)
 
 
-def _without_crises(counts: FloatArray, sound: BoolArray, season: FloatArray) -> FloatArray:
+def without_crises(counts: FloatArray, sound: BoolArray, season: FloatArray) -> FloatArray:
+    """Cut down the periods and the years that are far above normal."""
     if len(counts) >= YEARS_FOR_A_SEASON:
         usual = _running_quantile(counts.sum(axis=1) / (sound @ season), 7, 0.5)
     else:

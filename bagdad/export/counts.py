@@ -8,12 +8,13 @@ from sqlalchemy import Connection
 
 from bagdad.coding.periods import Months, years_asked
 from bagdad.coding.phrases import counted
-from bagdad.errors import NotFoundError, one_of
+from bagdad.errors import NotFoundError, UsageError, one_of
 from bagdad.export.gate import pass_gate
 from bagdad.export.layouts import EXPORT_LAYOUTS, hmd_table, month_grid, variables_for
 from bagdad.export.provenance import provenance_of
 from bagdad.export.result import Export
 from bagdad.series.categories import categorise
+from bagdad.series.filling import Filling, fill_gaps
 from bagdad.series.held import HeldSeries
 from bagdad.series.tabulation import tabulate
 from bagdad.store.series import SeriesInfo
@@ -29,9 +30,12 @@ def export_counts(
     age_classes: Sequence[int] | None,
     unchecked: bool,
     layout: str | None = None,
+    fill: Filling = False,
 ) -> Export:
     """Tabulate freshly checked series. Classes of age imply grouping by age."""
     layout = layout and one_of(layout, EXPORT_LAYOUTS, "layout")
+    if fill and layout:
+        raise UsageError(f"The {layout} layout cannot mark a count as filled. Leave out --fill, or export plain CSV.")
     by = list(dict.fromkeys(variables_for(layout, list(by), list(series)) if layout else by))
     if age_classes and not any(info.scheme.is_age(name) for name in by for info in series):
         by.append("age")
@@ -45,19 +49,30 @@ def export_counts(
         start, end = first or (covered and covered.first_year), last or (covered and covered.last_year)
         if start and end and start <= end:
             years = Months.of_years(start, end)
-            tables.append(tabulate(held, years, by, age_classes))
             notes += _ages_that_fit_no_class(held, years, by, age_classes)
+            if fill:
+                held = fill_gaps(held, fill, variables=_stored_names(by), by_month="month" in by)
+                notes += held.notes(years)
+            tables.append(tabulate(held, years, by, age_classes))
 
     table = pd.concat(tables, ignore_index=True)
     if "last_year" in table:
         table["last_year"] = table["last_year"].fillna(table["year"]).astype("int64")
     whole = (table["recorded"].dropna() % 1 == 0).all() and not (table["recorded"].abs() > 2**53).any()
-    table = table.astype(dict.fromkeys(("count", "recorded"), "Int64" if whole else "Float64"))
+    table = table.astype(
+        dict.fromkeys(["recorded"] if fill else ["count", "recorded"], "Int64" if whole else "Float64")
+    )
+    if fill:
+        table = table.astype(dict.fromkeys(("count", "low", "high"), "Float64"))
     if layout == "grid":
         table = month_grid(table, {info.name for info in series if info.can_have_gaps})
     elif layout == "hmd":
         table = hmd_table(table)
     return Export(table, tuple(notes), tuple(provenance_of(connection, info, asked) for info in series), layout)
+
+
+def _stored_names(by: Sequence[str]) -> set[str]:
+    return {*by, *(name.removesuffix("_local") for name in by), *(["birth_date"] if "birth_year" in by else [])}
 
 
 def unallocated(series: HeldSeries) -> list[str]:

@@ -28,6 +28,8 @@ _DESCRIPTIONS = {
     "count": "The figure to use. Empty where the period is not wholly observed, which is not zero.",
     "recorded": "What the register holds, even inside a gap.",
     "status": "Whether the period was observed.",
+    "low": "The lower end of a filled count's 95% interval.",
+    "high": "The upper end of a filled count's 95% interval.",
     "date_written": "The date as the register gives it.",
     "age_years": "Completed years.",
     "age_start": "The first completed year of the age class.",

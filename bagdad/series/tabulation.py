@@ -10,6 +10,7 @@ from bagdad.engines.arrays import BoolArray, IntArray
 from bagdad.errors import UsageError
 from bagdad.series.categories import AgeClass, Categories, categorise
 from bagdad.series.coverage import month_numbers, touched
+from bagdad.series.filling import FilledSeries
 from bagdad.series.held import HeldSeries
 
 _NO_MONTH = 13  # sorts after December
@@ -25,11 +26,14 @@ def tabulate(series: HeldSeries, years: Months, by: Sequence[str], age_classes: 
     categories = {name: categorise(series, name, age_classes) for name in by if name not in ("year", "month")}
 
     keys = {"year": rows.year, "month": months} | {f"_{name}": found.index for name, found in categories.items()}
-    cells = pd.DataFrame({name: key[chosen] for name, key in keys.items()} | {"recorded": rows.value[chosen]})
-    sums = cells.groupby(list(keys), as_index=False)[["recorded"]].sum(min_count=1)
+    estimated = series.estimated if isinstance(series, FilledSeries) else np.zeros(len(rows), dtype=np.bool_)
+    figures = {"recorded": np.where(estimated, np.nan, rows.value), "added": np.where(estimated, rows.value, 0)}
+    cells = pd.DataFrame({name: column[chosen] for name, column in (keys | figures).items()})
+    sums = cells.groupby(list(keys), as_index=False)[list(figures)].sum(min_count=1)
     table = _every_cell(periods, sums, categories).merge(sums, how="left", indicator=True, on=list(keys))
     table = table.sort_values(list(keys), ignore_index=True)
-    table.loc[table["has_figures"] & (table["_merge"] == "left_only"), "recorded"] = 0.0
+    no_row = (table["_merge"] == "left_only") | (table["added"] > 0)
+    table.loc[table["has_figures"] & no_row & table["recorded"].isna(), "recorded"] = 0.0
     observed = table["status"] == "observed"
     table.loc[observed, "recorded"] = table.loc[observed, "recorded"].fillna(0.0)
 
@@ -42,9 +46,21 @@ def tabulate(series: HeldSeries, years: Months, by: Sequence[str], age_classes: 
             index, is_age = table[f"_{name}"].to_numpy(), series.info.scheme.is_age(name)
             result[name], described = _labelled(name, categories[name], index, is_age=is_age)
             extra |= described
-    return result.assign(
-        count=table["recorded"].where(observed), recorded=table["recorded"], status=table["status"], **extra
-    )
+    result = result.assign(count=table["recorded"].where(observed), recorded=table["recorded"], status=table["status"])
+    return result.assign(**(_filled_columns(series, table) if isinstance(series, FilledSeries) else {}), **extra)
+
+
+def _filled_columns(series: FilledSeries, table: pd.DataFrame) -> dict[str, pd.Series]:
+    """Return `count`, and the ends of its 95% interval where it is filled."""
+    recorded, added = table["recorded"].fillna(0.0), table["added"].fillna(0.0)
+    ends = pd.DataFrame(np.nan, table.index, ["low", "high"])
+    for _, cells in table[table["status"] == "filled"].groupby(["year", "month"]):
+        year, month, lost = cells["year"].iloc[0], cells["month"].iloc[0], added[cells.index].to_numpy()
+        period = Months.of_years(year, year) if month == _NO_MONTH else Months(*[12 * year + month - 1] * 2)
+        margins = series.margins(period, lost / lost.sum()) if lost.any() else np.zeros((2, len(lost)))
+        ends.loc[cells.index] = (recorded[cells.index].to_numpy() + margins).T
+    count = (recorded + added).where(table["status"].isin(["observed", "filled"]))
+    return {"count": count.round(6), "low": ends["low"].round(6), "high": ends["high"].round(6)}
 
 
 def _refuse_what_cannot_be_summed(series: HeldSeries, chosen: BoolArray, years: Months, by_month: bool) -> None:
@@ -85,7 +101,10 @@ def _periods(series: HeldSeries, chosen: BoolArray, years: Months, months: IntAr
     numbers = month_numbers(years)
     observed, present = (np.append(0, flags.cumsum()) for flags in (series.observed(numbers), series.present(numbers)))
     status = _status((observed[stop] - observed[start]) / (stop - start))
-    return periods.assign(status=status, has_figures=(present[stop] > present[start]) | (status != "missing"))
+    filled = np.append(0, (series.filled(numbers) if isinstance(series, FilledSeries) else 0 * numbers).cumsum())
+    has_figures = (present[stop] > present[start]) | (observed[stop] - observed[start] > filled[stop] - filled[start])
+    status = np.where((status == "observed") & (filled[stop] > filled[start]), "filled", status)
+    return periods.assign(status=status, has_figures=has_figures)
 
 
 def _status(share_observed: np.ndarray) -> np.ndarray:

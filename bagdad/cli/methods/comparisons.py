@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from bagdad.cli.common import FromOption, ToOption, UncheckedOption, open_bank
+from bagdad.cli.filling import CorrectAgesOption, FillAnywayOption, FillOption, filling
 from bagdad.cli.methods.life_tables import (
     ClassesOption,
     GrowthOption,
@@ -47,6 +48,9 @@ def decompose(
     deaths: SeriesOption = None,
     births: SeriesOption = None,
     population: SeriesOption = None,
+    correct_ages: CorrectAgesOption = False,
+    fill: FillOption = False,
+    fill_anyway: FillAnywayOption = False,
     unchecked: UncheckedOption = False,
     plot: PlotOption = None,
     form: FormatOption = None,
@@ -56,6 +60,7 @@ def decompose(
     """Each age's part in a difference of life expectancy between places, periods or sexes (Arriaga)."""
     output = Output.chosen(form, file, force)
     choices = table_choices(method, (first, last), sex, age_classes, start_age, growth_rate, unchecked)
+    choices |= {"fill": filling(fill, fill_anyway), "correct_ages": correct_ages}
     estimate = open_bank(context).decompose(
         place,
         against,
@@ -82,6 +87,9 @@ def standard_table(
     age_classes: ClassesOption = None,
     start_age: StartOption = None,
     growth_rate: GrowthOption = None,
+    correct_ages: CorrectAgesOption = False,
+    fill: FillOption = False,
+    fill_anyway: FillAnywayOption = False,
     unchecked: UncheckedOption = False,
     plot: PlotOption = None,
     form: FormatOption = None,
@@ -91,6 +99,7 @@ def standard_table(
     """The typical life table of many places, and how each departs from it."""
     output = Output.chosen(form, file, force)
     choices = table_choices(method, (first, last), sex, age_classes, start_age, growth_rate, unchecked)
+    choices |= {"fill": filling(fill, fill_anyway), "correct_ages": correct_ages}
     estimate = open_bank(context).standard_table(places, standard=standard, groups=groups, **choices)
     tables = {
         Part.STANDARDS: estimate.table,

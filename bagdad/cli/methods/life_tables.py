@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bagdad.cli.common import FromOption, ToOption, UncheckedOption, open_bank
+from bagdad.cli.filling import CorrectAgesOption, FillAnywayOption, FillOption, filling
 from bagdad.cli.methods.shared import PlotOption, SeriesOption, SexOption, number_or_series, numbers, present
 from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
 from bagdad.cli.terminal import note
@@ -90,6 +91,9 @@ def life_table(
     deaths: SeriesOption = None,
     births: SeriesOption = None,
     population: SeriesOption = None,
+    correct_ages: CorrectAgesOption = False,
+    fill: FillOption = False,
+    fill_anyway: FillAnywayOption = False,
     unchecked: UncheckedOption = False,
     plot: PlotOption = None,
     form: FormatOption = None,
@@ -109,6 +113,8 @@ def life_table(
         "stillbirths": stillbirths,
         "draws": draws,
         "seed": seed,
+        "fill": filling(fill, fill_anyway),
+        "correct_ages": correct_ages,
     }
     estimate = (
         bank.life_table(place, **choices) if period is None else bank.life_tables(place, period=period, **choices)
@@ -131,6 +137,8 @@ def crude_rates(
         list[str] | None, typer.Option(metavar="N_OR_SERIES", help="The mean population, or its series.")
     ] = None,
     stillbirths: StillbirthsOption = False,
+    fill: FillOption = False,
+    fill_anyway: FillAnywayOption = False,
     unchecked: UncheckedOption = False,
     plot: PlotOption = None,
     form: FormatOption = None,
@@ -150,6 +158,7 @@ def crude_rates(
         population=number_or_series(population or []),
         stillbirths=stillbirths,
         unchecked=unchecked,
+        fill=filling(fill, fill_anyway),
     )
     table = estimate.table
     if output.is_for_reading:  # the full names would leave no room for the figures

@@ -1,0 +1,51 @@
+"""A series of events as a grid of years by months."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from bagdad.coding.periods import WHOLE_YEAR, Months
+from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
+from bagdad.series.coverage import month_numbers, touched
+from bagdad.series.held import HeldSeries
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Counts for spans of years are left out, since they are never spread."""
+
+    years: IntArray
+    monthly: FloatArray  # by year and month
+    year_only: FloatArray  # the events without a month
+    annual: BoolArray  # the years that are not counted by months
+    spanned: BoolArray  # the years within a count for a span
+    sound: BoolArray  # by year and month: observed, and under no suspicion
+
+    @classmethod
+    def of(cls, series: HeldSeries, span: Months, only: BoolArray | None = None) -> Self:
+        """Count the rows, or `only` some, in the years that the span touches."""
+        rows, years, months = series.rows, np.arange(span.first_year, span.last_year + 1), month_numbers(span)
+        spans, has_month = rows.dated & (rows.last_year > rows.year), rows.month > WHOLE_YEAR
+        chosen = series.coverage.counted & rows.touching(span) & ~spans & (True if only is None else only)
+        with_month, without = chosen & has_month, chosen & ~has_month
+        monthly = np.bincount(rows.first_month[with_month] - months[0], rows.value[with_month], len(months))
+        year_only = np.bincount(rows.year[without] - years[0], rows.value[without], len(years))
+        annual = np.isin(years, rows.year[rows.month == WHOLE_YEAR]) | ~has_month.any()
+        spanned = touched(rows.year[spans], rows.last_year[spans], years)
+        sound = (series.observed(months) & ~series.in_gaps(months, "suspected")).reshape(-1, 12) & ~spanned[:, None]
+        sound[annual & ~sound.all(axis=1)] = False
+        return cls(years, monthly.reshape(-1, 12).astype(float), year_only.astype(float), annual, spanned, sound)
+
+    @property
+    def totals(self) -> FloatArray:
+        return np.asarray(self.monthly.sum(axis=1) + self.year_only)
+
+    @property
+    def sound_totals(self) -> FloatArray:
+        """NaN for a year that is not sound throughout."""
+        return np.where(self.sound.all(axis=1), self.totals, np.nan)
+
+    def spread(self, season: FloatArray) -> FloatArray:
+        """Return the events by year and month, those without a month being shared out by the season."""
+        return np.asarray(self.monthly + self.year_only[:, None] * season)
