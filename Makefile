@@ -20,9 +20,12 @@ bench: .venv/installed
 	$(BIN)/python benchmarks/gap_detection.py
 	$(BIN)/python benchmarks/import_speed.py
 	$(BIN)/python benchmarks/entry_speed.py
+	$(BIN)/python benchmarks/search_speed.py
+	$(BIN)/python benchmarks/life_tables.py
 
 docs: .venv/installed
 	$(BIN)/python docs/generate.py
+	$(BIN)/python docs/generate_schemas.py
 
 constraints:
 	$(PYTHON) -m venv --clear .venv

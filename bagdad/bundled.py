@@ -8,3 +8,4 @@ _ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.
 MIGRATIONS = _ROOT / "migrations"
 SCHEMAS = _ROOT / "schemas"
 DEMO = _ROOT / "fixtures" / "demo"
+SURVEYS = _ROOT / "fixtures" / "catalogue" / "surveys.toml"

@@ -40,6 +40,10 @@ class AnswerRefusedError(BagdadError):
     """A line given to a form cannot be used. What the form had stored before it stays."""
 
 
+class CardError(BagdadError):
+    """Cards of the catalogue have faults, and were not stored."""
+
+
 class SchemeError(BagdadError):
     """A scheme has faults, and was not stored."""
 

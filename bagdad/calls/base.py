@@ -2,15 +2,10 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
-from bagdad.coding.tables import PlainTable
 from bagdad.entry.asking import Asker, LineAsker
 from bagdad.store.database import Database
 from bagdad.store.history import default_author
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 FilePath = str | os.PathLike[str]
 Names = str | Sequence[str]
@@ -53,11 +48,3 @@ def asker_for(answers: Answers) -> Asker:
     if isinstance(answers, Iterable):
         return LineAsker(answers.splitlines() if isinstance(answers, str) else map(str, answers))
     return answers
-
-
-def frame(table: PlainTable) -> "pd.DataFrame":
-    """Whole numbers stay whole beside an empty cell."""
-    import pandas as pd  # not at the top, so that the command line can search the catalogue without it
-
-    whole = [name for name in table.columns if {type(cell) for cell in table.column(name)} == {int, type(None)}]
-    return pd.DataFrame(list(table.rows), columns=list(table.columns)).astype(dict.fromkeys(whole, "Int64"))

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from sqlalchemy import Connection
 
-from bagdad.calls.base import Answers, Calls, FilePath, Names, asker_for, frame, several
+from bagdad.calls.base import Answers, Calls, FilePath, Names, asker_for, several
 from bagdad.coding.names import event_of, require_event_term
 from bagdad.coding.periods import years_asked
 from bagdad.coding.scheme_files import file_of, scheme_from
@@ -19,6 +19,7 @@ from bagdad.entry.entering import EntryRequest, SittingSummary, enter
 from bagdad.entry.scheme_form import ask_for_scheme, described, listed
 from bagdad.errors import UsageError
 from bagdad.export.writers import write_file
+from bagdad.store.frames import frame
 from bagdad.store.series import one_series
 from bagdad.store.toml_files import read_toml
 

@@ -1,1 +1,1 @@
-"""What the bank holds."""
+"""Cards of places, registers and surveys, and searches of them and of the series."""

@@ -2,6 +2,7 @@
 
 from sqlalchemy import Connection, select
 
+from bagdad.catalogue.holdings import Holding
 from bagdad.coding.periods import years_text
 from bagdad.store.models.catalogue import Compiler, SeriesSource, Sheet, Source, Survey
 from bagdad.store.series import SeriesInfo
@@ -22,4 +23,15 @@ def citation(connection: Connection, series: SeriesInfo) -> str:
         registers and f"From {registers}",
         f"BAGDAD series {series.name}",
     ]
+    return _sentences(sentences)
+
+
+def citation_of_sheet(holding: Holding) -> str:
+    """For data that is held elsewhere."""
+    years = f", {years_text(holding.first, holding.last)}" if holding.first and holding.last else ""
+    subject = f"{(holding.term or '').capitalize()} of {holding.place}{years}"
+    return _sentences([holding.compiler or "", subject, f"BAGDAD catalogue, sheet {holding.sheet}"])
+
+
+def _sentences(sentences: list[str]) -> str:
     return " ".join(f"{sentence.removesuffix('.')}." for sentence in sentences if sentence)

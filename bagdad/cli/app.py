@@ -7,7 +7,19 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from bagdad.cli import analyse, browse, checking, corrections, demo, entering, exporting, gaps, importing, schemes
+from bagdad.cli import (
+    analyse,
+    cards,
+    catalogue,
+    checking,
+    corrections,
+    demo,
+    entering,
+    exporting,
+    gaps,
+    importing,
+    schemes,
+)
 from bagdad.cli.common import GlobalOptions
 from bagdad.cli.terminal import note
 from bagdad.errors import BagdadError, UsageError
@@ -67,7 +79,8 @@ app.add_typer(gaps.app, name="gap")
 app.add_typer(corrections.records, name="records")
 app.add_typer(corrections.counts, name="counts")
 app.add_typer(schemes.app, name="scheme")
-app.add_typer(browse.catalogue, name="catalogue")
+catalogue.app.add_typer(cards.app)
+app.add_typer(catalogue.app, name="catalogue")
 app.add_typer(analyse.app, name="analyse")
 
 

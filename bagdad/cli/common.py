@@ -1,6 +1,6 @@
 """Arguments that several commands share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bagdad.cli.terminal import note
+from bagdad.errors import UsageError
 
 if TYPE_CHECKING:
     from bagdad.bank import Bank
     from bagdad.calls.base import Calls
+    from bagdad.calls.cards import CardCalls
 
 SeriesArgument = Annotated[str, typer.Argument(metavar="SERIES", help="Such as midsomer-norton/burials.")]
 NamesArgument = Annotated[
@@ -36,6 +38,20 @@ def open_bank(context: typer.Context) -> "Bank":
 
     options: GlobalOptions = context.obj
     return Bank(options.bank, author=options.author)
+
+
+def open_catalogue(context: typer.Context) -> "CardCalls":
+    """The catalogue's calls alone load in a third of the time."""
+    from bagdad.calls.cards import CardCalls
+
+    options: GlobalOptions = context.obj
+    return CardCalls(options.bank, author=options.author)
+
+
+def assignments(texts: Sequence[str]) -> dict[str, object]:
+    if odd := [text for text in texts if "=" not in text]:
+        raise UsageError(f'"{odd[0]}" is not NAME=VALUE. Put a value with spaces in quotation marks.')
+    return {name.strip().replace("-", "_"): value for name, _, value in (text.partition("=") for text in texts)}
 
 
 @contextmanager

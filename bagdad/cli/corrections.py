@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bagdad.cli.common import FromOption, SeriesArgument, ToOption, open_bank
+from bagdad.cli.common import FromOption, SeriesArgument, ToOption, assignments, open_bank
 from bagdad.cli.output import FileOption, ForceOption, Format, FormatOption, Output
 from bagdad.cli.terminal import note
 from bagdad.errors import UsageError
@@ -139,7 +139,7 @@ def undo(
 
 def _edit(call: Callable[..., "Correction"], words: Sequence[str], keep: str | None) -> None:
     series, ids = _rows([word for word in words if "=" not in word])
-    if values := _pairs([word for word in words if "=" in word]):
+    if values := assignments([word for word in words if "=" in word]):
         correction = call(ids, values, series=series)
     else:
         from bagdad.cli.answering import answering
@@ -158,14 +158,8 @@ def _rows(words: Sequence[str]) -> tuple[str | None, list[int]]:
     return series, [int(str(word)) for word in rest]
 
 
-def _pairs(texts: Sequence[str]) -> dict[str, object]:
-    if any("=" not in text for text in texts):
-        raise UsageError("Write a condition as NAME=VALUE, for instance --where sex=f.")
-    return {name: value for name, _, value in (text.partition("=") for text in texts)}
-
-
 def _conditions(where: list[str] | None, batch: int | None) -> dict[str, object]:
-    return _pairs(where or ()) | ({} if batch is None else {"batch": batch})
+    return assignments(where or ()) | ({} if batch is None else {"batch": batch})
 
 
 def _show(output: Output, table: "pd.DataFrame", tail: int | None, *, always: int) -> None:

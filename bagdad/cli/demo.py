@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from bagdad.bundled import DEMO
+from bagdad.bundled import DEMO, SURVEYS
 from bagdad.cli.terminal import note
 from bagdad.errors import BagdadError
 
@@ -28,6 +28,7 @@ def demo(
     folder = _new_folder(folder)
     for name in _FILES:
         shutil.copyfile(DEMO / name, folder / name)
+    shutil.copyfile(SURVEYS, folder / SURVEYS.name)
     truth = tomllib.loads((DEMO / "truth.toml").read_text(encoding="utf-8"))
     with chdir(folder):
         _tour(context, truth)
@@ -67,6 +68,13 @@ def _tour(context: typer.Context, truth: dict[str, Any]) -> None:
     run(f"analyse inverse-projection {_PLACE} --from {first} --to {last} -o projection.csv --plot projection.png")
     note("\nLife expectancy at birth, estimated and true (simulated parish):")
     _compare(truth)
+
+    note("\n6. Add the cards of five REAL surveys, whose data is held elsewhere, and ask what exists.")
+    run(f"catalogue import {SURVEYS.name}")
+    run("catalogue search --event deaths --from 1780 --to 1790")
+    run("catalogue search --place Adria --list publications")
+    run("catalogue search --ready-for inverse-projection")
+    run(f"catalogue show {_PLACE}/burials")
 
 
 def _compare(truth: dict[str, Any]) -> None:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _GUTTER = "  "
-_PROSE = ("message", "detail", "variables", "codes")
+_PROSE = ("message", "detail", "variables", "codes", "lacks", "reference")
 
 
 def harmless(text: str) -> str:

@@ -55,10 +55,13 @@ def _subject(connection: Connection, change: LoggedChange) -> tuple[str, int | N
 
 
 def _values(connection: Connection, change: LoggedChange) -> Iterator[tuple[str, str, str]]:
-    old, new = change.old or {}, change.new or {}
+    old, new = dict(change.old or {}), dict(change.new or {})
     if change.old is None and change.table in ("series", "places"):
         yield "state", "", "added"
         return
+    for side in (old, new):  # a survey's sheets, field by field
+        for sheet in side.pop("sheets", ()):
+            side |= {f"{sheet['event']}/{sheet['number']} {name}": sheet[name] for name in sheet if name != "number"}
     for name in dict.fromkeys([*old, *new]):
         if name in _DERIVED or old.get(name) == new.get(name):
             continue

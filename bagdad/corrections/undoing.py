@@ -1,16 +1,21 @@
 """Taking a batch back. An undo is a batch that logs what it reverses, so it can be undone in its turn."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
 from sqlalchemy import Connection, select, update
 
+from bagdad.catalogue.card_reading import load_card
+from bagdad.catalogue.card_writing import CARD_SUFFIX, restore_card
+from bagdad.catalogue.cards import CARDS
 from bagdad.corrections.soundness import count_faults, files_held_twice, misfit
 from bagdad.errors import ConflictError, NotFoundError
 from bagdad.series.summary import save_coverage
 from bagdad.store.files import corrections_of_file, series_of_file
 from bagdad.store.history import LoggedChange, changes_of, start_batch, undone_batches, update_logged
+from bagdad.store.links import LINKS, links_of, set_links
 from bagdad.store.models.base import Base
 from bagdad.store.models.data import Series
 from bagdad.store.models.log import Batch, Change, File
@@ -74,9 +79,13 @@ class _Reversal:
 
     def reverse(self, change: LoggedChange) -> None:
         """New series and places need no reversing, since they stand as long as a file feeds them; nor do schemes."""
-        if change.old is None or change.new is None:
+        if change.table.endswith(CARD_SUFFIX):
+            self._reverse_card(change)
+        elif change.old is None or change.new is None:
             return
-        if change.table in ("records", "counts"):
+        elif change.table == LINKS:
+            self._reverse_links(change, change.old, change.new)
+        elif change.table in ("records", "counts"):
             self._reverse_row(change, change.old, change.new)
         elif change.table in _MODELS:
             self._reverse_entry(change, change.old, change.new)
@@ -124,6 +133,34 @@ class _Reversal:
             self._move_rows(now["id"], new["retired_in"], old["retired_in"])
         else:
             self._series.add(now.get("series_id", now["id"]))
+
+    def _reverse_card(self, change: LoggedChange) -> None:
+        kind = change.table.removesuffix(CARD_SUFFIX)
+        now = load_card(self._connection, kind, change.key["id"])
+        if (now and now.content) != change.new:
+            self._refuse_for(self._later_changes(change))
+        with self._explaining():
+            restore_card(
+                self._connection, self._batch, now, CARDS[kind].model_validate(change.old) if change.old else None
+            )
+
+    def _reverse_links(self, change: LoggedChange, old: dict[str, Any], new: dict[str, Any]) -> None:
+        """Each register is linked on its own, so later links to others stay."""
+        now, changes = links_of(self._connection, change.key["series_id"]), dict(old)
+        if "sheet" in new and now["sheet"] != new["sheet"]:
+            self._refuse_for(self._later_changes(change))
+        if "sources" in new:
+            added, removed = set(new["sources"]) - set(old["sources"]), set(old["sources"]) - set(new["sources"])
+            changes["sources"] = sorted(set(now["sources"]) - added | removed)
+        with self._explaining():
+            set_links(self._connection, self._batch, change.key["series_id"], changes)
+
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
+        try:
+            yield
+        except ConflictError as error:
+            raise ConflictError(f"Batch {self._undone} cannot be undone, because of a later change. {error}") from None
 
     def _move_rows(self, file_id: int, retired_in: int | None, to: int | None) -> None:
         """A file's rows come and go with it, apart from those deleted one by one."""

@@ -157,8 +157,8 @@ class Form:
         if typed.startswith(":") or typed in (BACK, HELP):
             return ""
         try:
-            return self._answer(self.current, typed.strip()).reading
-        except UnreadableError:
+            return "" if self.current.free_text else self._answer(self.current, typed.strip()).reading
+        except BagdadError:
             return ""
 
     def _line(self, one: Field) -> Line:

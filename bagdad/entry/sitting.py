@@ -1,7 +1,7 @@
 """A sitting: one batch that grows by short transactions, so that the bank is free while she reads the register."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -109,20 +109,8 @@ class Sitting:
         return self._progress.batch if self._progress else None
 
     def commit(self, work: Callable[[Step], T]) -> T:
-        """Do some work in a transaction of its own. At a terminal, wait for the bank as long as she likes."""
-        if self.asker is None or not self.asker.is_live:
-            return self._attempt(work, None)
-        try:
-            return self._attempt(work, _SECONDS_BEFORE_SAYING_SO)
-        except BankBusyError:
-            pass
-        with self.asker.waiting("Someone else is writing to the bank. Waiting; Ctrl-C goes back to the form.") as stop:
-            while not stop():
-                try:
-                    return self._attempt(work, _SECONDS_BEFORE_SAYING_SO)
-                except BankBusyError:
-                    continue
-        raise BankBusyError("The bank is still busy. What you typed is kept: press Enter to try again.")
+        """Do some work in a transaction of its own."""
+        return patiently(self.asker, lambda wait: self._attempt(work, wait))
 
     def close(self) -> None:
         """Work out the coverage afresh, which each step could only extend. If the bank is busy, `check` will."""
@@ -162,3 +150,16 @@ class Sitting:
             yield step
             extend_batch(connection, step.batch, step.rows, self.detail)
             extend_coverage(connection, series, step.months)
+
+
+def patiently(asker: Asker | None, attempt: Callable[[float | None], T]) -> T:
+    """`attempt` is told how long to wait for the bank. At a terminal it is repeated for as long as she likes."""
+    if asker is None or not asker.is_live:
+        return attempt(None)
+    with suppress(BankBusyError):
+        return attempt(_SECONDS_BEFORE_SAYING_SO)
+    with asker.waiting("Someone else is writing to the bank. Waiting; Ctrl-C goes back to the form.") as stop:
+        while not stop():
+            with suppress(BankBusyError):
+                return attempt(_SECONDS_BEFORE_SAYING_SO)
+    raise BankBusyError("The bank is still busy. What you typed is kept: press Enter to try again.")

@@ -1,6 +1,7 @@
 """Records and counts, to and from their tables."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -103,6 +104,18 @@ def load_rows(connection: Connection, series: SeriesInfo, years: Months | None =
         arrays |= dict(zip(("year", "last_year", "month", "day"), periods[codes].T, strict=True))
         arrays["value"] = np.ones(len(codes))
     return Rows(**arrays, columns=columns)
+
+
+def has_values(connection: Connection, series: SeriesInfo, variables: Iterable[str]) -> bool:
+    """Whether any row, even a retired one, has any of the variables. It is far quicker than loading them."""
+    table, values = tables_of(series.holds)
+    queries = (
+        select(table.c.id).where(table.c.series_id == series.id, table.c[f"{name}_id"].is_not(None))
+        if name in _COLUMN_VARIABLES[series.holds]
+        else select(values.c.row_id).filter_by(series_id=series.id, variable=name)
+        for name in variables
+    )
+    return any(connection.scalar(query.limit(1)) for query in queries)
 
 
 def _other_reading_ids(connection: Connection, series: SeriesInfo, ids: IntArray) -> dict[str, IntArray]:

@@ -23,6 +23,8 @@ def test_a_series_is_described_from_its_data(bank):
         "held": True,
         "status": "unchecked",
         "recorded_as": "baptisms",
+        "spans": "1650-1660, 1700-1710",
+        **dict.fromkeys(("sheet", "compiler", "medium")),
     }
     bank.check()
     assert bank.search()[["covered_years", "method", "status"]].to_numpy().tolist() == [

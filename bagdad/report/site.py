@@ -1,0 +1,117 @@
+"""The catalogue as a static site, which needs no server and loads nothing from elsewhere."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+from urllib.parse import quote
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from sqlalchemy import Connection
+
+from bagdad.catalogue.card_reading import load_cards
+from bagdad.catalogue.cards import PlaceCard
+from bagdad.catalogue.descriptions import Describer, Track
+from bagdad.catalogue.holdings import Holding, load_holdings
+from bagdad.catalogue.names import SAINTS, name_key
+from bagdad.coding.spans import spans_text
+from bagdad.errors import BagdadError
+
+_SOURCES = Path(__file__).with_name("site_files")
+_COPIED = ("site.css", "search.js")
+_DATA = "catalogue.js"  # a script, since a page opened from a disk may not fetch JSON
+_PAGES = "places"
+_MOST_TICKS = 8
+
+
+def publish(connection: Connection, folder: Path, *, title: str, contacts: bool, force: bool) -> int:
+    """Return the number of places. The pages of an earlier site go, so none is left with old contacts."""
+    try:
+        taken = folder.exists() and any(folder.iterdir())
+        if taken and not (force and (folder / _DATA).is_file()):
+            advice = "Add --force to replace it" if (folder / _DATA).is_file() else "Name a new folder"
+            raise BagdadError(f"{folder} is not empty. {advice}.")
+        folder.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(dir=folder) as name:
+            draft, places = Path(name), 0
+            (draft / _PAGES).mkdir()
+            for path, text in _files(connection, title, contacts):
+                (draft / path).write_text(text, encoding="utf-8")
+                places += path.startswith(f"{_PAGES}/")
+            for page in (folder / _PAGES).glob("place-*.html"):
+                page.unlink()
+            _move(draft, folder)
+    except OSError as error:
+        raise BagdadError(f"{folder} cannot be written: {error.strerror}. Name another folder.") from error
+    return places
+
+
+def _move(draft: Path, folder: Path) -> None:
+    (folder / _PAGES).mkdir(exist_ok=True)
+    for path in [path for path in draft.rglob("*") if path.is_file()]:
+        path.replace(folder / path.relative_to(draft))
+
+
+def _files(connection: Connection, title: str, contacts: bool) -> Iterator[tuple[str, str]]:
+    templates = Environment(
+        loader=FileSystemLoader(_SOURCES), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    )
+    templates.globals |= {"site": title, "page": _page, "years": spans_text}
+    places: dict[str, PlaceCard] = load_cards(connection, "place")
+    holdings, below = defaultdict(list), defaultdict(list)
+    for holding in load_holdings(connection):
+        holdings[holding.place_id].append(holding)
+    for place in places.values():
+        below[place.parent].append(place)
+    describer, entries = Describer(connection, contacts), []
+    for place in places.values():
+        about, above = describer.place(place, holdings[place.id]), _above(place, places)
+        context = {"about": about, "above": above, "below": below[place.id], "scale": _scale(about.timeline)}
+        yield f"{_PAGES}/place-{place.id}.html", templates.get_template("place.html").render(context)
+        # Only what the page shows can be searched, so contacts cannot leak through the index.
+        texts = [text for section in about.sections for _, text in section.fields]
+        texts += [
+            name for other in above for name in (other.name, *other.other_names, other.diocese, other.province) if name
+        ]
+        entries.append(_entry(place, above, holdings[place.id], texts))
+    yield "index.html", templates.get_template("index.html").render()
+    yield "places.html", templates.get_template("places.html").render(places=list(places.values()))
+    data = json.dumps({"saints": sorted(SAINTS), "places": entries}, separators=(",", ":")).replace("<", "\\u003c")
+    yield _DATA, f"const CATALOGUE = {data};\n"
+    for name in _COPIED:
+        yield name, (_SOURCES / name).read_text(encoding="utf-8")
+
+
+def _entry(place: PlaceCard, above: list[PlaceCard], holdings: list[Holding], texts: list[str]) -> dict[str, Any]:
+    events = [word for one in holdings for word in (one.term, one.event) if word]
+    return {
+        "name": place.name,
+        "page": f"{_PAGES}/{_page(place)}",
+        "within": ", ".join(other.name for other in reversed(above)),
+        "words": " ".join(dict.fromkeys(name_key(" ".join([*texts, *events])).split())),
+        "holdings": [
+            {"event": one.event, "term": one.term, "spans": one.spans, "held": one.held, "compiler": one.compiler}
+            for one in holdings
+            if one.term
+        ],
+    }
+
+
+def _page(place: PlaceCard) -> str:
+    return quote(f"place-{place.id}.html")
+
+
+def _above(place: PlaceCard, places: dict[str, PlaceCard]) -> list[PlaceCard]:
+    return [*_above(places[place.parent], places), places[place.parent]] if place.parent else []
+
+
+def _scale(tracks: list[Track]) -> dict[str, Any] | None:
+    """Return round ends for a timeline, and the years to mark on it."""
+    if not tracks:
+        return None
+    first, last = min(track.first for track in tracks), max(track.last for track in tracks) + 1
+    step = next(step for step in (1, 2, 5, 10, 20, 50, 100, 200, 500) if (last - first) / step < _MOST_TICKS - 1)
+    first, last = first - first % step, last + -last % step
+    return {"first": first, "years": last - first, "ticks": range(first, last, step)}
