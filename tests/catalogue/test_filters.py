@@ -165,10 +165,8 @@ def test_show_has_the_cards_a_timeline_and_a_citation(bank, valley, load, run):
     text = " ".join(run("catalogue show vito-alto/burials").out.split())
     for part in ("Source book-1: identity", "physical", "contents", "Sheet 1 of burials", "a@example.org"):
         assert part in text
-    assert (
-        "|1650 |1660 burials ██·······██ month ██·······██ age ·········██ Liber mortuorum ▒▒▒▒▒▒▒▒▒▒▒ First priest ▒▒▒▒▒▒ "
-        in text
-    )
+    assert "|1650 |1660 burials ██·······██ month ██·······██ age ·········██ Liber mortuorum ▒▒▒▒▒▒▒▒▒▒▒ " in text
+    assert "First priest ▒▒▒▒▒▒ Second priest ▒▒▒▒▒ " in text
     assert text.endswith(
         "Test Institute. Burials of San Vito, 1650-1660. From Parish archive, 01004, Liber mortuorum. "
         "BAGDAD series vito-alto/deaths."

@@ -1,11 +1,13 @@
-"""A text has one value, whether it comes from a file or is given to the readers that a form uses."""
+"""A text has one value, whether it comes from a file or is typed at the form."""
+
+from contextlib import suppress
 
 import pandas as pd
 import pytest
 
 from bagdad.coding.dates import DateReader
 from bagdad.coding.schemes import standard_variables
-from bagdad.errors import ImportRefusedError, UnreadableError
+from bagdad.errors import AnswerRefusedError, ImportRefusedError, UnreadableError
 
 DATES = [
     ("14/07/1630", {}, (1630, 7, 14), None),
@@ -117,6 +119,48 @@ def test_ages(bank, load):
     assert acts["doubtful"].tolist() == [mark == "doubtful" for mark in marks]
     assert (acts["vitality"] == "stillborn").tolist() == [mark == "stillborn" for mark in marks]
     assert bank.findings()["code"].tolist() == ["age-extreme", "unread-value"]
+
+
+def typed(bank, variable, texts, **options):
+    """Type each text, after an act that it could lean on, and keep whatever a rule objects to."""
+    answers = iter(["1 Jan 1700;", *texts])
+
+    class Typist:
+        is_live = False
+        say = staticmethod(lambda text: None)
+        refuse = staticmethod(pytest.fail)
+
+        def ask(self, question):
+            fixed = {"your choice": "k", "reason": "", "date": "1700" if variable != "date" else None}
+            if question.line.label == variable and not question.line.text:
+                return next(answers, ":quit")
+            return fixed.get(question.line.label) or ("" if question.below or question.alert else ";")
+
+    bank.enter("p/burials", [next(answers)], **options)
+    with suppress(AnswerRefusedError):  # it quits in mid-act
+        bank.enter("p/burials", Typist())
+    return bank.records("p").iloc[1:]
+
+
+@pytest.mark.parametrize("options", {str(case[1]): case[1] for case in DATES}.values(), ids=str)
+def test_dates_at_the_form(bank, options):
+    texts, _, expected, _ = zip(*(case for case in DATES if case[1] == options), strict=True)
+    acts = typed(bank, "date", texts, **options)
+    assert (tuple(acts["date_written"]), tuple(rows(acts[["year", "month", "day"]]))) == (texts, expected)
+
+
+@pytest.mark.parametrize(("text", "options"), REFUSED)
+def test_dates_that_never_were_at_the_form(bank, text, options):
+    with pytest.raises(AnswerRefusedError, match=text):
+        bank.enter("p/burials", ["1 Jan 1700;", text], **options)
+
+
+def test_ages_at_the_form(bank):
+    texts, classes, marks = zip(*AGES, strict=True)
+    assert tuple(typed(bank, "age", texts)["age_written"]) == texts
+    acts = bank.export("p", records=True).table.iloc[1:]
+    assert tuple(rows(acts.assign(last=acts["age_start"] + acts["age_width"] - 1)[["age_start", "last"]])) == classes
+    assert (acts["vitality"] == "stillborn").tolist() == [mark == "stillborn" for mark in marks]
 
 
 def test_a_date_too_vague_for_its_year_start_warns(bank, load):
