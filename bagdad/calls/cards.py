@@ -70,7 +70,7 @@ class CardCalls(Calls):
         from bagdad.entry.card_form import CardForm
 
         form = CardForm(self._database, self.author, asker_for(answers))
-        return form.add(kind_named(kind), {}) if name is None else form.edit(kind_named(kind), name)
+        return form.add(kind_named(kind)) if name is None else form.edit(kind_named(kind), name)
 
     def delete_card(self, kind: str, name: str) -> CardChange:
         with self._database.write() as connection:

@@ -166,8 +166,11 @@ class _Reversal:
         """A file's rows come and go with it, apart from those deleted one by one."""
         if to is None:
             self._restored_files.add(file_id)
-        elif later := self._taking_effect_later(corrections_of_file(self._connection, file_id)):
-            self._refuse_for(later)
+        elif self._taking_effect_later(corrections_of_file(self._connection, file_id)):
+            together = select(File.batch_id).where(File.id == file_id).scalar_subquery()
+            files = self._connection.scalars(select(File.id).where(File.batch_id == together)).all()
+            corrections = [batch for one in files for batch in corrections_of_file(self._connection, one)]
+            self._refuse_for(self._taking_effect_later(corrections))
         for number in series_of_file(self._connection, file_id):
             table, _ = tables_of(series_numbered(self._connection, number).holds)
             rows = (table.c.series_id == number, table.c.file_id == file_id, table.c.retired_in == retired_in)

@@ -34,10 +34,10 @@ class CardForm:
     asker: Asker
     changes: list[CardChange] = field(default_factory=list)
 
-    def add(self, kind: str, given: Mapping[str, str]) -> list[CardChange]:
+    def add(self, kind: str) -> list[CardChange]:
         """A survey goes on with its sheets."""
         with suppress(EOFError, DroppedError):
-            self._fill(kind, f"A new {kind}", given, None)
+            self._fill(kind, f"A new {kind}", {}, None)
             while kind == SurveyCard.KIND and self._wants_a_sheet():
                 with suppress(DroppedError):
                     self._fill(Sheet.KIND, f"A sheet of {self.changes[0].id}", {"survey": self.changes[0].id}, None)

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+from sqlalchemy import Connection
+
+from bagdad.catalogue.lookup import places_called
 from bagdad.coding.phrases import counted
 from bagdad.entry.act_form import ActForm
 from bagdad.entry.acts import Acts
@@ -78,7 +81,7 @@ def _opened(database: Database, asker: Asker, request: EntryRequest) -> Target:
     if request.verify or database.exists():
         with database.read() as connection:
             target = find_target(connection, *asked)
-            near = "" if target.series else did_you_mean(target.name, series_names(connection), cutoff=0.85)
+            near = "" if target.series else _other_meaning(connection, target)
     else:
         target, near = find_target(None, *asked), ""
         with database.write(create=True):
@@ -87,3 +90,12 @@ def _opened(database: Database, asker: Asker, request: EntryRequest) -> Target:
     if target.series is None and not request.verify:
         asker.say(f"{target.name} is a new series, with the scheme {target.scheme.name}.{near}")
     return target
+
+
+def _other_meaning(connection: Connection, target: Target) -> str:
+    """A slip, or another spelling of the place, would start a second series unnoticed."""
+    key, _, rest = target.name.partition("/")
+    places = sorted(places_called(connection, target.place).values())
+    if places and key not in places:
+        return f' The catalogue knows this place as {places[0]}. Did you mean "{places[0]}/{rest}"?'
+    return did_you_mean(target.name, series_names(connection), cutoff=0.85)

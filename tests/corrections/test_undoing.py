@@ -70,6 +70,16 @@ def test_it_refuses_while_a_later_change_depends_on_the_batch(bank, load, later,
     assert bank.search().empty
 
 
+def test_the_refusal_names_the_corrections_of_every_file_of_the_import(bank):
+    for name in "ab":
+        Path(f"{name}.csv").write_text(f"date,cause\n1700,{name}")
+    bank.import_files(["a.csv", "b.csv"], place="P", event="burials")
+    bank.edit_records(2, {"age": 5})
+    bank.delete_records(1)
+    with pytest.raises(ConflictError, match=r"(?s)Batch 3, .*Batch 2, "):
+        bank.undo(1)
+
+
 def test_edits_of_other_fields_do_not_depend_on_each_other(bank, load):
     load("date,age", "1700,5")
     bank.edit_records(1, {"age": 6})

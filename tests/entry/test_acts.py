@@ -192,6 +192,14 @@ def test_a_gap_declared_among_acts_is_confirmed_once_they_go_on(bank, enter):
     ]
 
 
+@pytest.mark.parametrize("series", ["S. Vito/burials", "San Vitto/burials"])
+def test_another_spelling_of_a_place_is_pointed_out(bank, enter, series):
+    said = []
+    enter("1724;", series="San Vito/burials")
+    bank.enter(series, LineAsker([], said.append))
+    assert said[0].endswith('Did you mean "san-vito/deaths"?')
+
+
 def test_a_sitting_without_an_act_leaves_no_batch_and_no_series(bank, enter):
     assert enter(":quit").batch is None
     assert bank.history().empty

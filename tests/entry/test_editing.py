@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from bagdad.errors import AnswerRefusedError, NotFoundError
@@ -51,6 +53,15 @@ def test_a_date_is_corrected_whole_or_in_part_and_in_its_files_calendar(bank, lo
     assert bank.records("p/deaths")["date_written"].tolist() == ["29 Feb 1700", "4 Mar 1701", "15 Mar 1701"]
     assert "impossible-day" not in set(bank.findings()["code"])
     assert bank.search()["last"].tolist() == [1701]
+
+
+def test_an_age_is_corrected_as_its_file_reckons_and_a_mapped_text_survives_an_undo(bank, load):
+    Path("m.toml").write_text('age_reckoning = "running"\n[codes.cause]\n"*febbre*" = "fever"')
+    load("date,age,cause", "1700,5,febbre", mapping="m.toml")
+    edit = bank.edit_records(1, {"age": 10, "cause": "febbre maligna"})
+    assert bank.export("p", by="age,cause").table.loc[0, ["age", "cause"]].tolist() == ["9", "fever"]
+    bank.undo(edit.batch)
+    assert bank.records("p")["age_years"].tolist() == [4]
 
 
 def test_unread_rows_can_be_mended(bank, load):

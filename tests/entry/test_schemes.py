@@ -60,6 +60,15 @@ def test_the_form_follows_her_order_and_her_codes_still_feed_the_checks(bank, en
     assert bank.records("p/deaths", where={"marital status": "nun"})["id"].tolist() == [1]
 
 
+def test_exports_can_count_by_a_local_code_and_by_a_date_of_her_own(bank, load):
+    content = {"event": "burials", "variables": ["date", "sex", "age", "died"], "own": {"died": {"kind": "date"}}}
+    bank.new_scheme("mine", file=content | {"local_codes": {"sex": {"nun": "female"}}, "age_reckoning": "running"})
+    load("date,sex,age,died", "1724,nun,30,1 May 1724", "1724,f,1,", scheme="mine")
+    assert bank.export("p", by="sex_local").table["recorded"].tolist() == [0, 1, 1]
+    assert bank.export("p", by="died").table["died"].tolist() == ["1 May 1724", "unknown"]
+    assert bank.records("p")["age_years"].tolist() == [29, 0]
+
+
 def test_a_file_is_read_through_the_scheme_that_its_series_has(bank, load, mine):
     load("date,marital status,Village", "1724,Nun,borgo", scheme=mine)
     load("date,marital status,Village", "1725,remarried,castello", name="more.csv")
