@@ -8,7 +8,7 @@ from bagdad.ingest.faults import refusal
 from bagdad.ingest.options import ImportOptions, text_encoding
 from bagdad.ingest.sheet import Sheet
 from bagdad.ingest.tables import Table, TextTable
-from bagdad.ingest.text_file import HeadRow
+from bagdad.ingest.text_file import SEPARATORS, HeadRow, TextFile
 
 _HEADER_STARTS = ("+", "#")
 
@@ -39,7 +39,16 @@ def is_freereg(table: Table) -> bool:
     return any(map(_is_info, table.head))
 
 
-def read_freereg(file: Table, options: ImportOptions) -> Sheet:
+def freereg_separator(file: TextFile) -> str | None:
+    """Return the separator if the file has FreeREG's first line."""
+    return next((separator for separator in SEPARATORS if is_freereg(TextTable.of(file, separator))), None)
+
+
+def read_freereg(file: TextFile, separator: str, options: ImportOptions) -> Sheet:
+    return freereg_sheet(TextTable.of(file, separator), options)
+
+
+def freereg_sheet(file: Table, options: ImportOptions) -> Sheet:
     header, names = _header(file.head)
     info = [*(header[0].cells if header and _is_info(header[0]) else []), *[""] * 6]
     event = event_term(info[4]) or options.event
@@ -69,7 +78,9 @@ def read_freereg(file: Table, options: ImportOptions) -> Sheet:
         texts["marital_status"] = texts["marital_status"].map(_relationship_without_names)
     headers = {variable: wanted[variable][1] for variable in positions}
     not_stored = ("names", "church", "abode", "notes", *(["father's occupation"] if event == "baptisms" else []))
-    sheet = Sheet(file, "freereg", "english", event, cells.lines, texts, headers, not_stored)
+    sheet = Sheet(
+        file, "freereg", getattr(file, "separator", ""), "english", event, cells.lines, texts, headers, not_stored
+    )
     county = cells.columns[0]
     is_act = (county.where(bool) | sheet.has_text(*texts)) & ~county.where(lambda text: text.startswith(_HEADER_STARTS))
     return sheet.keeping(is_act)

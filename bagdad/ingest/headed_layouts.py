@@ -14,16 +14,26 @@ from bagdad.ingest.draft import draft_mapping
 from bagdad.ingest.exported import export_columns, with_export_read
 from bagdad.ingest.faults import Faults, lines_text, refusal
 from bagdad.ingest.grid_totals import without_total_rows
-from bagdad.ingest.header import NO_ROW, Header
+from bagdad.ingest.header import NO_ROW, Header, find_header
 from bagdad.ingest.options import ImportOptions
 from bagdad.ingest.sheet import Sheet
+from bagdad.ingest.tables import TextTable
+from bagdad.ingest.text_file import SEPARATORS, TextFile
 
 _NAMING_THE_SERIES = (*SERIES_COLUMNS, "series")
 
 Positions = dict[str, tuple[int, ...]]
 
 
-def read_headed(header: Header, options: ImportOptions, faults: Faults) -> Sheet:
+def read_headed(file: TextFile, options: ImportOptions, faults: Faults) -> Sheet:
+    """Read a text file whose headers are known words."""
+    header = find_header([TextTable.of(file, separator) for separator in SEPARATORS], options)
+    if header is None:
+        raise refusal(f'{file.name}: no row near the top has a column headed "date" or "year". Add a header row.')
+    return headed_sheet(header, options, faults)
+
+
+def headed_sheet(header: Header, options: ImportOptions, faults: Faults) -> Sheet:
     name, given = header.table.name, header.names | set(options.constants)
     layout = options.layout or ("counts" if {"count", "value"} & given else "records")
     if layout == "records" and not {"date", "year"} & given and event_of(options.event or "") == "births":
@@ -107,6 +117,7 @@ def read_columns(
     sheet = Sheet(
         file=table,
         layout=layout,
+        separator=getattr(table, "separator", ""),
         calendar="gregorian",
         event=None,
         lines=cells.lines,

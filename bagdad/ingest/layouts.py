@@ -8,9 +8,9 @@ from bagdad.coding.names import event_term
 from bagdad.errors import ImportRefusedError
 from bagdad.ingest.draft import draft_mapping
 from bagdad.ingest.faults import Faults, refusal
-from bagdad.ingest.freereg import is_freereg, read_freereg
+from bagdad.ingest.freereg import freereg_sheet, is_freereg
 from bagdad.ingest.grid import grid_columns, read_grid
-from bagdad.ingest.headed_layouts import read_headed
+from bagdad.ingest.headed_layouts import headed_sheet
 from bagdad.ingest.header import Header, find_header
 from bagdad.ingest.mapped_header import bare_counts, mapped_header, refuse_unknown_variables, widest
 from bagdad.ingest.options import ImportOptions
@@ -24,11 +24,11 @@ def read_sheet(tables: Sequence[Table], options: ImportOptions, faults: Faults) 
     tables = _one_sheet(tables, options)
     freereg = next(filter(is_freereg, tables), None)
     if options.layout == "freereg" or (freereg and options.layout is None and not options.columns):
-        sheet = read_freereg(freereg or widest(tables), options)
+        sheet = freereg_sheet(freereg or widest(tables), options)
     else:
         header = _header(tables, options)
         across = grid_columns(header, options)
-        sheet = read_grid(header, across, options, faults) if across else read_headed(header, options, faults)
+        sheet = read_grid(header, across, options, faults) if across else headed_sheet(header, options, faults)
     if not len(sheet.lines):
         raise refusal(f"{sheet.file.name} has a header but no rows. Check that it is the right file.")
 

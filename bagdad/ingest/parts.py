@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from operator import itemgetter
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from bagdad.coding.headers import header_meaning
 from bagdad.coding.names import event_of, event_term, series_name, slug
 from bagdad.coding.schemes import Scheme, default_scheme
 from bagdad.coding.words import fold
+from bagdad.ingest.containers import open_tables
 from bagdad.ingest.count_values import read_counts
 from bagdad.ingest.faults import Faults, cell, lines_text, refusal
 from bagdad.ingest.figures import Figures
@@ -35,7 +37,7 @@ class ReadFile:
     readings: dict[str, Column[Any]]
     figures: Figures
     settings: dict[str, Any]
-    notes: tuple[str, ...]
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +48,9 @@ class Part:
     name: str
     place: str
     term: str
-    label: str | None
     scheme: Scheme
     positions: Positions
+    label: str | None = None
 
     @property
     def file(self) -> Table:
@@ -73,8 +75,12 @@ class Part:
         return self.source.figures.rows(self.positions, self.source.sheet.lines, self.columns())
 
 
-def read_file(tables: Sequence[Table], options: ImportOptions, faults: Faults) -> list[Part]:
+def read_file(path: Path, options: ImportOptions, faults: Faults) -> list[Part]:
     """Read a file wholly, without touching the bank."""
+    return read_tables(*open_tables(path, options), faults)
+
+
+def read_tables(tables: Sequence[Table], options: ImportOptions, faults: Faults) -> list[Part]:
     sheet = read_sheet(tables, options, faults)
     options.report(f"Checking {sheet.file.name}", 0)
     reader = ValueReader(sheet, options, faults, {"layout": sheet.layout, **sheet.file.settings})
@@ -124,7 +130,7 @@ def _split(source: ReadFile, options: ImportOptions, faults: Faults) -> Iterator
     groups = np.split(by_series, np.cumsum(np.bincount(number_of_row))[:-1])
     for (name, (place, term, label)), positions in zip(first_spelling.items(), groups, strict=True):
         if name:
-            yield Part(source, name, place, term, label, _scheme(sheet, event_of(term), options), positions)
+            yield Part(source, name, place, term, _scheme(sheet, event_of(term), options), positions, label)
 
 
 def _with_series_column_split(sheet: Sheet, options: ImportOptions) -> tuple[Sheet, Column[str | None]]:

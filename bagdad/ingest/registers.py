@@ -5,7 +5,7 @@ from typing import Any
 
 from bagdad.ingest.faults import Faults, refusal
 from bagdad.ingest.options import ImportOptions
-from bagdad.ingest.parts import Part, read_file
+from bagdad.ingest.parts import Part, read_tables
 from bagdad.ingest.tables import Table
 from bagdad.store.database import Database
 from bagdad.store.links import Register, any_register_says_how
@@ -17,9 +17,9 @@ def read_as_its_register(
 ) -> list[Part]:
     """Only a first reading tells which series a file feeds. If their registers say more, it is read again."""
     if named:
-        return read_file(tables, options.with_defaults(_left_open(named, options)), faults)
+        return read_tables(tables, options.with_defaults(_left_open(named, options)), faults)
     at_first = Faults()
-    parts = read_file(tables, options, at_first)
+    parts = read_tables(tables, options, at_first)
     said: list[dict[str, Any]] = []
     if database:
         with database.read() as connection:
@@ -35,7 +35,7 @@ def read_as_its_register(
             f"{parts[0].file.name}: the registers of its series differ in calendar or year start. "
             "Name the one that it was copied from with --source, or give --calendar and --year-start."
         )
-    return read_file(tables, options.with_defaults(max(said, key=len)), faults)
+    return read_tables(tables, options.with_defaults(max(said, key=len)), faults)
 
 
 _USUAL = {"calendar": "gregorian", "year_start": "january", "year_start_until": None}

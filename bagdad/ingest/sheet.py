@@ -14,6 +14,7 @@ from bagdad.ingest.tables import Table
 class Sheet:
     file: Table
     layout: str
+    separator: str  # empty in a workbook
     calendar: str  # unless the user names one
     event: str | None  # as the file itself states it, apart from any `event` column
     lines: Positions

@@ -7,6 +7,11 @@ from hypothesis import strategies as st
 
 from bagdad.errors import ImportRefusedError
 from bagdad.ingest import cells
+from bagdad.ingest.faults import Faults
+from bagdad.ingest.freereg import freereg_separator, read_freereg
+from bagdad.ingest.headed_layouts import read_headed
+from bagdad.ingest.options import ImportOptions
+from bagdad.ingest.parts import read_file
 from bagdad.ingest.text_file import TextFile
 
 PLAIN = "date,sex,origin\n3 May 1700,F,Forlì\n4 May 1700,M,NA\n"
@@ -73,3 +78,14 @@ def test_the_quick_parser_and_the_careful_one_agree(rows, quoted_header):
         assert read == [row[position].strip() if position < len(row) else "" for row in rows]
     assert found.lines.tolist() == list(range(1, len(rows) + 2))
     assert found.too_long.tolist() == [line for line, row in enumerate(rows, 2) if "".join(row[3:]).strip()]
+
+
+def test_a_program_can_read_a_file_without_a_bank():
+    Path("acts.csv").write_text("date;sex\n1700;m\n")
+    Path("freereg.csv").write_text("+INFO,a,b,c,BURIALS\nSOM,P,St John,1,1 May 1700\n")
+    options, acts = ImportOptions(place="P", event="burials"), TextFile.examine(Path("acts.csv"), None)
+    freereg = TextFile.examine(Path("freereg.csv"), None)
+    assert [part.name for part in read_file(Path("acts.csv"), options, Faults())] == ["p/deaths"]
+    assert read_headed(acts, options, Faults()).separator == ";"
+    assert (freereg_separator(acts), freereg_separator(freereg)) == (None, ",")
+    assert read_freereg(freereg, ",", options).texts["date"][0] == "1 May 1700"
