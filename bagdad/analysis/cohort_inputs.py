@@ -8,6 +8,7 @@ import numpy as np
 from bagdad.analysis.cohort_scenario import YOUNGEST_SPOUSE, Mortality, Scenario
 from bagdad.analysis.life_table import joint_labels, place_table
 from bagdad.analysis.marriage_acts import SPOUSES, MarriageSelection, marriages_of
+from bagdad.analysis.recipes import UNAGED_TOO_MANY, Options
 from bagdad.analysis.sources import Selection
 from bagdad.coding.ages import Age
 from bagdad.coding.column import combine
@@ -32,6 +33,7 @@ class CohortInputs:
     scenario: Scenario
     selection: Selection | None
     marriages: Sequence[str]
+    options: Options  # of the place's life tables
     inputs: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     fallbacks: list[str] = field(default_factory=list)
@@ -72,10 +74,12 @@ class CohortInputs:
         if "family" in self.scenario.mortality.model_fields_set:
             raise UsageError("A family of model tables needs a level. Give --e0 too, or leave the family out.")
         try:
-            tables = {f"{sex}s": place_table(self.database, replace(self.selection, sex=sex)) for sex in _SEXES}
+            tables = {
+                f"{sex}s": place_table(self.database, replace(self.selection, sex=sex), self.options) for sex in _SEXES
+            }
         except MethodError as by_sex:
             try:
-                tables = {"both sexes": place_table(self.database, self.selection)}
+                tables = {"both sexes": place_table(self.database, self.selection, self.options)}
             except MethodError as error:
                 raise MethodError(f"{error} Or take a model life table, with --e0.") from error
             self.fallbacks.append(f"One life table serves for both sexes: {str(by_sex).partition('. ')[0]}.")
@@ -116,6 +120,8 @@ class CohortInputs:
             self.fallbacks.append(f"{counted(widows, 'bride')} left out as married before.")
         if unaged := round(numbers.sum() - couples.sum()):
             self.fallbacks.append(f"{counted(unaged, 'marriage')} left out for want of both ages to within ten years.")
+        if unaged > UNAGED_TOO_MANY * numbers.sum():
+            self.fallbacks.append("Warning: where adults are merely of full age, those with an age are too young.")
         if couples.sum() < _FEW_MARRIAGES:
             self.fallbacks.append(f"Warning: the ages at marriage rest on only {counted(couples.sum(), 'act')}.")
         return couples

@@ -16,6 +16,7 @@ from bagdad.errors import MethodError, UnreadableError
 from bagdad.store.database import Database
 
 _VARIABLES = ["consanguinity", "dispensation_text"]
+_MOST_QUOTED = 10
 _ASSUMPTIONS = (
     "Canonical degrees a and b give F = 2^-(a+b), through a pair of ancestors. Several ties add; affinity gives none.",
     "A marriage without a dispensation has F = 0, so alpha misses remote and unrecorded kinship.",
@@ -81,11 +82,11 @@ def consanguinity(database: Database, selection: MarriageSelection) -> Consangui
     if presumed := sum(one.presumed for one in found):
         account.fallbacks.append(f"{counted(presumed, 'dispensation')} with degrees and no kind taken to be of blood.")
     if len(unread):
-        texts = [f'act {act.id}, "{act.text}", which {act.problem}' for act in unread.itertuples()]
-        account.fallbacks.append(
-            f"{counted(len(unread), 'dispensation')} could not be read and taken as F = 0: {listed(texts, '; ')}. List "
-            f"them with --show unread, and settle each as in: bagdad records edit {unread['id'][0]} consanguinity=3-4"
-        )
+        account.fallbacks += [
+            f"Not read, and taken as F = 0: {counted(len(unread), 'dispensation')}. --show unread lists them all.",
+            *(f'Act {act.id}: "{act.text}" {act.problem}.' for act in unread.head(_MOST_QUOTED).itertuples()),
+            f"To settle one: bagdad records edit {unread['id'][0]} consanguinity=3-4",
+        ]
     readings = acts.loc[has_text, ["series", "id", "year", "text", "degrees", "f", "affinity", "problem"]]
     return Consanguinity(
         "consanguinity",

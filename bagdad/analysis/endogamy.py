@@ -91,6 +91,9 @@ def _couples(acts: pd.DataFrame, gazetteer: Gazetteer, account: Account) -> dict
         acts, stated, unread = acts[~lost], stated[~lost], unread[~lost]
     if acts.empty:
         raise MethodError("No marriage in these years has places that can be read. Choose other years.")
+    for by, variable in _VARIABLES.items():
+        if not stated.filter(like=variable).any(axis=None):
+            account.fallbacks.append(f"No act gives a {variable}, so the rows by {by} only repeat the others.")
     given = Counter(np.concatenate([stated.filter(like=spouse).sum(axis=1) for spouse in SPOUSES]).tolist())
     if given[0] or given[1]:
         account.fallbacks.append(
@@ -130,6 +133,8 @@ def _unlocated(couples: pd.DataFrame, gazetteer: Gazetteer) -> Iterator[str]:
             f"Taken to be outside, having no card of their own: {listed(strangers, '; ')}. "
             "Name any that is a hamlet or a spelling of the parish with --local."
         )
+    if unused := gazetteer.unused_local_names():
+        yield f"Warning: no spouse is from {listed(unused, '; ')}, as given with --local. Check the spelling."
     if gazetteer.ambiguous:
         yield f"Several cards bear these names, so they are not located: {listed(sorted(gazetteer.ambiguous), '; ')}."
     if unlocated := [place.name for place in places if np.isnan(place.point[0])]:

@@ -31,9 +31,11 @@ class Locality:
 
 class Gazetteer:
     def __init__(self, connection: Connection, area: frozenset[int], local_names: Iterable[str]) -> None:
-        self._local_names = set(map(name_key, local_names))
+        self._local_names = {name_key(name): name for name in local_names}
+        self._met: set[str] = set()
         self._cards: dict[str, dict[int, Locality]] = {}
         self._by_id: dict[str, Locality] = {}
+        self._keys: dict[Locality, set[str]] = {}
         self._without_a_card: dict[str, Locality] = {}
         self.ambiguous: set[str] = set()
         other_names: dict[int, list[str]] = {}
@@ -44,8 +46,9 @@ class Gazetteer:
             keys = set(map(name_key, (card_id, name, *other_names.get(number, ()))))
             point = (np.nan, np.nan) if latitude is None or longitude is None else (latitude, longitude)
             self._by_id[card_id] = card = Locality(
-                name, number in area or bool(keys & self._local_names), number, point
+                name, number in area or not keys.isdisjoint(self._local_names), number, point
             )
+            self._keys[card] = keys
             for key in keys:
                 self._cards.setdefault(key, {})[number] = card
 
@@ -53,19 +56,25 @@ class Gazetteer:
         return self._by_id[series.partition("/")[0]]
 
     def find(self, text: str, parish: Locality) -> Locality:
-        """Try the whole text, then what stands before a comma. `Welton, in this parish` is local, card or no card."""
-        whole, first = name_key(text), name_key(re.split("[,(]", text)[0])
+        """Try the whole text, then what stands before a comma. `Welton, in this parish` needs no card to be local."""
+        whole, (first, *wider) = name_key(text), map(name_key, re.split("[,(]", text))
         keys = [whole, _FROM.sub("", whole), first, _FROM.sub("", first)]
         in_this_parish = bool(_THIS_PARISH.search(whole))
         cards = self._candidates(keys, parish)
+        self._met.update(keys, *(self._keys[card] for card in cards))
         if len(cards) == 1 and (cards[0].local or not in_this_parish):
             return cards[0]
         if in_this_parish:
             return parish
         if cards:
             self.ambiguous.add(text)
-        local = any(card.local for card in cards) or not self._local_names.isdisjoint(keys)
+        elif within := [card for card in self._candidates(wider, parish) if card.local]:
+            return within[0]
+        local = any(card.local for card in cards) or any(key in self._local_names for key in keys)
         return self._without_a_card.setdefault(keys[1], Locality(text, local))
+
+    def unused_local_names(self) -> list[str]:
+        return [name for key, name in self._local_names.items() if key not in self._met]
 
     def _candidates(self, keys: Sequence[str], parish: Locality) -> list[Locality]:
         """A keeper who writes a name and no more means the nearest place of that name."""

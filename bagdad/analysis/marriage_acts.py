@@ -68,9 +68,10 @@ class Marriages:
     def acts(self, *variables: str) -> pd.DataFrame:
         """Return `series, id, place, year, period` and the text of some variables, which is empty if there is none."""
         if counts := [info.name for info in self.series if info.holds != "records"]:
+            scheme = "marriages-surnames" if variables[0].endswith("surname") else "marriages"
             raise MethodError(
                 f"{counts[0]} holds counts, and this method needs acts with {' and '.join(variables[:2])}. "
-                "Import or enter them as a series of their own, and name it with --marriages."
+                f"Import or enter them with --scheme {scheme} as a series of their own, and name it with --marriages."
             )
         period = np.searchsorted([period.last_year for period in self.periods], self.rows.year)
         return pd.DataFrame(

@@ -64,7 +64,8 @@ def surnames_of(database: Database, selection: MarriageSelection) -> Surnames:
             raise MethodError(
                 f"{series} has no surnames in these years. They are kept only on request, as groom_surname and "
                 "bride_surname, under the scheme marriages-surnames. Record them in a series of their own:\n"
-                f"  bagdad import FILE --place {place} --scheme marriages-surnames --label surnames\n"
+                f"  bagdad import FILE --place {place} --event marriages --label surnames "
+                "--scheme marriages-surnames\n"
                 f"  bagdad enter {place}/marriages/surnames --scheme marriages-surnames\n"
                 "Then name that series with --marriages."
             )

@@ -139,6 +139,7 @@ class MarriageCalls(Calls):
         lift: float | None = None,
         decay: float | None = None,
         size: float | None = None,
+        growth_rate: float | None = None,
         marriages: Names = (),
         deaths: Names = (),
         births: Names = (),
@@ -150,6 +151,7 @@ class MarriageCalls(Calls):
         from bagdad.analysis.cohort_inputs import CohortInputs
         from bagdad.analysis.cohort_scenario import scenario_from
         from bagdad.analysis.marriage_cohort import marriage_cohort
+        from bagdad.analysis.recipes import Options
         from bagdad.analysis.sources import Selection
 
         options = {"family": family, "e0": e0, "interval": interval, "lift": lift, "decay": decay, "size": size}
@@ -158,7 +160,8 @@ class MarriageCalls(Calls):
         )
         series = several(deaths), several(births), several(population)
         selection = Selection(place, first, last, "both", *series, unchecked=unchecked, fill=fill) if place else None
-        return marriage_cohort(CohortInputs(self._database, given, selection, several(marriages)))
+        tables = Options(growth_rate=None if growth_rate is None else [growth_rate])
+        return marriage_cohort(CohortInputs(self._database, given, selection, several(marriages), tables))
 
 
 def _selection(places: Names, choices: MarriageChoices) -> "MarriageSelection":

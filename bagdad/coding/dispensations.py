@@ -33,6 +33,7 @@ _WORDS = {
     r"|banni\w*|banns|bans|amonesta\w*|temp[ou]\w*|avvento|quaresima",
     "no": r"no|non|none|nessun[ao]?|senza|sine|null[aou]\w?|niun[ao]?|ningun[ao]?|aucune?|0",
     "civil": r"civil\w*",
+    "intricate": r"quadrupl\w*|m[ou]ltepl\w*|multipl\w*|uterin\w*|unilateral\w*|half|x[4-9]",
     "or": r"or|o|vel|seu|aut|ovvero|oppure",
     "filler": r"in|di|de|du|del|della|dell|dal|dall|da|il|lo|la|l|d|nel|sul|per|pro|super|ex|a|ab|of|the|en|el"
     r"|dispens\w*|impedim\w*|linea|collateral\w*|tra[ns]*versal\w*|(?:dis|in)?(?:a?e[qg]|ug)ual\w*|semplice|simplici"
@@ -45,6 +46,9 @@ _REWORDINGS = {
     rf"\b(?:{_WORDS['no']}) (?:alio |altro |impedim\w+ |di |of )*"
     rf"(?:{_KIND}(?: (?:vel|aut|o|ne|or) {_KIND})?|dispens\w*)": "no",
     r"\bx ([23])\b": r"x\1",
+    r"\b(?:due|2) (?:volte|linee|parti|lati|stipiti)\b": "x2",
+    r"\b(?:tre|3) (?:volte|linee|parti|lati|stipiti)\b": "x3",
+    r"\b([1-4] (?:in )?[1-4]) (?:e |et |and )?(?=[1-4] (?:in )?[1-4]\b)": r"\1 ; ",
     r"\bi (?=(?:e |in |et )?i[iv]|grad)": "1 ",  # elsewhere it is an Italian article
     r"\bsecondo (?:il|l[aeo]?|i|quanto)\b|\bsecundum (?:rit|form|decret)\w+|\bprima d(?:i|el\w*)\b": "according",
 }
@@ -94,6 +98,8 @@ def read_dispensation(text: str) -> Dispensation:
     phrases = _phrases(words)
     if phrases and "civil" in words:
         raise UnreadableError("may count civil degrees")
+    if (phrases or named) and "intricate" in words:
+        raise UnreadableError("speaks of half-blood, or of more ties than it gives")
     if phrases and "blood" not in words and re.search(_COUSINS, folded):
         raise UnreadableError("may count degrees of cousinship, which are not canonical degrees")
     _multiply(phrases, words)

@@ -150,6 +150,6 @@ def _statsmodels() -> tuple[Any, Any]:
     except ImportError as error:
         raise MethodError(
             'Distributed lags need statsmodels, which comes with the extra "stats". '
-            'In BAGDAD\'s folder, run: pip install ".[stats]"'
+            'In BAGDAD\'s folder, run: pip install ".[stats]"\nOr, anywhere: pip install statsmodels'
         ) from error
     return OLS, adfvalues

@@ -15,6 +15,7 @@ from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.isonymy import Affinity
 from bagdad.analysis.lags import LagModel
 from bagdad.analysis.marriage_cohort import MarriageCohort
+from bagdad.errors import UsageError
 from bagdad.report.style import BLUE, COLOURS, GREY, RED, panels, plain_numbers, years_across
 
 _MOST_PERIODS_NAMED = 8
@@ -29,9 +30,11 @@ def endogamy(estimate: Endogamy) -> Figure:
         "Outsiders by direction from the parish",
     ]
     rates, distances, directions = panels(figure, 1, titles)
-    for shift, by, colour, marker in ((-0.2, "birth", BLUE, "o"), (0.2, "residence", RED, "s")):
+    for shift, by, colour, marker, size in ((-0.2, "birth", BLUE, "o", 9), (0.2, "residence", RED, "s", 4)):
         table = estimate.table[estimate.table["by"] == by]
-        rates.plot(table["endogamy"].to_numpy(), color=colour, marker=marker, label=f"By {by}", clip_on=False)
+        rates.plot(
+            table["endogamy"].to_numpy(), color=colour, marker=marker, markersize=size, label=f"By {by}", clip_on=False
+        )
         far = estimate.distances[estimate.distances["by"] == by].groupby("distance", sort=False)["marriages"].sum()
         ways = estimate.directions[estimate.directions["by"] == by].groupby("direction", sort=False)
         for axes, numbers in ((distances, far), (directions, ways[["grooms", "brides"]].sum().sum(axis=1))):
@@ -175,6 +178,10 @@ def marriage_cohort(estimate: MarriageCohort) -> Figure:
     return figure
 
 
+def _no_figure(estimate: Estimate) -> Figure:
+    raise UsageError(f"{estimate.method} is a list, and has no figure. Use its table.")
+
+
 def _periods_across(axes: Axes, table: pd.DataFrame) -> None:
     periods = table["period"].unique().tolist()
     step = -(-len(periods) // _MOST_PERIODS_NAMED)
@@ -188,6 +195,7 @@ FIGURES: dict[str, Callable[[Any], Figure]] = {
     "consanguinity": consanguinity,
     "isonymy": isonymy,
     "affinity": affinity,
+    "surname-variants": _no_figure,
     "lags": lags,
     "marriage-cohort": marriage_cohort,
 }

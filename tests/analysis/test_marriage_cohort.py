@@ -76,6 +76,8 @@ def test_each_sex_has_its_own_table_where_the_burials_tell_them_apart(bank, load
     load("year,sex,age,count", *lines)
     at_20 = bank.marriage_cohort("P", scenario={"marriages": {"20": {"20": 1}}}, size=1).table.iloc[40]
     assert at_20[["couples", "widows", "widowers"]].tolist() == pytest.approx([0.8 * 0.4, 0.8 * 0.6, 0.2 * 0.4])
+    growing = bank.marriage_cohort("P", scenario={"marriages": {"20": {"20": 1}}}, size=1, growth_rate=0.01)
+    assert growing.table["couples"][40] > at_20["couples"]
 
 
 def test_a_missing_input_is_named(bank, load, run):

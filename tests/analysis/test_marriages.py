@@ -125,11 +125,25 @@ def test_a_method_that_lacks_an_input_says_what_to_add(bank, load):
         (bank.isonymy, "P", "--scheme marriages-surnames"),
         (bank.affinity, "P", "--scheme marriages-surnames"),
         (bank.surname_variants, "P", "--scheme marriages-surnames"),
-        (bank.isonymy, "Q", "holds counts"),
+        (bank.isonymy, "Q", "holds counts.*--scheme marriages-surnames"),
         (bank.endogamy, "R", "no series of marriages"),
     ):
         with pytest.raises(MethodError, match=advice):
             method(place)
+
+
+def test_the_advice_on_recording_surnames_works(load, run):
+    load("date,groom_surname,bride_surname", "1800,Rossi,Rossi", event="marriages")
+    run(run("analyse isonymy p", status=1).err.partition("bagdad ")[2].partition("\n")[0].replace("FILE", "in.csv"))
+    assert run("analyse isonymy p --marriages p/marriages/surnames --permutations 1 --format csv").table["p"][0] == 1
+
+
+def test_a_street_of_the_parish_is_local_and_a_mistyped_hamlet_is_named(bank, load):
+    load("date,groom_residence", '1800,"Mill Lane, P"', '1801,"Mill Lane, Q"', "1802,Welton", event="marriages")
+    estimate = bank.endogamy("P", local=["Welton", "Waltun"])
+    assert estimate.table["both_local"].tolist() == [2, 2]
+    assert "no spouse is from Waltun," in " ".join(estimate.fallbacks)
+    assert "No act gives a birthplace" in estimate.fallbacks[0]
 
 
 def test_marriages_pass_the_gate(bank, load):

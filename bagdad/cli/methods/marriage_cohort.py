@@ -45,6 +45,9 @@ def marriage_cohort(
     lift: Annotated[float | None, typer.Option(metavar="A", help="The lift of potential fertility; 0.6.")] = None,
     decay: Annotated[float | None, typer.Option(metavar="K", help="Its decay with duration; 0.6.")] = None,
     size: Annotated[float | None, typer.Option(metavar="N", help="The number of marriages; 100000.")] = None,
+    growth_rate: Annotated[
+        float | None, typer.Option(metavar="RATE", help="For life tables from deaths alone, such as 0.005.")
+    ] = None,
     show: Annotated[Part, typer.Option(metavar="WORD", help=f"{', '.join(Part)}.")] = Part.STATES,
     marriages: SeriesOption = None,
     deaths: SeriesOption = None,
@@ -71,6 +74,7 @@ def marriage_cohort(
         lift=lift,
         decay=decay,
         size=size,
+        growth_rate=growth_rate,
         marriages=marriages or (),
         deaths=deaths or (),
         births=births or (),

@@ -92,7 +92,7 @@ def consanguinity(
         places, first=first, last=last, period=period, marriages=marriages or (), unchecked=unchecked
     )
     table = estimate.table if show is ConsanguinityPart.ALPHA else getattr(estimate, show)
-    present(estimate, table, output, plot, {"share": 3, "alpha": 6, "f": 6}, ["series", "year"])
+    present(estimate, table, output, plot, {"share": 3, "alpha": 6, "f": 6}, ["series", "year", "f", "affinity"])
 
 
 app.add_typer(surnames.app)

@@ -10,7 +10,6 @@ from bagdad.cli.common import FromOption, ToOption, UncheckedOption, open_bank
 from bagdad.cli.methods.shared import PlotOption, SeriesOption, present
 from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
 from bagdad.cli.terminal import note
-from bagdad.coding.phrases import counted
 
 app = typer.Typer()
 variants = typer.Typer(help="Find variants of surnames, and merge them.", no_args_is_help=True)
@@ -24,7 +23,7 @@ PeriodOption = Annotated[
 ]
 VersionOption = Annotated[str, typer.Option(metavar="WORD", help="written, merged or both.")]
 
-_DECIMALS = dict.fromkeys(("p", "pr", "fr", "fn", "f", "rp", "rp2", "lasker", "hedrick", "x", "y"), 4)
+_DECIMALS = dict.fromkeys(("p", "pr", "fr", "fn", "f", "rp", "rp2", "lasker", "hedrick"), 6) | {"x": 4, "y": 4}
 
 
 class AffinityPart(StrEnum):
@@ -63,7 +62,9 @@ def isonymy(
         unchecked=unchecked,
     )
     alike = ["surnames"] if estimate.table["surnames"].nunique() == 1 else []
-    present(estimate, estimate.table, output, plot, _DECIMALS, [*alike, "isonymous", "rp2_random", "rp2", "fr", "fn"])
+    present(
+        estimate, estimate.table, output, plot, _DECIMALS, [*alike, "isonymous", "rp2_random", "rp2", "fr", "pr", "fn"]
+    )
 
 
 @app.command()
@@ -149,10 +150,10 @@ def merge(
     """Count spellings as one surname in the whole bank, and show isonymy before and after. The acts stay as written."""
     output = Output.chosen(form, file, force)
     done = open_bank(context).merge_surnames(spellings or (), into=into, pairs=pairs, dry_run=dry_run)
-    what = " into ".join(done.pairs[0]) if len(done.pairs) == 1 else counted(len(done.pairs), "spelling")
+    what = " into ".join(done.pairs[0]) if len(done.pairs) == 1 else f"{len(done.pairs):,} pairs of spellings"
     merged = f"Merged {what} as batch {done.batch}. To take it back: bagdad undo {done.batch}"
     note("\n".join([f"A dry run of merging {what}. Nothing was changed." if dry_run else merged, *done.notes]))
-    output.show(done.effect, decimals=dict.fromkeys(("p", "f", "rp"), 4), spare=["marriages", "isonymous"])
+    output.show(done.effect, decimals=dict.fromkeys(("p", "f", "rp"), 6), spare=["marriages", "isonymous"])
 
 
 @variants.command()
