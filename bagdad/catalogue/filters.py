@@ -13,6 +13,7 @@ from bagdad.catalogue.names import SAINT, has_words, name_key, suggestion, varia
 from bagdad.catalogue.variables import recorded_variables
 from bagdad.coding.names import event_of, event_term, require_event_term
 from bagdad.coding.periods import years_asked
+from bagdad.coding.schemes import standard_variables
 from bagdad.coding.spans import Span, common_spans, merged_spans
 from bagdad.coding.words import fold
 from bagdad.errors import UsageError, one_of
@@ -92,6 +93,10 @@ class Searcher:
             and self.is_near(holding.position)
             and self._has_the_years(holding, years)
         ]
+        if not found and search.variable and variable_key(search.variable) not in standard_variables():
+            self.notes.append(
+                f'Nothing has the variable "{search.variable}".{suggestion(search.variable, standard_variables())}'
+            )
         if not found and self.words and not self.notes:
             self._suggest_words()
         return found

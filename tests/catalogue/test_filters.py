@@ -64,7 +64,12 @@ def test_distance_is_along_a_great_circle(bank, valley):
 
 @pytest.mark.parametrize(
     ("options", "meant"),
-    [("--place 'San Vitto'", "San Vito"), ("eufemya", "Sant'Eufemia"), ("--diocese Feltri", "Feltre")],
+    [
+        ("--place 'San Vitto'", "San Vito"),
+        ("eufemya", "Sant'Eufemia"),
+        ("--diocese Feltri", "Feltre"),
+        ("--variable ocupation", "occupation"),
+    ],
 )
 def test_a_near_miss_suggests_the_right_name(valley, run, options, meant):
     assert f'Did you mean "{meant}"?' in run(f"catalogue search {options}").err
