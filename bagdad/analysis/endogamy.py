@@ -15,7 +15,7 @@ from bagdad.analysis.gazetteer import Gazetteer, Locality
 from bagdad.analysis.marriage_acts import SPOUSES, MarriageSelection, listed, marriages_of
 from bagdad.analysis.sources import Account
 from bagdad.coding.phrases import counted
-from bagdad.coding.words import fold, is_unknown, word_list
+from bagdad.coding.words import fold, is_unknown_text, word_list
 from bagdad.engines.arrays import FloatArray
 from bagdad.engines.endogamy import DIRECTIONS, direction, distance_km, unions
 from bagdad.errors import MethodError, UsageError
@@ -75,7 +75,7 @@ def endogamy(
 
 def _couples(acts: pd.DataFrame, gazetteer: Gazetteer, account: Account) -> dict[str, pd.DataFrame]:
     """Return, by birth and by residence, each couple's places, the distance between them and their directions."""
-    stated = acts[_PLACES].map(cache(lambda text: not is_unknown(text)))
+    stated = acts[_PLACES].map(cache(lambda text: not is_unknown_text(text)))
     for series, any_place in stated.any(axis=1).groupby(acts["series"]).any().items():
         if not any_place:
             raise MethodError(

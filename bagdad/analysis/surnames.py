@@ -9,7 +9,7 @@ import pandas as pd
 
 from bagdad.analysis.marriage_acts import SPOUSES, Marriages, MarriageSelection, marriages_of
 from bagdad.coding.phrases import counted
-from bagdad.coding.words import fold, is_unknown
+from bagdad.coding.words import fold, is_unknown_text
 from bagdad.errors import MethodError, one_of
 from bagdad.store.database import Database
 from bagdad.store.surname_merges import merges_in_force, standard_forms
@@ -18,8 +18,6 @@ VERSIONS = ("written", "merged", "both")
 VARIABLES = [f"{spouse}_surname" for spouse in SPOUSES]
 
 _NO_NAME = ("n", "nn", "n n")  # nomen nescio
-# Elsewhere these say that a page is damaged or a cell empty.
-_ALSO_SURNAMES = ("Blot", "Fleck", "Lacuna", "Lucke", "Macchia", "Mancha", "Null", "Rota", "Roto", "Tache", "Torn")
 
 
 @dataclass(frozen=True)
@@ -73,6 +71,4 @@ def surnames_of(database: Database, selection: MarriageSelection) -> Surnames:
 
 
 def folded_surname(text: str) -> str:
-    if text[:1].isupper() and fold(text).title() in _ALSO_SURNAMES:
-        return fold(text)
-    return "" if is_unknown(text) or fold(text) in _NO_NAME else fold(text)
+    return "" if is_unknown_text(text) or fold(text) in _NO_NAME else fold(text)

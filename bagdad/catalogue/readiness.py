@@ -20,7 +20,6 @@ from bagdad.series.gaps import load_gaps
 from bagdad.store.models.catalogue import Place
 from bagdad.store.series import series_numbered
 
-_LEAST_SHARE = 0.5
 _EVER = [(1, LAST_YEAR)]
 
 
@@ -30,6 +29,7 @@ class Needs(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     needs: dict[str, list[str]]
+    share: float = 0.5
     years: int = 1
     within: int = 1
 
@@ -93,9 +93,9 @@ class _Judge:
         found, lacks = {}, []
         for event, variables in needs.needs.items():
             own = [one for one in holdings if one.event == event]
-            found[event] = merged_spans(span for one in own for span in self._spans(one, variables))
+            found[event] = merged_spans(span for one in own for span in self._spans(one, variables, needs.share))
             if not found[event]:
-                absent = [name for name in variables if not any(self._spans(one, [name]) for one in own)]
+                absent = [name for name in variables if not any(self._spans(one, [name], needs.share) for one in own)]
                 stated = " and ".join(name.partition("|")[0].replace("_", " ") for name in absent or variables)
                 by = f" by {stated}" if variables and any(self._whole_years(one) for one in own) else ""
                 lacks.append(f"no {'whole year of ' * bool(own and not by)}{event}{by}")
@@ -116,17 +116,17 @@ class _Judge:
         ]
         return served, [] if served else [f"no population count in or near {spans_text(long)}"]
 
-    def _spans(self, holding: Holding, variables: list[str]) -> list[Span]:
+    def _spans(self, holding: Holding, variables: list[str], share: float) -> list[Span]:
         spans = self._whole_years(holding)
         for alternatives in variables:
             spans = common_spans(
-                spans, [span for name in alternatives.split("|") for span in self._stated(holding, name)]
+                spans, [span for name in alternatives.split("|") for span in self._stated(holding, name, share)]
             )
         return spans
 
-    def _stated(self, holding: Holding, variable: str) -> list[Span]:
-        if (key := (holding.name, variable)) not in self._recorded:
-            self._recorded[key] = years_recorded(self.connection, holding, variable, _LEAST_SHARE)
+    def _stated(self, holding: Holding, variable: str, share: float) -> list[Span]:
+        if (key := (holding.name, f"{variable} {share}")) not in self._recorded:
+            self._recorded[key] = years_recorded(self.connection, holding, variable, share)
         return self._recorded[key]
 
     def _whole_years(self, holding: Holding) -> list[Span]:

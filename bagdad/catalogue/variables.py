@@ -13,7 +13,7 @@ from bagdad.coding.codes import UNKNOWN_CODE, Term
 from bagdad.coding.dates import LAST_YEAR
 from bagdad.coding.periods import WHOLE_YEAR
 from bagdad.coding.spans import Span, common_spans, merged_spans
-from bagdad.coding.words import is_unknown
+from bagdad.coding.words import is_unknown_text
 from bagdad.store.models.catalogue import SheetItem
 from bagdad.store.readings import Reading
 from bagdad.store.row_storage import has_values, load_rows
@@ -65,7 +65,7 @@ def years_recorded(connection: Connection, holding: Holding, variable: str, leas
 def _is_meant(name: str, wanted: str | None) -> bool:
     """`occupation` is also the father's or the groom's. A sheet cannot tell single ages from classes."""
     of_a_person = name.removeprefix("groom_").removeprefix("bride_").removeprefix("father_")
-    return wanted in (None, name, of_a_person) or (name, wanted) in (
+    return wanted in (None, name, of_a_person, f"groom_{name}", f"bride_{name}") or (name, wanted) in (
         ("birth_date", "birth_year"),
         ("age", _SINGLE_AGES),
     )
@@ -89,7 +89,7 @@ def _is_known(reading: Reading | None) -> bool:
         return (
             bool(reading.local_code)
             or reading.code not in (None, UNKNOWN_CODE)
-            or (reading.code is None and not is_unknown(reading.written))
+            or (reading.code is None and not is_unknown_text(reading.written))
         )
     if isinstance(reading, Age):
         return reading.min_days is not None

@@ -42,6 +42,11 @@ def is_unknown(text: str) -> bool:
     return _MARKS_FOR_NOTHING.issuperset(text) or fold(text) in _words_for_nothing()
 
 
+def is_unknown_text(text: str) -> bool:
+    """The same for free text, in which `Rota` is a name, though `rota` and `[Rota]` say that the page is torn."""
+    return is_unknown(text) and not (text[:1].isupper() and fold(text) in word_list("also_names"))
+
+
 def is_doubtful(text: str) -> bool:
     """Whether a transcriber has marked a value with square brackets or a question mark."""
     return "?" in text or "[" in text

@@ -136,6 +136,13 @@ def test_ready_for_gives_the_years_and_says_what_the_others_lack(bank, surveys, 
         assert ready_spans(connection, "p")["inverse-projection"] == [(1713, 1729)]
 
 
+def test_a_method_can_need_a_variable_in_one_act_only_and_a_sheet_need_not_say_whose_it_is(bank, load, cards):
+    load("date,groom_residence", "1700,Rota", "1700,", "1700,", "1701,[rota]", event="marriages")
+    cards('[[survey]]\nplace = "P"\nsheets = [{ event = "marriages", years = "1750-60", variables = "surname" }]')
+    assert bank.search(ready_for="endogamy")["spans"].tolist() == ["1700"]
+    assert rows(bank.search(ready_for="isonymy"), "spans", "held") == [["1750-1760", False]]
+
+
 def test_every_method_declares_its_needs_and_a_new_one_appears_by_itself(bank, surveys, monkeypatch):
     assert {name.partition("/")[0] for name in method_needs()} == set(get_command(analyse.app).commands)
     monkeypatch.setattr(readiness, "method_needs", lambda: {"new": Needs(needs={"marriages": []}, years=50)})
