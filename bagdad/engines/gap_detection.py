@@ -22,6 +22,7 @@ class GapScan:
 
     runs: list[Run]
     expected: FloatArray
+    year_scatter: float = 0.0  # the squared coefficient of variation of a year's total, beyond Poisson's
 
 
 def find_gaps(
@@ -65,7 +66,7 @@ def find_gaps(
             if not monthly or stop - start >= _LONGER_THAN_LENT:
                 sound.ravel()[start:stop] = False
         if sound.tobytes() in tried or len(tried) == _MOST_REFITS or not sound.any():
-            return GapScan(runs, baseline.expected)
+            return GapScan(runs, baseline.expected, baseline.year_scatter + float(baseline.period_scatter @ season**2))
         tried.add(sound.tobytes())
         baseline = fit_baseline(spread, sound, season)
 

@@ -9,7 +9,7 @@ from bagdad.coding.phrases import counted
 from bagdad.errors import NotValidatedError
 from bagdad.series.gaps import Gap, load_gaps
 from bagdad.store.series import SeriesInfo
-from bagdad.validation.findings import open_errors
+from bagdad.validation.findings import correcting_command, open_errors
 
 _MOST_ITEMS_NAMED = 50
 
@@ -32,7 +32,7 @@ def pass_gate(connection: Connection, series: Sequence[SeriesInfo], years: Month
             lines += _gap_lines(info.name, gap)
         for error in errors[:_MOST_ITEMS_NAMED]:
             lines.append(f"  Error {error.id}, {error.code} ({error.where}): {error.message}")
-            lines.append(f"    To correct:  bagdad records edit {info.name} {error.row}")
+            lines.append(f"    To correct:  {correcting_command(info, error)}")
         if errors:
             ids = " ".join(str(error.id) for error in errors[:_MOST_ITEMS_NAMED])
             lines.append("  If the register itself says so:")
@@ -49,9 +49,10 @@ def pass_gate(connection: Connection, series: Sequence[SeriesInfo], years: Month
 
 def _gap_lines(name: str, gap: Gap) -> list[str]:
     expected = "" if gap.expected is None else f", about {gap.expected:,.0f} expected"
+    reason = f" ({gap.reason})" if gap.reason else ""
     at = month_text(gap.months.first)
     return [
-        f"  Suspected gap, {gap.months}: {gap.recorded:,.0f} recorded{expected}.",
+        f"  Suspected gap, {gap.months}: {gap.recorded:,.0f} recorded{expected}{reason}.",
         f"    If missing:  bagdad gap confirm {name} --at {at}",
         f"    If sound:    bagdad gap dismiss {name} --at {at}",
     ]

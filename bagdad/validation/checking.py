@@ -1,13 +1,12 @@
-"""Run every check on a series, and store its findings, gaps and status."""
+"""Run every check on a place's series, and store their findings, gaps and status."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, bindparam, delete, insert, select, update
+from sqlalchemy import Connection, and_, bindparam, delete, insert, or_, select, update
 
 from bagdad.coding.periods import UNKNOWN
 from bagdad.series.coverage import month_numbers, spans_of
@@ -15,19 +14,21 @@ from bagdad.series.held import HeldSeries
 from bagdad.store.bulk import reserve_ids
 from bagdad.store.database import Database
 from bagdad.store.files import files_of
+from bagdad.store.models.base import is_standing
+from bagdad.store.models.data import Series
 from bagdad.store.models.quality import StoredFinding, StoredGap
-from bagdad.store.series import SeriesInfo, save_summary
+from bagdad.store.series import SeriesInfo, find_series, save_summary
 from bagdad.validation import checks
 from bagdad.validation.act_rules import act_hits
-from bagdad.validation.checks import Hit
+from bagdad.validation.checks import Hit, Remark
 from bagdad.validation.findings import open_errors
 from bagdad.validation.fingerprints import fingerprint, identity
-from bagdad.validation.gap_rules import gaps_of, load_decisions
+from bagdad.validation.places import judge_place
 from bagdad.validation.register_rules import register_hits
 from bagdad.validation.series_rules import series_hits
 from bagdad.validation.thresholds import Thresholds
 
-RULES_VERSION = 3  # raise it whenever a check changes, so that every series is checked again
+RULES_VERSION = 4  # raise it whenever a check changes, so that every series is checked again
 
 _YEAR_IN_DOUBT = (checks.UNREAD_ROW, checks.STRAY_YEAR)
 
@@ -43,28 +44,50 @@ def freshly_checked(
     while True:
         with database.read() as connection:
             chosen = choose(connection)
-            if not any(map(_is_stale, chosen)):
+            if _due(connection).isdisjoint(series.id for series in chosen):
                 yield connection, chosen
                 return
         with database.write() as connection:
+            due = _due(connection)
             for series in choose(connection):
-                check_if_changed(connection, series)
+                if series.id in due:
+                    due.difference_update(_check_place(connection, series))
 
 
 def check_if_changed(connection: Connection, series: SeriesInfo) -> None:
-    if _is_stale(series):
-        check_series(connection, series)
+    """Check a series if it, or another of its place, has changed."""
+    if series.id in _due(connection):
+        _check_place(connection, series)
 
 
 def check_series(connection: Connection, info: SeriesInfo) -> None:
-    limits = Thresholds(**info.thresholds)
-    series = HeldSeries.load(connection, info)
-    series = replace(series, gaps=gaps_of(series, load_decisions(connection, info.id), limits))
-    _save_findings(connection, info.id, _findings(connection, series, limits))
-    _save_gaps(connection, series)
-    is_open = any(gap.state == "suspected" for gap in series.gaps) or open_errors(connection, info.id)
-    status = "open" if is_open else "validated"
-    save_summary(connection, info, series.coverage.months, _covered_years(series), status, RULES_VERSION)
+    """Check a series, and whatever rests on it in the others of its place."""
+    _check_place(connection, info, afresh=True)
+
+
+def _due(connection: Connection) -> set[int]:
+    """Return the series of every place in which one has changed or been withdrawn since the last check."""
+    other_rules = Series.rules_version.is_distinct_from(RULES_VERSION)
+    changed = or_(other_rules, and_(is_standing(Series.name), Series.status == "unchecked"))
+    return set(connection.scalars(select(Series.id).where(Series.place_id.in_(select(Series.place_id).where(changed)))))
+
+
+def _check_place(connection: Connection, info: SeriesInfo, *, afresh: bool = False) -> list[int]:
+    """Return the series checked. The rows of one that has not changed are not gone through again."""
+    place = find_series(connection, [info.name.partition("/")[0]])
+    for series, remarks in judge_place(connection, place):
+        own = series.info
+        with_rows = _is_stale(own) or (afresh and own.id == info.id)
+        of_rows = _findings(connection, series, Thresholds(**own.thresholds)) if with_rows else {}
+        _save_findings(connection, own.id, of_rows | _period_findings(remarks), with_rows=with_rows)
+        _save_gaps(connection, series)
+        is_open = any(gap.state == "suspected" for gap in series.gaps) or open_errors(connection, own.id)
+        status = "open" if is_open else "validated"
+        save_summary(connection, own, series.coverage.months, _covered_years(series), status, RULES_VERSION)
+    its_place = select(Series.place_id).filter_by(id=info.id).scalar_subquery()
+    withdrawn = update(Series).where(Series.place_id == its_place, ~is_standing(Series.name))
+    connection.execute(withdrawn, {"rules_version": RULES_VERSION})
+    return [one.id for one in place]
 
 
 def every_hit(series: HeldSeries, limits: Thresholds) -> list[Hit]:
@@ -104,9 +127,29 @@ def _findings(connection: Connection, series: HeldSeries, limits: Thresholds) ->
     return findings
 
 
-def _save_findings(connection: Connection, series_id: int, findings: dict[str, dict[str, Any]]) -> None:
-    """A finding that was there before keeps its id."""
+def _period_findings(remarks: Sequence[Remark]) -> dict[str, dict[str, Any]]:
+    return {
+        fingerprint(repr((remark.check.code, remark.values, remark.where)), 1): {
+            "code": remark.check.code,
+            "severity": remark.check.severity,
+            "row_id": None,
+            "location": remark.where,
+            "first_year": remark.first_year,
+            "last_year": remark.last_year,
+            "value": "; ".join(remark.values),
+            "message": remark.message,
+            "remedy": remark.check.remedy,
+        }
+        for remark in remarks
+    }
+
+
+def _save_findings(
+    connection: Connection, series_id: int, findings: dict[str, dict[str, Any]], *, with_rows: bool
+) -> None:
+    """A finding that was there before keeps its id. Those of rows are left alone unless `with_rows`."""
     query = select(StoredFinding.fingerprint, StoredFinding.id).where(StoredFinding.series_id == series_id)
+    query = query if with_rows else query.where(StoredFinding.row_id.is_(None))
     before = {key: number for key, number in connection.execute(query)}  # noqa: C416
     that_one = StoredFinding.id == bindparam("number")
     gone = [{"number": number} for key, number in before.items() if key not in findings]

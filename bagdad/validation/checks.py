@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 
+from bagdad.coding.periods import years_text
+
 _CORRECT_OR_ACCEPT = "Correct it with `bagdad records edit`, or accept it if the register says so."
 
 
 @dataclass(frozen=True)
 class Check:
     code: str
-    severity: str  # an `error` blocks export and analysis until it is settled; a `warning` never does
+    severity: str  # an `error` blocks export and analysis until it is settled; a `warning` or a `note` never does
     meaning: str
     remedy: str = _CORRECT_OR_ACCEPT
 
@@ -59,8 +61,65 @@ OUT_OF_SEQUENCE = Check(
 DOUBLE_ENTRY = Check(
     "double-entry",
     "warning",
-    "A run of acts repeats an earlier run.",
-    "If they were copied twice, take one copy out with `bagdad records delete`.",
+    "A run of acts or counts repeats an earlier run.",
+    "If they were copied twice, take one copy out with `bagdad records delete` or `bagdad counts delete`.",
+)
+TOTAL_MISMATCH = Check(
+    "total-mismatch",
+    "error",
+    "A year's counts have changed since a total was kept against them, and still do not give it.",
+    "Correct them with `bagdad counts edit`, or accept it if the register's own total is wrong.",
+)
+
+_DECLARE_OR_ACCEPT = "If acts are missing, mark those years with `bagdad gap declare`. If not, accept it."
+DIP = Check("dip", "warning", "Events are improbably few, but too many for a gap.", _DECLARE_OR_ACCEPT)
+LEVEL_SHIFT = Check(
+    "level-shift",
+    "warning",
+    "Events step up or down for a decade or more. Any change of keeper at the time is named.",
+    "Look for a change of keeper or of boundaries. Analyse each side by itself, and accept it.",
+)
+SEX_RATIO = Check(
+    "sex-ratio",
+    "warning",
+    "Births are far from 105 boys to 100 girls, by a binomial test.",
+    "See how the sex was coded, and whether one sex went unrecorded. Then accept it.",
+)
+INFANT_DEFICIT = Check(
+    "infant-deficit",
+    "warning",
+    "Too few children under 5 are buried for the births.",
+    "Look for a book of children's burials. Without one, start life tables with --start-age 5, and accept it.",
+)
+UNKNOWN_SHARE = Check(
+    "unknown-share",
+    "warning",
+    "Age or sex is absent from much of a decade.",
+    "Leave those years out of methods that need it, with --from and --to, and accept it.",
+)
+AGE_HEAPING = Check(
+    "age-heaping",
+    "warning",
+    "Too many ages of the dead or the living end in 0 or 5.",
+    "See `bagdad analyse heaping`, give methods --correct-ages, and accept it.",
+)
+RATIO_IMPLAUSIBLE = Check(
+    "ratio-implausible",
+    "warning",
+    "Births per marriage, deaths per birth or a crude rate are outside the usual range.",
+    "See whether both series cover the same people. " + _DECLARE_OR_ACCEPT,
+)
+BALANCE = Check(
+    "balance",
+    "warning",
+    "The change between two population counts is far from births less deaths.",
+    "See whether the counts and the registers cover the same people. If it is migration, accept it.",
+)
+CRISIS = Check(
+    "crisis",
+    "note",
+    "Deaths are 50% above normal, and beyond luck. An epidemic is real data.",
+    "Nothing needs settling. `bagdad analyse crises` gives the figures.",
 )
 
 CHECKS = (
@@ -71,6 +130,7 @@ CHECKS = (
     STILLBORN_WITH_AGE,
     AGE_IMPOSSIBLE,
     OUTSIDE_REGISTER,
+    TOTAL_MISMATCH,
     AGE_MISMATCH,
     AGE_EXTREME,
     IMPOSSIBLE_DAY,
@@ -79,6 +139,15 @@ CHECKS = (
     UNREAD_VALUE,
     OUT_OF_SEQUENCE,
     DOUBLE_ENTRY,
+    DIP,
+    LEVEL_SHIFT,
+    SEX_RATIO,
+    INFANT_DEFICIT,
+    UNKNOWN_SHARE,
+    AGE_HEAPING,
+    RATIO_IMPLAUSIBLE,
+    BALANCE,
+    CRISIS,
 )
 
 
@@ -90,3 +159,18 @@ class Hit:
     row: int
     values: tuple[str, ...]
     message: str
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A check firing on a stretch of years. `values` are the figures that it turns on."""
+
+    check: Check
+    first_year: int
+    last_year: int
+    values: tuple[str, ...]
+    message: str
+
+    @property
+    def where(self) -> str:
+        return years_text(self.first_year, self.last_year)

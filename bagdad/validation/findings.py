@@ -9,6 +9,7 @@ from bagdad.coding.periods import Months
 from bagdad.store.models.data import Series
 from bagdad.store.models.log import Batch
 from bagdad.store.models.quality import Acceptance, StoredFinding
+from bagdad.store.series import SeriesInfo
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,13 @@ _EVERY_FINDING = (
     .outerjoin(Batch, Batch.id == Acceptance.batch_id)
     .order_by(StoredFinding.id)
 )
+
+
+def correcting_command(series: SeriesInfo, finding: Finding) -> str:
+    """Return the command that opens a finding's row, or else lists the rows of its years."""
+    if finding.row is not None:
+        return f"bagdad {series.holds} edit {series.name} {finding.row}"
+    return f"bagdad {series.holds} list {series.name} --from {finding.first_year} --to {finding.last_year}"
 
 
 def findings_of(connection: Connection, series_id: int, *, with_accepted: bool = False) -> list[Finding]:

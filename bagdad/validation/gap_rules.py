@@ -1,17 +1,16 @@
 """A series' gaps: what the detector suspects, overlaid with what the researcher has decided."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from sqlalchemy import Connection, select
 
-from bagdad.coding.periods import WHOLE_YEAR, Months
-from bagdad.engines.arrays import BoolArray, FloatArray
-from bagdad.engines.gap_detection import find_gaps
-from bagdad.series.coverage import month_numbers, spans_of, touched
+from bagdad.coding.periods import Months
+from bagdad.series.coverage import spans_of
 from bagdad.series.gaps import Gap, recorded_within
 from bagdad.series.held import HeldSeries
 from bagdad.store.models.quality import GapDecision
+from bagdad.validation.scans import Scan
 from bagdad.validation.thresholds import Thresholds
 
 _EVENTS_LOST_IN_A_LEFTOVER = 3  # what a decision leaves of a suspected gap stays suspected from this loss up
@@ -49,26 +48,28 @@ def figures_of(series: HeldSeries, months: Months) -> tuple[float, int]:
     return round(recorded_within(series.rows, months), 6), int(present)
 
 
-def gaps_of(series: HeldSeries, decisions: list[Decision], limits: Thresholds) -> list[Gap]:
+def scan_of(series: HeldSeries, decisions: list[Decision], limits: Thresholds) -> Scan | None:
     """The detector never sees the decisions, so settling one gap cannot bring up another."""
-    covered = series.coverage.months
-    if covered is None or not series.info.can_have_gaps:
-        return []
-    whole = covered
+    whole = series.coverage.months
+    if whole is None or not series.info.can_have_gaps:
+        return None
     for decision in decisions:
         whole = whole.joined(decision.months)
-    months = month_numbers(whole)
-    origin = int(months[0])
-    present = series.present(months)
-    flagged, expected = _detect(series, whole, present, limits)
-    absent = covered.holds(months) & ~present
+    return Scan.of(series, whole, limits)
+
+
+def gaps_of(series: HeldSeries, decisions: list[Decision], limits: Thresholds, scan: Scan | None = None) -> list[Gap]:
+    """`scan` is the series' own, after the rest of its place has been weighed."""
+    if (scan := scan or scan_of(series, decisions, limits)) is None:
+        return []
+    origin, flagged, absent, expected = scan.years.first, scan.flagged, scan.absent, scan.expected
 
     def gap(first: int, last: int, state: str, reason: str | None = None) -> Gap:
         run = Months(origin + first, origin + last)
         estimate = float(expected[first : last + 1].sum())
         return Gap(run, state, recorded_within(series.rows, run), estimate or None, reason)
 
-    decided_by = np.full(len(months), _UNDECIDED)
+    decided_by = np.full(len(flagged), _UNDECIDED)
     verdicts = [_verdict(series, decision) for decision in decisions]
     for number, (decision, verdict) in enumerate(zip(decisions, verdicts, strict=True)):
         if verdict:
@@ -86,7 +87,8 @@ def gaps_of(series: HeldSeries, decisions: list[Decision], limits: Thresholds) -
         lost = (found.expected or 0) - found.recorded
         still_low = lost >= max(_EVENTS_LOST_IN_A_LEFTOVER, limits.gap_share_lost * (found.expected or 0))
         if (first, last) in untouched or still_low or absent[first : last + 1].any():
-            gaps.append(found)
+            others = " and ".join(scan.silent_with(found.months))
+            gaps.append(replace(found, reason=f"the {others} fail too: a lost book?") if others else found)
     return sorted(gaps, key=lambda found: found.months)
 
 
@@ -97,24 +99,3 @@ def _verdict(series: HeldSeries, decision: Decision) -> tuple[str, str | None] |
     if decision.declared and decision.state == "confirmed":  # the detector might never have seen it
         return "suspected", "its figures have changed since it was declared"
     return None
-
-
-def _detect(series: HeldSeries, whole: Months, present: BoolArray, limits: Thresholds) -> tuple[BoolArray, FloatArray]:
-    """Return, for each month of the years, whether it is in a run that is too low, and its expected events."""
-    rows, years = series.rows, np.arange(whole.first_year, whole.last_year + 1)
-    spans = rows.dated & (rows.last_year > rows.year)
-    known = present.reshape(-1, 12) & ~touched(rows.year[spans], rows.last_year[spans], years)[:, None]
-    with_month = series.coverage.counted & (rows.month > WHOLE_YEAR)
-    without = series.coverage.counted & ~with_month & ~spans
-    monthly = np.bincount(rows.first_month[with_month] - 12 * years[0], rows.value[with_month], known.size)
-    yearly = np.bincount(rows.year[without] - years[0], rows.value[without], len(years)).astype(np.float64)
-
-    settings = {"false_alarm": limits.gap_false_alarm, "share_lost": limits.gap_share_lost}
-    if with_month.any():
-        scan, months_a_period = find_gaps(monthly.reshape(-1, 12).astype(np.float64), known, yearly, **settings), 1
-    else:
-        scan, months_a_period = find_gaps(yearly[:, None], np.all(known, axis=1)[:, None], None, **settings), 12
-    flagged = np.zeros(known.size, dtype=np.bool_)
-    for start, stop in scan.runs:
-        flagged[start * months_a_period : stop * months_a_period] = True
-    return flagged & known.ravel(), scan.expected.repeat(months_a_period) / months_a_period

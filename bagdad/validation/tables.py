@@ -10,10 +10,12 @@ from sqlalchemy import Connection, func, select
 from bagdad.coding.periods import month_text
 from bagdad.errors import one_of
 from bagdad.series.gaps import load_gaps
+from bagdad.series.held import HeldSeries
 from bagdad.store.models.quality import StoredFinding
 from bagdad.store.series import SeriesInfo
-from bagdad.validation.checks import CHECKS
+from bagdad.validation.checks import CHECKS, CRISIS
 from bagdad.validation.findings import IS_OPEN, WITH_ACCEPTANCES, findings_of
+from bagdad.validation.notes import beside_its_keeper, crisis_notes
 
 _FINDING_COLUMNS = (
     "id",
@@ -60,18 +62,31 @@ def check_report(connection: Connection, series: Sequence[SeriesInfo]) -> CheckR
 def finding_table(
     connection: Connection, series: Sequence[SeriesInfo], *, code: str | None, severity: str | None, with_accepted: bool
 ) -> pd.DataFrame:
-    """Errors come first."""
+    """Errors come first. Notes have no id, and are listed only when their code or severity is asked for."""
     code = code and one_of(code, [check.code for check in CHECKS], "check")
-    severity = severity and one_of(severity, ("error", "warning"), "severity")
+    severity = severity and one_of(severity, ("error", "warning", "note"), "severity")
+    if code == CRISIS.code or severity == CRISIS.severity:
+        return _notes(connection, series if code in (None, CRISIS.code) and severity in (None, "note") else ())
     findings = [
-        finding
+        beside_its_keeper(connection, info.id, finding)
         for info in series
         for finding in findings_of(connection, info.id, with_accepted=with_accepted)
         if code in (None, finding.code) and severity in (None, finding.severity)
     ]
     findings.sort(key=lambda finding: finding.severity)
     rows = [[getattr(finding, name) for name in _FINDING_COLUMNS] for finding in findings]
-    return pd.DataFrame(rows, columns=list(_FINDING_COLUMNS))
+    table = pd.DataFrame(rows, columns=list(_FINDING_COLUMNS))
+    return table.astype({"row": "Int64"}) if table["row"].isna().any() else table
+
+
+def _notes(connection: Connection, series: Sequence[SeriesInfo]) -> pd.DataFrame:
+    rows = [
+        (None, info.name, CRISIS.code, CRISIS.severity, note.where, note.message, note.values[0], CRISIS.remedy)
+        for info in series
+        if info.event == "deaths"
+        for note in crisis_notes(HeldSeries.load(connection, info))
+    ]
+    return pd.DataFrame([(*row, None, None, None) for row in rows], columns=list(_FINDING_COLUMNS))
 
 
 def gap_table(connection: Connection, series: Sequence[SeriesInfo]) -> pd.DataFrame:

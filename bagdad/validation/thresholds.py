@@ -22,6 +22,19 @@ class Thresholds(BaseModel):
     repeated_acts: int = Field(8, ge=4, le=1000, description="`double-entry` from a run of this many acts")
     gap_share_lost: float = Field(0.5, gt=0, lt=1, description="A gap has lost at least this share of its events")
     gap_false_alarm: float = Field(0.05, gt=0, le=1, description="The chance allowed of a false gap in a sound series")
+    chance: float = Field(0.01, gt=0, lt=1, description="A warning on a period is less likely than this by luck")
+    dip_share_lost: float = Field(0.2, gt=0, lt=1, description="A `dip` has lost at least this share of its events")
+    level_step: float = Field(1.5, gt=1, description="`level-shift` from a step by this factor")
+    unknown_share: float = Field(0.5, gt=0, le=1, description="`unknown-share` from this share of a decade")
+    whipple: float = Field(110, gt=100, description="`age-heaping` from this index")
+    child_deaths_per_birth: float = Field(0.1, ge=0, le=1, description="`infant-deficit` under this share")
+    fewest_births_per_marriage: float = Field(2, ge=0, description="`ratio-implausible` under this")
+    most_births_per_marriage: float = Field(8, gt=0, description="`ratio-implausible` over this")
+    fewest_deaths_per_birth: float = Field(0.35, ge=0, description="`ratio-implausible` under this")
+    most_deaths_per_birth: float = Field(2, gt=0, description="`ratio-implausible` over this, crises apart")
+    lowest_crude_rate: float = Field(12, ge=0, description="`ratio-implausible` under this rate per 1,000")
+    highest_crude_rate: float = Field(65, gt=0, description="`ratio-implausible` over this rate per 1,000")
+    net_migration: float = Field(0.02, gt=0, description="`balance` beyond this yearly share of the population")
 
 
 def changed_thresholds(settings: Mapping[str, Any]) -> dict[str, Any]:

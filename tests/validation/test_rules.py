@@ -91,7 +91,7 @@ def test_a_stray_year_blocks_every_range_and_does_not_stretch_the_coverage(bank,
 
 def test_a_far_year_is_no_stray_if_it_is_covered_or_a_census(bank, load, monthly):
     load(*monthly(), "1640,7,10", covers=(1640, 1729))
-    load("year,count", "1500,90", *(f"{year},100" for year in range(1700, 1710)), name="souls.csv", event="population")
+    load("year,count", "1500,90", *(f"{year},4000" for year in range(1700, 1710)), name="s.csv", event="population")
     assert bank.findings().empty
 
 

@@ -1,0 +1,48 @@
+"""A place's series are checked together, since each is evidence on the others."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sqlalchemy import Connection
+
+from bagdad.series.held import HeldSeries
+from bagdad.series.tally import Tally
+from bagdad.store.series import SeriesInfo
+from bagdad.validation.checks import Remark
+from bagdad.validation.gap_rules import gaps_of, load_decisions, scan_of
+from bagdad.validation.period_rules import level_remarks, period_remarks
+from bagdad.validation.place_rules import place_remarks
+from bagdad.validation.scans import weigh_together
+from bagdad.validation.stated_totals import total_remarks
+from bagdad.validation.thresholds import Thresholds
+
+
+def main_series(place: Sequence[SeriesInfo]) -> dict[str, SeriesInfo]:
+    """Return each event's unlabelled series, or its only one."""
+    events = [info.event for info in place]
+    return {
+        info.event: info
+        for info in place
+        if info.event != "indicator" and (info.label is None or events.count(info.event) == 1)
+    }
+
+
+def judge_place(connection: Connection, place: Sequence[SeriesInfo]) -> list[tuple[HeldSeries, list[Remark]]]:
+    """Return each series with its gaps found afresh, and the findings that belong to none of its rows."""
+    main = {event: info.id for event, info in main_series(place).items()}
+    limits = {info.id: Thresholds(**info.thresholds) for info in place}
+    held = {info.id: HeldSeries.load(connection, info) for info in place}
+    decisions = {info.id: load_decisions(connection, info.id) for info in place}
+    scans = {key: scan for key in held if (scan := scan_of(held[key], decisions[key], limits[key]))}
+    weigh_together({event: scans[key] for event, key in main.items() if key in scans})
+
+    remarks = {}
+    for key, series in held.items():
+        held[key] = judged = replace(series, gaps=gaps_of(series, decisions[key], limits[key], scans.get(key)))
+        remarks[key] = [*total_remarks(connection, judged), *period_remarks(judged, limits[key])]
+        if key in scans:
+            remarks[key] += level_remarks(judged, Tally.of(judged, scans[key].years), scans[key])
+    together = {event: held[key] for event, key in main.items()}
+    for event, remark in place_remarks(together, {event: limits[key] for event, key in main.items()}):
+        remarks[main[event]].append(remark)
+    return [(held[key], remarks[key]) for key in held]

@@ -1,0 +1,138 @@
+"""The detector's view of a series, and what the other registers of its place add to it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+
+from bagdad.coding.periods import Months
+from bagdad.engines.arrays import BoolArray, FloatArray
+from bagdad.engines.gap_detection import find_gaps
+from bagdad.engines.low_counts import chance_of_so_few
+from bagdad.series.coverage import month_numbers, spans_of
+from bagdad.series.held import HeldSeries
+from bagdad.series.tally import Tally
+from bagdad.validation.thresholds import Thresholds
+
+_SHORTEST_SILENCE = 3  # months
+_CHANCE_OF_A_SECOND_SILENCE = 0.2  # of `gap_false_alarm`: one run is tested, where a scan tests thousands
+_SMALL_PARISH = 80  # births and deaths a year; above it, each shows its own gaps
+_SHORT_SERIES = 30  # years
+_BURIALS_PER_BAPTISM_IN_CRISES = 1.25
+_LEVEL_SCATTER, _MONTH_SCATTER = 0.1**2, 0.2**2
+
+
+@dataclass
+class Scan:
+    """The arrays are by month, over whole `years`. Evidence from other series changes `flagged` and `excused`."""
+
+    term: str
+    years: Months
+    limits: Thresholds
+    tally: Tally
+    known: BoolArray
+    absent: BoolArray
+    expected: FloatArray
+    year_scatter: float
+    flagged: BoolArray
+    excused: list[tuple[Months, float, float]] = field(default_factory=list)  # with the burials and the baptisms
+    witnesses: list[Self] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, series: HeldSeries, whole: Months, limits: Thresholds) -> Self:
+        tally, months = Tally.of(series, whole), month_numbers(whole)
+        present = series.present(months)
+        known = present.reshape(-1, 12) & ~tally.spanned[:, None]
+        settings = {"false_alarm": limits.gap_false_alarm, "share_lost": limits.gap_share_lost}
+        if tally.annual.all():
+            found, size = find_gaps(tally.year_only[:, None], np.all(known, axis=1)[:, None], None, **settings), 12
+        else:
+            found, size = find_gaps(tally.monthly, known, tally.year_only, **settings), 1
+        flagged = np.zeros(known.size, dtype=np.bool_)
+        for start, stop in found.runs:
+            flagged[start * size : stop * size] = True
+        absent = (series.coverage.months or whole).holds(months) & ~present
+        years, expected = Months.of_years(whole.first_year, whole.last_year), found.expected.repeat(size) / size
+        known = known.ravel()
+        return cls(series.info.term, years, limits, tally, known, absent, expected, found.year_scatter, flagged & known)
+
+    def at(self, run: Months) -> slice:
+        return slice(max(run.first - self.years.first, 0), max(run.last + 1 - self.years.first, 0))
+
+    def runs(self, months: BoolArray) -> list[Months]:
+        return [Months(*span) for span in spans_of(months, self.years.first)]
+
+    def totals(self, run: Months) -> tuple[float, float]:
+        """Return the events that may lie in the known months of a run, and those expected there."""
+        at, years = self.at(run), self.tally.years
+        undated = self.tally.year_only[(years >= run.first_year) & (years <= run.last_year)].sum()
+        return self.tally.monthly.ravel()[at] @ self.known[at] + undated, float(self.expected[at] @ self.known[at])
+
+    def has_lost_enough(self, run: Months) -> bool:
+        recorded, expected = self.totals(run)
+        return expected > 0 and recorded <= (1 - self.limits.gap_share_lost) * expected
+
+    def flag(self, run: Months) -> None:
+        self.flagged[self.at(run)] |= self.known[self.at(run)]
+
+    def silent_with(self, run: Months) -> list[str]:
+        """Return the other registers that fail in at least half of a run."""
+        length = run.last + 1 - run.first
+        silent = (one for one in self.witnesses if 2 * (one.flagged | one.absent)[one.at(run)].sum() >= length)
+        return [one.term for one in silent if length >= _SHORTEST_SILENCE]
+
+
+def weigh_together(scans: Mapping[str, Scan]) -> None:
+    """Let a place's births, deaths and marriages bear witness for one another."""
+    births, deaths = scans.get("births"), scans.get("deaths")
+    if births and deaths:
+        _excuse_quiet_years(deaths, births)
+        _scan_as_one_book(births, deaths)
+    silences = {event: scan.runs(scan.flagged | scan.absent) for event, scan in scans.items()}
+    for event, scan in scans.items():
+        scan.witnesses = [other for other in scans.values() if other is not scan]
+        for run in (run for other in scans if other != event for run in silences[other]):
+            _test_the_same_months(scan, run)
+
+
+def _excuse_quiet_years(deaths: Scan, births: Scan) -> None:
+    """Where most years of a short series are crises, they pass for its level. The baptisms show the true one."""
+    if deaths.known.sum() > 12 * _SHORT_SERIES:
+        return
+    for run in deaths.runs(deaths.flagged):
+        (burials, expected), (baptisms, _) = deaths.totals(run), births.totals(run)
+        inflated = expected >= _BURIALS_PER_BAPTISM_IN_CRISES * baptisms
+        witnessed = (births.known & ~births.flagged)[births.at(run)].sum() >= 0.9 * (run.last + 1 - run.first)
+        if witnessed and inflated and burials > (1 - deaths.limits.gap_share_lost) * baptisms > 0:
+            deaths.flagged[deaths.at(run)] = False
+            deaths.excused.append((run, burials, baptisms))
+
+
+def _scan_as_one_book(births: Scan, deaths: Scan) -> None:
+    """In a small parish, a silence that proves nothing in either register may be beyond chance in the two together."""
+    both = (births, deaths)
+    if not births.years.overlaps(deaths.years) or any(scan.tally.annual.all() for scan in both):
+        return
+    years = Months(max(scan.years.first for scan in both), min(scan.years.last for scan in both))
+    if 12 * sum(scan.expected[scan.at(years)].mean() for scan in both) > _SMALL_PARISH:
+        return
+    counts = np.sum([scan.tally.monthly.ravel()[scan.at(years)] for scan in both], axis=0)
+    known = np.all([(scan.known & ~scan.flagged)[scan.at(years)] for scan in both], axis=0)
+    year_only = np.sum([scan.tally.year_only.repeat(12)[scan.at(years)][::12] for scan in both], axis=0)
+    false_alarm = min(scan.limits.gap_false_alarm for scan in both)
+    found = find_gaps(counts.reshape(-1, 12), known.reshape(-1, 12), year_only, false_alarm=false_alarm)
+    for start, stop in found.runs:
+        run = Months(years.first + start, years.first + stop - 1)
+        if known[start:stop].all() and all(scan.has_lost_enough(run) for scan in both):
+            births.flag(run)
+            deaths.flag(run)
+
+
+def _test_the_same_months(scan: Scan, run: Months) -> None:
+    length = run.last + 1 - run.first
+    if length < _SHORTEST_SILENCE or scan.flagged[scan.at(run)].any() or not scan.has_lost_enough(run):
+        return
+    scatter = _LEVEL_SCATTER + _MONTH_SCATTER / length + scan.year_scatter / max(length / 12, 1)
+    if chance_of_so_few(*scan.totals(run), scatter) < _CHANCE_OF_A_SECOND_SILENCE * scan.limits.gap_false_alarm:
+        scan.flag(run)
