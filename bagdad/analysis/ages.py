@@ -37,6 +37,12 @@ class AgedRows:
     is_act: BoolArray
 
     @classmethod
+    def as_stated(cls, series: HeldSeries) -> Self:
+        """Take no notice of dates of birth."""
+        columns = {name: column for name, column in series.rows.columns.items() if name in ("age", "sex", "vitality")}
+        return cls.of(replace(series, rows=replace(series.rows, columns=columns)))
+
+    @classmethod
     def of(cls, series: HeldSeries) -> Self:
         """Where a stated age and a birth date disagree, the date wins."""
         rows, acts, stillborn = series.rows, series.info.holds == "records", series.stillborn

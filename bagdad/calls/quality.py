@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from bagdad.calls.base import Calls, numbers
+from bagdad.calls.base import Answers, Calls, asker_for, numbers
 from bagdad.coding.periods import Months
 from bagdad.store.series import find_series, one_series
 from bagdad.validation import decisions
@@ -22,10 +22,16 @@ class QualityCalls(Calls):
         with freshly_checked(self._database, lambda connection: find_series(connection, names)) as (connection, series):
             return check_report(connection, series)
 
+    def review(self, *names: str, answers: Answers, warnings: bool = False) -> dict[str, int]:
+        """Go through the open errors and suspected gaps, and any `warnings`. Return how many met with each outcome."""
+        from bagdad.entry.reviewing import Reviewer
+
+        return Reviewer(self._database, self.author, asker_for(answers)).review(names, warnings=warnings)
+
     def findings(
         self, *names: str, code: str | None = None, severity: str | None = None, accepted: bool = False
     ) -> pd.DataFrame:
-        """Return the open findings, errors first; with `accepted`, the accepted ones too."""
+        """Return the open findings, errors first; with `accepted`, the accepted ones too. Crises are `note`s."""
         with freshly_checked(self._database, lambda connection: find_series(connection, names)) as (connection, series):
             return finding_table(connection, series, code=code, severity=severity, with_accepted=accepted)
 

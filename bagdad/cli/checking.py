@@ -1,6 +1,8 @@
-"""`check`, `findings` and `accept`."""
+"""`check`, `report`, `findings` and `accept`."""
 
-from typing import Annotated
+import shlex
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,7 +12,10 @@ from bagdad.cli.terminal import note, working
 from bagdad.coding.phrases import counted
 from bagdad.errors import UsageError
 
-_MOST_GAPS_SHOWN = 20
+if TYPE_CHECKING:
+    from bagdad.validation.tables import CheckReport
+
+_MOST_SERIES_SHOWN, _MOST_GAPS_SHOWN = 12, 12
 
 
 def check(
@@ -21,20 +26,45 @@ def check(
         list[str] | None,
         typer.Option("--set", metavar="NAME=VALUE", help="Change a threshold for these series, for good."),
     ] = None,
+    review: Annotated[bool, typer.Option("--review", help="Settle the errors and suspected gaps one by one.")] = False,
+    warnings: Annotated[bool, typer.Option("--warnings", help="Review the warnings too.")] = False,
     form: FormatOption = None,
     file: FileOption = None,
     force: ForceOption = False,
 ) -> None:
-    """Look for gaps and incoherent acts. Exits with 1 if anything awaits a decision."""
+    """Look for gaps, and for incoherent acts and series. Exits with 1 if anything awaits a decision."""
     if names and everything:
         raise UsageError("Name series or places, or give --all, but not both.")
     if any("=" not in setting for setting in settings or ()):
         raise UsageError("Write a threshold as NAME=VALUE, for instance --set extreme_age=105.")
-    output = Output.chosen(form, file, force)
+    output, bank = Output.chosen(form, file, force), open_bank(context)
     with working("Checking"):
         thresholds = dict(setting.split("=", 1) for setting in settings or ())
-        report = open_bank(context).check(*names or (), thresholds=thresholds)
-    output.show(report.series)
+        report = bank.check(*names or (), thresholds=thresholds)
+    if review or warnings:
+        from bagdad.cli.answering import answering
+
+        with answering() as asker:
+            done = bank.review(*names or (), answers=asker, warnings=warnings)
+        note(
+            ", ".join(f"{number:,} {outcome}" for outcome, number in done.items()) + "." if done else "Nothing changed."
+        )
+        report = bank.check(*names or ())
+    _summarise(report, output, " ".join(map(shlex.quote, names or ())))
+    if not report.validated:
+        raise typer.Exit(1)
+
+
+def _summarise(report: "CheckReport", output: Output, named: str) -> None:
+    """A screenful at most, however large the bank, and then the next step."""
+    table, named = report.series, f" {named}" if named else ""
+    if output.is_for_reading and len(table) > _MOST_SERIES_SHOWN:
+        needing = table[table["status"] != "validated"]
+        if len(needing):
+            output.show(needing.head(_MOST_SERIES_SHOWN))
+        note(f"Of {len(table):,} series, {len(table) - len(needing):,} are validated. --format csv lists them all.")
+    else:
+        output.show(table)
     if len(report.gaps):
         if output.is_for_reading:
             print()
@@ -43,24 +73,47 @@ def check(
         name, at = report.gaps["series"][0], report.gaps["first"][0]
         note(f"  if missing:  bagdad gap confirm {name} --at {at}")
         note(f"  if sound:    bagdad gap dismiss {name} --at {at}")
-    if errors := report.series["errors"].sum():
+        if shared := sum(str(reason).endswith("a lost book?") for reason in report.gaps["reason"]):
+            note(f"In {shared:,} of them another register of the place fails too, which points to a lost book.")
+    if errors := table["errors"].sum():
         note(f"\n{counted(errors, 'error')}: see `bagdad findings --severity error`.")
-    if warnings := report.series["warnings"].sum():
+    if warnings := table["warnings"].sum():
         note(f"{counted(warnings, 'warning')}, blocking nothing: see `bagdad findings`.")
-    if not report.validated:
-        raise typer.Exit(1)
-    note(
-        "Nothing awaits a decision. Next: `bagdad export SERIES`."
-        if len(report.series)
-        else "The bank holds no series."
-    )
+    if not len(table):
+        note("The bank holds no series.")
+        return
+    place = table.sort_values("status", kind="stable")["series"].iloc[0].partition("/")[0]
+    if report.validated:
+        note("Nothing awaits a decision. Next: `bagdad export SERIES`.")
+    else:
+        note(f"\nNext, one by one:  bagdad check{named} --review")
+    note(f"To see it all:     bagdad report {place} -o report.html")
+
+
+def report(
+    context: typer.Context,
+    place: Annotated[str, typer.Argument(metavar="PLACE", help="Such as midsomer-norton.")],
+    file: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The page to write.")] = Path(
+        "report.html"
+    ),
+    force: ForceOption = False,
+) -> None:
+    """Write a page on which years of a place can be trusted, and for which methods."""
+    from bagdad.export.writers import refuse_to_overwrite
+
+    refuse_to_overwrite(file, force=force)
+    with working("Drawing"):
+        open_bank(context).report(place, file, force=force)
+    note(f"Wrote {file}. Open it in a browser.")
 
 
 def findings(
     context: typer.Context,
     names: NamesArgument = None,
     code: Annotated[str | None, typer.Option(metavar="WORD", help="Only this check, such as date-order.")] = None,
-    severity: Annotated[str | None, typer.Option(metavar="WORD", help="Only error, or only warning.")] = None,
+    severity: Annotated[
+        str | None, typer.Option(metavar="WORD", help="Only error or warning; or note, for crises.")
+    ] = None,
     accepted: Annotated[bool, typer.Option("--accepted", help="The accepted findings too.")] = False,
     form: FormatOption = None,
     file: FileOption = None,
@@ -70,7 +123,7 @@ def findings(
     output = Output.chosen(form, file, force)
     table = open_bank(context).findings(*names or (), code=code, severity=severity, accepted=accepted)
     output.show(table, hide=["value", "remedy", *([] if accepted else ["accepted_by", "reason"])], spare=["series"])
-    unsettled = table[table["accepted_by"].isna()]
+    unsettled = table[table["accepted_by"].isna() & table["id"].notna()]
     if len(unsettled) and output.is_for_reading:
         note("")
         for remedy, codes in unsettled.groupby("remedy", sort=False)["code"]:

@@ -20,7 +20,7 @@ def projection(sweden):
 
 def test_there_is_nothing_to_settle(sweden):
     assert sweden("check")["status"].tolist() == ["validated"] * 3
-    assert sweden("findings").empty
+    assert sweden("findings")[["series", "code", "where"]].to_numpy().tolist() == [["sweden/births", "dip", 1773]]
     assert sweden("gap list").empty
 
 

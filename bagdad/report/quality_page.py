@@ -1,0 +1,150 @@
+"""The quality report of a place: one HTML page that needs no other file, no script and no network."""
+
+import base64
+import io
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from itertools import groupby
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
+from bagdad.analysis.portrait import Portrait, SeriesPortrait
+from bagdad.coding.periods import Months, month_text, years_text
+from bagdad.coding.phrases import counted
+from bagdad.coding.spans import Span
+from bagdad.engines.heaping import myers, whipple
+from bagdad.report import register_charts as charts
+from bagdad.validation.checks import CHECKS, Check
+from bagdad.validation.findings import Finding, correcting_command
+
+_MOST_FINDINGS_SHOWN = 8
+_WHIPPLE_GRADES = ((105, "very accurate"), (110, "fairly accurate"), (125, "approximate"), (175, "rough"))
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    source: str  # a data URL
+    description: str
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Group:
+    """The findings of one check in one series."""
+
+    check: Check
+    series: str
+    count: int
+    shown: Sequence[Finding]
+    commands: Sequence[tuple[str, str]]  # what each is for, and its text
+
+
+def quality_page(portrait: Portrait) -> str:
+    series = portrait.series
+    covered = [one.held.coverage.months for one in series if one.held.coverage.months]
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    )
+    environment.filters |= {"spans": _spans, "month": month_text, "counted": counted, "title_of": charts.short_name}
+    methods: dict[str, list[str]] = {}
+    for name, spans in sorted(portrait.methods.items(), key=lambda item: -_length(item[1])):
+        if name == "life-table/necropolis" and any(one.seasons is not None for one in series):
+            continue  # dated to the month, these are no skeletons
+        methods.setdefault(_spans(spans), []).append(
+            name.replace("life-table/", "life-table --method ").replace("/", " of ")
+        )
+    years = Months(min(covered).first, max(months.last for months in covered)) if covered else None
+    open_findings = [found for one in series for found in one.findings if found.accepted_by is None]
+    return environment.get_template("quality_page.html").render(
+        portrait=portrait,
+        today=date.today().isoformat(),
+        longest=max(portrait.sound_together, key=lambda span: span[1] - span[0], default=None),
+        suspected=sum(gap.state == "suspected" for one in series for gap in one.held.gaps),
+        errors=sum(found.severity == "error" for found in open_findings),
+        warnings=sum(found.severity == "warning" for found in open_findings),
+        unserved=methods.pop("", []),
+        methods=methods,
+        charts=_charts(series, years) if years else {},
+        groups=sorted(_groups(series, accepted=False), key=lambda group: group.check.severity),
+        accepted=list(_groups(series, accepted=True)),
+    )
+
+
+def _charts(series: Sequence[SeriesPortrait], years: Months) -> dict[str, list[Chart]]:
+    events, name = [one for one in series if one.tally], charts.short_name
+    seasonal = [one for one in events if one.seasons is not None]
+
+    def each(
+        chosen: Sequence[SeriesPortrait], draw: Callable[[SeriesPortrait, Months], Figure], what: str
+    ) -> list[Chart]:
+        return [Chart(name(one), _embedded(draw(one, years)), f"{name(one)}: {what}") for one in chosen]
+
+    with rc_context({"font.size": 9, "hatch.linewidth": 0.6, "svg.hashsalt": "bagdad"}):
+        return {
+            "overview": [
+                Chart("", _embedded(charts.overview(series, years)), "The sound years and gaps of each series")
+            ],
+            "curves": each(events, charts.annual_curve, "events a year, with gaps, fills, crises and keepers"),
+            "months": each(
+                [one for one in events if one.tally and one.tally.monthly.any()], charts.heat_map, "by month"
+            ),
+            "seasons": [Chart("", _embedded(charts.seasons(seasonal)), "The index of each month")] if seasonal else [],
+            "ages": [_age_chart(one) for one in series if one.ages is not None],
+            "unknowns": each(
+                [one for one in series if any(shares.max() > 0 for shares in one.unknowns.values())],
+                charts.unknowns,
+                "the share of unknowns in each five years",
+            ),
+        }
+
+
+def _age_chart(one: SeriesPortrait) -> Chart:
+    assert one.ages is not None
+    assert one.ages_of is not None
+    index, title = (
+        whipple(one.ages),
+        f"{charts.short_name(one)}, {years_text(one.ages_of.first_year, one.ages_of.last_year)}",
+    )
+    grade = next((grade for below, grade in _WHIPPLE_GRADES if index < below), "very rough")
+    caption = f"{one.ages.sum():,.0f} ages. Whipple's index is {index:.0f} ({grade}), and Myers' {myers(one.ages):.1f}."
+    return Chart(title, _embedded(charts.ages(one)), f"{title}: by single age", caption)
+
+
+def _embedded(figure: Figure) -> str:
+    """As an image, a drawing stays sharp in print, and nothing in it can act on the page."""
+    drawing = io.BytesIO()
+    figure.savefig(drawing, format="svg", metadata={"Date": None, "Creator": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(drawing.getvalue()).decode()}"
+
+
+def _groups(series: Sequence[SeriesPortrait], *, accepted: bool) -> Iterator[Group]:
+    checks = {check.code: check for check in CHECKS}
+    for one in series:
+        info = one.held.info
+        chosen = [found for found in one.findings if (found.accepted_by is not None) == accepted]
+        for code, alike in groupby(sorted(chosen, key=lambda found: found.code), key=lambda found: found.code):
+            every = list(alike)
+            shown, commands = every[:_MOST_FINDINGS_SHOWN], []
+            if len(every) > len(shown):
+                commands.append(
+                    (f"See all {len(every):,}", f"bagdad findings {info.name} --code {code}{' --accepted' * accepted}")
+                )
+            if not accepted:
+                if shown[0].row is not None or shown[0].severity == "error":
+                    commands.append((f"Correct no. {shown[0].id}", correcting_command(info, shown[0])))
+                ids = " ".join(str(found.id) for found in shown)
+                commands.append(("Accept", f'bagdad accept {ids} --reason "..."'))
+            yield Group(checks[code], info.name, len(every), shown, commands)
+
+
+def _spans(spans: Sequence[Span]) -> str:
+    return ", ".join(years_text(*span).replace("-", "–") for span in spans)
+
+
+def _length(spans: Sequence[Span]) -> int:
+    return sum(last + 1 - first for first, last in spans)
