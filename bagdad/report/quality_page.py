@@ -53,8 +53,8 @@ def quality_page(portrait: Portrait) -> str:
     environment.filters |= {"spans": _spans, "month": month_text, "counted": counted, "title_of": charts.short_name}
     methods: dict[str, list[str]] = {}
     for name, spans in sorted(portrait.methods.items(), key=lambda item: -_length(item[1])):
-        if name == "life-table/necropolis" and any(one.seasons is not None for one in series):
-            continue  # dated to the month, these are no skeletons
+        if name == "life-table/necropolis" and not any(one.tally and one.tally.spanned.any() for one in series):
+            continue  # dated to the year, these are no skeletons
         methods.setdefault(_spans(spans), []).append(
             name.replace("life-table/", "life-table --method ").replace("/", " of ")
         )

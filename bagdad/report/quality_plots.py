@@ -70,6 +70,7 @@ def heaping(estimate: Heaping) -> Figure:
     digits.bar(estimate.digits["digit"], estimate.digits["share"], color=[RED, *[GREY] * 4] * 2)
     digits.axhline(10, color="black", linewidth=0.8)
     digits.set_xticks(range(10))
+    digits.set_axisbelow(True)
     return figure
 
 
@@ -86,6 +87,7 @@ def draw_ages(axes: Axes, table: pd.DataFrame) -> None:
         text = "; ".join(f"age {age}: {count:,.0f}" for age, count in zip(cut["age"], cut["count"], strict=True))
         axes.text(cut["age"].max() + 1.5, top, f"Cut off: {text}", va="top", size=8)
     axes.set_xlabel("Age")
+    axes.set_axisbelow(True)
     plain_numbers(axes)
     axes.legend(frameon=False, loc="upper right", fontsize="small")
 
