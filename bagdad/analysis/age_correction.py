@@ -92,7 +92,9 @@ def corrected_rows(
             "under-registration. The nearest was scaled to it."
         )
     whose = "of the dead" if time is None else "of the living"
-    done = f"Ages {starts[0]}-{end - 1} {whose}, in completed years, are corrected for heaping (Rossi; {family.title()})."
+    done = (
+        f"Ages {starts[0]}-{end - 1} {whose}, in completed years, are corrected for heaping (Rossi; {family.title()})."
+    )
     return AgedRows.joined(parts), [done, *notes]
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from bagdad.analysis.ages import ByAge, ModelPattern
 from bagdad.analysis.estimate import Estimate
-from bagdad.analysis.inputs import PopulationCount, spans_text
+from bagdad.analysis.inputs import PopulationCount, filled_periods, spans_text
 from bagdad.analysis.mean_population import mean_population
 from bagdad.analysis.parish_methods import whole_years_of_deaths
 from bagdad.analysis.sources import Account, Selection, Sources, periods_of, sources_of, years_of
@@ -66,6 +66,10 @@ def crude_rates(
             columns["q0"] = relations.infant_mortality
             rates |= {"m_less_qn": relations.above_1_roughly, "m_above_1": relations.above_1}
             account.assumptions.append("The people under 1 are the births less 0.6 of the infants' deaths.")
+    for rate, event, totals in (("m", "deaths", deaths), ("n", "births", births)):
+        if selection.fill and rate in rates:
+            low, high = filled_periods(sources.series[event], periods, totals)
+            rates |= {f"{rate}_low": low / person_years, f"{rate}_high": high / person_years}
     frame = pd.DataFrame(columns | {f"{name}_per_1000": _PER_THOUSAND * rate for name, rate in rates.items()})
     return Estimate("crude-rates", f"{sources.place}, {years_of(years)}: crude rates", frame, *account.labels())
 

@@ -93,14 +93,21 @@ def fill_notes(sources: Sequence[HeldSeries], years: Months) -> list[str]:
 
 def filled_years(sources: Sequence[HeldSeries], years: Months, totals: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Return the ends of the 95% interval of each year's total, or NaN where nothing was filled."""
-    ends = np.full((2, len(totals)), np.nan)
-    for series in (series for series in sources if isinstance(series, FilledSeries)):
-        rows, estimated = series.rows, series.estimated
-        for number in np.flatnonzero(series.filled(month_numbers(years)).reshape(-1, 12).any(axis=1)).tolist():
-            year = years.first_year + number
-            recorded = totals[number] - rows.value[estimated & (rows.year == year) & ~series.stillborn].sum()
-            ends[:, number] = recorded + series.margins(Months.of_years(year, year), np.ones(1))[:, 0]
-    return np.minimum(ends[0], totals), np.maximum(ends[1], totals)
+    each = [Months.of_years(year, year) for year in range(years.first_year, years.last_year + 1)]
+    return filled_periods(sources, each, totals)
+
+
+def filled_periods(
+    sources: Sequence[HeldSeries], periods: Sequence[Months], totals: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Return the ends of the 95% interval of each period's total, or NaN where nothing was filled."""
+    ends = np.full((2, len(periods)), np.nan)
+    filled = [series for series in sources if isinstance(series, FilledSeries)]
+    for number, period in enumerate(periods):
+        if touched := [series for series in filled if any(fill.months.overlaps(period) for fill in series.fills)]:
+            added = sum(one.rows.value[one.estimated & one.rows.touching(period)].sum() for one in touched)
+            ends[:, number] = totals[number] - added + sum(one.margins(period, np.ones(1))[:, 0] for one in touched)
+    return np.maximum(ends[0], 0), ends[1]
 
 
 def _live_events(sources: Sequence[HeldSeries], years: Months, notes: list[str]) -> FloatArray:

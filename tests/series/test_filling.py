@@ -80,6 +80,7 @@ def test_a_method_takes_the_filled_years_and_says_so(bank, load):
     filled = bank.crude_rates("p", population=800, fill=True)
     year = filled.table.set_index("year").loc[1710]
     assert np.round([year["deaths"], year["m_0_per_1000"]]).tolist() == [24, 15]
+    assert 15 < year["m_low_per_1000"] < year["m_per_1000"] < year["m_high_per_1000"] < 45
     assert any("95% interval" in line for line in filled.fallbacks)
     assert bank.life_table("p", fill=True).summary["deaths"] == pytest.approx(21 * 24, abs=0.1)
     bank.declare_gap("p/burials", 1720, 1720)
