@@ -1,21 +1,25 @@
-"""Inverse projection (Lee 1974): mortality, fertility and age structure from yearly births and deaths."""
+"""Inverse projection (Lee 1974; Rosina 1993): mortality, fertility and age structure from yearly births and deaths."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.optimize import brentq
 
+from bagdad.engines.age_classes import OLD_AGE, classes_text
 from bagdad.engines.age_schedules import fertility_schedule, migration_schedule
-from bagdad.engines.arrays import FloatArray
+from bagdad.engines.arrays import BoolArray, FloatArray, IntArray, ratio
 from bagdad.engines.coale_demeny import FEMALE_SHARE_OF_BIRTHS
 from bagdad.engines.life_table import RADIX, LifeTable
 from bagdad.engines.mortality_model import MortalityModel
+from bagdad.engines.projection_year import Classes, Families, Solution, after_migration, bearable, solve_levels
 from bagdad.engines.stable import stable_structure
 from bagdad.errors import MethodError
 
 STABLE_FIT_YEARS = 10
-_LEVEL_RANGE = (-150.0, 1000.0)  # from nearly everybody dying to nearly nobody
+LEAST_SHARE_WITH_AN_AGE = 0.5  # with fewer, those who have one may be only the infants
+
+_EXACT, _NEAR_ENOUGH = 1e-12, 2e-3
+_FIRST_GUESS_OF_LEVEL = 7.0
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,58 @@ class AgeClassCount:
 
 
 @dataclass(frozen=True)
+class DeathsByAge:
+    """The deaths of known age, by year and class. `first` has the age at which each class starts, from 0."""
+
+    first: IntArray
+    known: FloatArray
+
+    def regrouped(self, first: IntArray) -> "DeathsByAge":
+        """Return the same deaths in wider classes, which start at some of the same ages."""
+        return DeathsByAge(first, np.add.reduceat(self.known, np.searchsorted(self.first, first), axis=1))
+
+    def usable(self, deaths: FloatArray) -> BoolArray:
+        """Whether enough of each year's deaths have an age for the others to be shared out like them."""
+        return np.asarray((self.known.sum(axis=1) >= LEAST_SHARE_WITH_AN_AGE * deaths) & (deaths > 0))
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What is known by age. `censuses` are keyed by the 1 January that they stand for, the first being 0."""
+
+    deaths: DeathsByAge | None = None
+    censuses: Mapping[int, Sequence[AgeClassCount]] = field(default_factory=dict)
+    bounds: FloatArray | None = None  # the fewest and the most people, by 1 January and age
+
+
+@dataclass(frozen=True)
+class Year:
+    """A year of one or many populations, with a row for each."""
+
+    people: FloatArray
+    classes: Classes
+    deaths: FloatArray  # by class, as they were met
+    solution: Solution
+    people_after: FloatArray
+    overstated: bool  # whether deaths were passed to a younger class
+
+    @property
+    def level(self) -> FloatArray:
+        """The mean of the classes' levels, weighted by how much their deaths say about it."""
+        weights = self.deaths * self.solution.elasticity**2
+        return ratio((weights * self.solution.levels).sum(axis=1), weights.sum(axis=1), otherwise=np.nan)
+
+    @property
+    def can_be_closed(self) -> BoolArray:
+        return np.asarray(self.deaths[:, -1] >= np.minimum(1, self.deaths.sum(axis=1)) - 1e-9)
+
+    def closed(self, levels: FloatArray) -> FloatArray:
+        """Give the oldest class the year's level if it lacks a whole death, or its people would live for ever."""
+        borrowed = np.where(self.can_be_closed, levels[:, -1], np.nan_to_num(self.level))
+        return np.column_stack([levels[:, :-1], borrowed])
+
+
+@dataclass(frozen=True)
 class Projection:
     """One value for each year, unless noted. A year without deaths has no life table, so no e0, q0 or nrr."""
 
@@ -36,6 +92,7 @@ class Projection:
     life_tables: LifeTable
     tfr: FloatArray
     nrr: FloatArray
+    years: Sequence[Year] = field(default=(), repr=False)
 
     @property
     def population(self) -> FloatArray:
@@ -74,13 +131,16 @@ def starting_population(
     years = min(STABLE_FIT_YEARS, len(births))
     person_years = (population[:years] + population[1 : years + 1]).sum() / 2
     shares = stable_structure(model, births[:years].sum() / person_years, deaths[:years].sum() / person_years)
-    if census:
-        people = np.zeros_like(shares)
-        for group in census:
-            ages = slice(min(group.first, model.ages - 1), None if group.last is None else group.last + 1)
-            people[ages] += group.people * shares[ages] / shares[ages].sum()
-        shares = people / people.sum()
-    return np.asarray(population[0] * shares)
+    return np.asarray(population[0] * (as_in_the_census(shares, census) if census else shares))
+
+
+def as_in_the_census(people: FloatArray, census: Sequence[AgeClassCount]) -> FloatArray:
+    """Return as many people, with the census's share in each class and their own shape within it."""
+    shape, counted = people + 1e-30, np.zeros_like(people)
+    for group in census:
+        ages = slice(min(group.first, people.shape[-1] - 1), None if group.last is None else group.last + 1)
+        counted[..., ages] += group.people * shape[..., ages] / shape[..., ages].sum(axis=-1, keepdims=True)
+    return np.asarray(counted * people.sum(axis=-1, keepdims=True) / counted.sum(axis=-1, keepdims=True))
 
 
 def inverse_projection(
@@ -92,36 +152,72 @@ def inverse_projection(
     *,
     first_year: int = 0,
     childbearing_age: float = 32.0,
+    evidence: Evidence | None = None,
 ) -> Projection:
     """Project `start`, the people by single age, so that each year's births, deaths and migration are met exactly.
 
     Assumes that mortality follows the model's age pattern, that fertility and migration follow fixed age patterns,
-    and that migrants move at the end of the year. `first_year` serves only to name a year that has no solution.
+    and that migrants move at the end of the year. With deaths by age in the `evidence`, each class has its own level
+    and the pattern holds only within classes. `first_year` serves only to name a year that has no solution.
     """
-    fertility, migration = fertility_schedule(model.ages, childbearing_age), migration_schedule(model.ages)
-    population, levels = [start], []
-    for year, (born, died, migrants) in enumerate(zip(births, deaths, net_migration, strict=True), first_year):
-        exposed = np.append(born, population[-1])
-        if died + max(0, -migrants) >= exposed.sum():
-            raise MethodError(
-                f"{year} has {died:,.0f} deaths and {max(0, -migrants):,.0f} net emigrants among "
-                f"{exposed.sum():,.0f} people. Check that year's figures and the population counts."
-            )
-        level, survivors = _survive(model, exposed, died, year)
-        aged = np.append(survivors[:-2], survivors[-2:].sum())
-        population.append(aged + _migrants_by_age(aged, migration, migrants))
-        levels.append(level)
+    fertility, families = fertility_schedule(model.ages, childbearing_age), Families([model], np.zeros(1, np.int64))
+    flows = births[None], deaths[None], net_migration[None]
+    years = list(each_year(start[None], *flows, families, evidence or Evidence(), first_year=first_year))
 
-    by_age = np.array(population)
-    women = by_age * _women_share_by_cohort(model, np.array(levels))
-    mothers = (women[:-1] + women[1:]) / 2 @ fertility
-    tfr = np.divide(births, mothers, out=np.full(len(births), np.nan), where=mothers > 0)
-    life_tables = _life_tables(model, levels)
-    daughters_alive = life_tables.Lx / RADIX * np.array([model.women_share(level) for level in np.nan_to_num(levels)])
-    return Projection(by_age, np.array(levels), life_tables, tfr, tfr * (daughters_alive @ fertility))
+    by_age = np.concatenate([start[None], *(year.people_after for year in years)])
+    levels = np.concatenate([year.level for year in years])
+    women = by_age * women_share_by_cohort(model, levels)
+    tfr = ratio(births, (women[:-1] + women[1:]) / 2 @ fertility, otherwise=np.nan)
+    lx, person_years = np.concatenate([_table_of(year, families) for year in years], axis=1)
+    daughters_alive = person_years * np.array([model.women_share(level) for level in np.nan_to_num(levels)])
+    life_tables = LifeTable(np.arange(model.ages), RADIX * lx, RADIX * person_years)
+    return Projection(by_age, levels, life_tables, tfr, tfr * (daughters_alive @ fertility), years)
 
 
-def _women_share_by_cohort(model: MortalityModel, levels: FloatArray) -> FloatArray:
+def each_year(
+    people: FloatArray,
+    births: FloatArray,
+    deaths: FloatArray,
+    net_migration: FloatArray,
+    families: Families,
+    evidence: Evidence,
+    *,
+    first_year: int | None,
+    near: Sequence[Year] = (),
+) -> Iterator[Year]:
+    """Project a population in each row. Without a `first_year` to name, no year is refused: each is met roughly.
+
+    The search for each year's levels starts from those of a projection that is `near`, or else from the year before.
+    """
+    strict, schedule, by_age = first_year is not None, migration_schedule(families.ages), evidence.deaths
+    tolerance, lee = _EXACT if strict else _NEAR_ENOUGH, Classes(np.zeros(1, np.int64), families.ages)
+    rosina = Classes(by_age.first, families.ages) if by_age else lee
+    usable = by_age.usable(deaths.mean(axis=0)) if by_age else np.zeros(deaths.shape[1], np.bool_)
+    of_the_young = np.where(np.arange(families.ages) < OLD_AGE, schedule, 1e-6 * schedule)
+    guess = np.full(people.shape, _FIRST_GUESS_OF_LEVEL)
+    for time, (born, died, migrants) in enumerate(zip(births.T, deaths.T, net_migration.T, strict=True)):
+        classes, stated = lee, died[:, None]
+        if by_age and usable[time]:
+            classes, stated = rosina, stated * by_age.known[time] / by_age.known[time].sum()
+        met = bearable(stated, classes, people) if strict else bearable(stated, classes, people, from_age=0)
+        if first_year is not None:
+            _require_people(people.sum() + born[0], died[0], max(0, -migrants[0]), first_year + time)
+        if near:
+            guess = near[time].classes.spread(near[time].solution.levels).repeat(len(people), axis=0)
+        solution = solve_levels(families, classes, people, born, met, guess[:, classes.first], tolerance)
+        if first_year is not None and solution.unmet.any():
+            raise _too_many_deaths(classes, people[0], met[0], int(solution.unmet.argmax()), first_year + time)
+        after = after_migration(solution.mortality.survivors(people, born), schedule, migrants, tolerance / 100)
+        if evidence.bounds is not None:
+            bounded = after.clip(*evidence.bounds[:, time + 1])
+            after = after_migration(bounded, of_the_young, (after - bounded).sum(axis=1), tolerance / 100)
+        if census := evidence.censuses.get(time + 1):
+            after = as_in_the_census(after, census)
+        yield Year(people, classes, met, solution, after, met is not stated)
+        people, guess = after, classes.spread(solution.levels.clip(-families.highest_level, 2 * families.highest_level))
+
+
+def women_share_by_cohort(model: MortalityModel, levels: FloatArray) -> FloatArray:
     """Follow the share of women in each cohort: each year the sexes part as they do in the tables of its level."""
     levels = np.nan_to_num(levels, nan=model.highest_level)
     shares = [model.women_share(float(np.median(levels[:STABLE_FIT_YEARS])))]
@@ -131,38 +227,28 @@ def _women_share_by_cohort(model: MortalityModel, levels: FloatArray) -> FloatAr
     return np.array(shares)
 
 
-def _survive(model: MortalityModel, exposed: FloatArray, deaths: float, year: int) -> tuple[float, FloatArray]:
-    """Return the level at which the exposed cohorts suffer exactly `deaths`, and their survivors."""
-    if deaths == 0:
-        return np.nan, exposed
+def _table_of(year: Year, families: Families) -> FloatArray:
+    """Return l(x) and L(x) for one birth, or NaN if nobody died."""
+    if not year.deaths.any():
+        return np.full((2, 1, families.ages), np.nan)
+    if year.can_be_closed[0]:
+        return np.array(year.solution.mortality.table())
+    spared = (year.classes.spread(year.deaths) <= 0) & (np.arange(families.ages) < year.classes.first[-1])
+    return np.array(families.at(year.closed(year.solution.levels), year.classes).sparing(spared).table())
 
-    def excess(level: float) -> float:
-        return float(exposed @ (1 - model.cohort_survival(level))) - deaths
 
-    if not excess(_LEVEL_RANGE[0]) > 0 > excess(_LEVEL_RANGE[1]):
+def _require_people(exposed: float, deaths: float, emigrants: float, year: int) -> None:
+    if deaths + emigrants >= exposed:
         raise MethodError(
-            f"No level of mortality gives {deaths:g} deaths among {exposed.sum():,.0f} people in {year}. "
-            "Check that year's figures and the population counts."
+            f"{year} has {deaths:,.0f} deaths and {emigrants:,.0f} net emigrants among "
+            f"{exposed:,.0f} people. Check that year's figures and the population counts."
         )
-    level = brentq(excess, *_LEVEL_RANGE, xtol=1e-13)
-    return level, exposed * model.cohort_survival(level)
 
 
-def _migrants_by_age(people: FloatArray, schedule: FloatArray, net: float) -> FloatArray:
-    if net >= 0:
-        return np.asarray(net * schedule * people / (schedule @ people))
-
-    # As hazards, the rates can never take more people from an age than it has.
-    def leaving(scale: float) -> FloatArray:
-        return people * -np.expm1(-scale * schedule)
-
-    return -leaving(brentq(lambda scale: leaving(scale).sum() + net, 0, 1e5, xtol=1e-15))
-
-
-def _life_tables(model: MortalityModel, levels: list[float]) -> LifeTable:
-    lx, person_years = np.full((2, len(levels), model.ages), np.nan)
-    for row, level in enumerate(levels):
-        if not np.isnan(level):
-            table = model.table(level)
-            lx[row], person_years[row] = table.lx, table.Lx
-    return LifeTable(np.arange(model.ages), lx, person_years)
+def _too_many_deaths(classes: Classes, people: FloatArray, deaths: FloatArray, group: int, year: int) -> MethodError:
+    ages = classes_text(classes.first, np.arange(len(deaths)) == group)
+    return MethodError(
+        f"{year} cannot be solved: it has {deaths[group]:,.1f} deaths at ages {ages}, where the projection has "
+        f"{classes.totals(people)[group]:,.1f} people on 1 January. Check that year's figures and the population "
+        "counts, or take wider --death-classes."
+    )

@@ -1,10 +1,12 @@
 """A family of single-age life tables with one parameter, the level, that reaches any mortality at all."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Self
 
 import numpy as np
+from scipy.optimize import brentq
 
 from bagdad.engines import coale_demeny
 from bagdad.engines.arrays import FloatArray
@@ -55,6 +57,36 @@ class MortalityModel:
         survival = lived_next / lived[:-1]
         survival[-1] = lived_next[-1] / (lived[-2] + lived_next[-1])  # the last closed age and the open age, as one
         return np.concatenate([lived[:1], survival, survival[-1:]])
+
+    def level_with(self, expectation: float, *, at_age: int = 0) -> float:
+        """Return the level with this expectation of life, or the nearest that the family has."""
+        return self.level_where(lambda table: float(table.ex[at_age]) - expectation)
+
+    def level_where(self, excess: Callable[[LifeTable], float]) -> float:
+        """Return the level at which an `excess` that grows with the level is zero, or the nearest to it."""
+        if excess(self.table(1)) >= 0:
+            return 1.0
+        if excess(self.table(self.highest_level)) <= 0:
+            return float(self.highest_level)
+        return float(brentq(lambda level: excess(self.table(level)), 1, self.highest_level))
+
+    def through(self, table: LifeTable) -> Self:
+        """Return a family that has `table` as one of its levels, and changes from level to level as this one does.
+
+        This one also gives the shape within the table's classes, and the ages at which the table has no deaths.
+        """
+        age = table.age[(table.age < self.ages) & (table.lx > 0)]
+        table = table.regrouped(age)
+        level = self.level_with(float(table.ex[0]), at_age=int(age[0]))
+        wanted, own = -np.diff(np.log(table.lx)), np.add.reduceat(self._hazards(level), age)[:-1]
+        shift = np.zeros(self.ages)
+        shift[age[0] : age[-1]] = np.log(np.where(wanted > 0, wanted / own, 1)).repeat(np.diff(age))
+        is_open = np.arange(self.ages) >= age[-1]
+
+        def shifted(in_the_open_class: float) -> Self:
+            return replace(self, log_hazards=self.log_hazards + shift + in_the_open_class * is_open)
+
+        return shifted(brentq(lambda by: shifted(by).table(level).ex[age[-1]] - table.ex[-1], -12, 12))
 
     def women_share(self, level: float) -> FloatArray:
         """Return the share of women at each age in the stationary population of a level."""
