@@ -70,7 +70,7 @@ class MortalityModel:
             return float(self.highest_level)
         return float(brentq(lambda level: excess(self.table(level)), 1, self.highest_level))
 
-    def through(self, table: LifeTable) -> Self:
+    def through(self, table: LifeTable) -> "MortalityModel":
         """Return a family that has `table` as one of its levels, and changes from level to level as this one does.
 
         This one also gives the shape within the table's classes, and the ages at which the table has no deaths.
@@ -83,7 +83,7 @@ class MortalityModel:
         shift[age[0] : age[-1]] = np.log(np.where(wanted > 0, wanted / own, 1)).repeat(np.diff(age))
         is_open = np.arange(self.ages) >= age[-1]
 
-        def shifted(in_the_open_class: float) -> Self:
+        def shifted(in_the_open_class: float) -> "MortalityModel":
             return replace(self, log_hazards=self.log_hazards + shift + in_the_open_class * is_open)
 
         return shifted(brentq(lambda by: shifted(by).table(level).ex[age[-1]] - table.ex[-1], -12, 12))

@@ -6,6 +6,7 @@ import numpy as np
 
 from bagdad.engines.age_schedules import fertility_schedule
 from bagdad.engines.arrays import FloatArray, ratio
+from bagdad.engines.balance import Balanced
 from bagdad.engines.coale_demeny import FEMALE_SHARE_OF_BIRTHS
 from bagdad.engines.inverse_projection import (
     Evidence,
@@ -27,7 +28,7 @@ _LEAST_DOUBT = 0.3  # even a census or the deaths of a whole cohort have wrong a
 def draw_projections(
     central: Projection,
     doubt: FloatArray,
-    flows: Sequence[FloatArray],
+    flows: Balanced,
     models: Sequence[MortalityModel],
     evidence: Evidence,
     *,
@@ -36,9 +37,8 @@ def draw_projections(
 ) -> dict[str, FloatArray]:
     """Return each of `MEASURES` by draw and year.
 
-    `flows` are births, deaths, net migration and the population on each 1 January, with a row for each draw. A draw
-    takes one of the `models`, the first of which gave the `central` projection, and cohorts of other sizes at the
-    start. Its people then follow the recorded events, and its rates are those that could have given them by chance.
+    A draw takes a row of the `flows`; one of the `models`, the first of which gave the `central` projection; and
+    starting cohorts of other sizes. Its people follow the events, and its rates could have given those by chance.
     """
     births, deaths, migration, totals = flows
     which = np.arange(len(births)) % len(models)
@@ -46,7 +46,7 @@ def draw_projections(
     stable = np.array([starting_population(one, births.mean(0), deaths.mean(0), totals.mean(0)) for one in models])
     cohorts = _cohort_luck(len(which), families.ages, random) * np.maximum(doubt, _LEAST_DOUBT)
     start = central.population_by_age[0] * (ratio(stable, stable[0], otherwise=1.0) ** doubt)[which] * np.exp(cohorts)
-    start *= totals[:, :1] / start.sum(axis=1, keepdims=True)
+    start *= np.maximum(totals[:, :1], 1) / start.sum(axis=1, keepdims=True)
 
     mothers = women_share_by_cohort(models[0], central.level) * fertility / 2
     drawn = {name: np.full(births.shape, np.nan) for name in MEASURES}
