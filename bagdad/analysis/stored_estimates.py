@@ -42,7 +42,7 @@ def store_estimates(
     earlier = [series_called(connection, name) for name in names]
     for series in filter(None, earlier):
         files = files_of(connection, series.id)
-        if not _is_estimated(connection, series) or any("estimate" not in file.settings for file in files):
+        if not is_estimated(connection, series) or any("estimate" not in file.settings for file in files):
             raise ConflictError(
                 f"{series.name} holds figures that are no estimate, and nothing was stored. "
                 "Give --store another name for the region."
@@ -85,7 +85,7 @@ def standard_errors(connection: Connection, series: SeriesInfo, years: Months) -
     return np.array([stored.get(year, 0.0) for year in range(years.first_year, years.last_year + 1)])
 
 
-def _is_estimated(connection: Connection, series: SeriesInfo) -> bool:
+def is_estimated(connection: Connection, series: SeriesInfo) -> bool:
     return bool(connection.scalar(select(Series.estimated).where(Series.id == series.id)))
 
 

@@ -20,7 +20,7 @@ from bagdad.engines.inverse_projection import (
 from bagdad.engines.mortality_model import MortalityModel
 from bagdad.engines.projection_year import Classes, Families
 
-_BROAD_CLASSES = (0, 5, 50)
+_BROAD_CLASSES = (0, 1, 5, 15, 50)
 _ROUNDS = 3
 _A_GENERATION = 30
 _MOST_CHANGE = 2.0  # of a cohort in one round
@@ -42,19 +42,15 @@ def best_start(
 ) -> tuple[Start, Evidence]:
     """Return the start from the best source there is, and the evidence with any bounds that its classes need.
 
-    That is a census at the start; else one within a generation; else the `finest` deaths; else the stable structure.
+    Without a census at the start, the stable structure is corrected by the `finest` deaths and by a later census.
     """
     census = evidence.censuses.get(0, ())
     people = starting_population(model, flows.births, flows.deaths, flows.population, census)
-    first_census = min(evidence.censuses, default=_OLDEST_TRUSTED)
-    if census:
-        start = Start(people, np.zeros(model.ages), "census")
-    elif first_census <= (_A_GENERATION if finest else _OLDEST_TRUSTED - 1):
-        start = start_from_a_census(people, flows, model, evidence)
-    elif finest:
+    start = Start(people, np.zeros(model.ages), "census") if census else Start(people, np.ones(model.ages), "stable")
+    if finest and not census:
         start = start_from_deaths(people, flows, model, finest)
-    else:
-        start = Start(people, np.ones(model.ages), "stable")
+    if not census and min(evidence.censuses, default=_OLDEST_TRUSTED) <= (_A_GENERATION if finest else OLD_AGE):
+        start = start_from_a_census(start, flows, model, evidence)
     if finest and evidence.deaths and evidence.deaths.first[-1] >= OLD_AGE:
         evidence = replace(evidence, bounds=bounds_of_the_old(start.people, flows, model, finest))
     return start, evidence
@@ -87,16 +83,16 @@ def bounds_of_the_old(start: FloatArray, flows: Balanced, model: MortalityModel,
     return np.array([np.maximum(likeliest - slack, 0), likeliest + slack])
 
 
-def start_from_a_census(guess: FloatArray, flows: Balanced, model: MortalityModel, evidence: Evidence) -> Start:
+def start_from_a_census(guess: Start, flows: Balanced, model: MortalityModel, evidence: Evidence) -> Start:
     """Correct a guess so that its cohorts come to the sizes that the first later census found."""
     time = min(evidence.censuses)
-    seen, people = np.arange(model.ages) + time < _OLDEST_TRUSTED, guess
+    seen, people = np.arange(model.ages) + time < _OLDEST_TRUSTED, guess.people
     for _ in range(_ROUNDS):
         projected = _project(people, flows, model, Evidence(evidence.deaths), time)[-1].people_after[0]
         counted, factor = as_in_the_census(projected, evidence.censuses[time]), np.ones(model.ages)
         factor[seen] = ratio(counted, projected, otherwise=1.0)[time:_OLDEST_TRUSTED]
         people = _corrected(people, factor)
-    return Start(people, np.where(seen, 0.0, 1.0), "later census")
+    return Start(people, np.where(seen, 0.0, guess.doubt), "later census")
 
 
 def _later_deaths(

@@ -21,6 +21,7 @@ class SimulatedHistory:
     deaths: FloatArray
     net_migration: FloatArray
     e0: FloatArray  # of the probabilities that the deaths were drawn from
+    tfr: FloatArray  # likewise, with half the people taken as women
 
 
 def simulate_history(seed: int, people: int, years: int, family: str, *, migration: float = 0.0) -> SimulatedHistory:
@@ -62,4 +63,4 @@ def simulate_history(seed: int, people: int, years: int, family: str, *, migrati
         rows.append((living, born, before + after, moved.sum(), person_years.sum()))
         living = aged + moved
     start, births, deaths, net, e0 = (np.array(part[_HIDDEN_YEARS:], np.float64) for part in zip(*rows, strict=True))
-    return SimulatedHistory(np.vstack([start, living]), births, deaths, net, e0)
+    return SimulatedHistory(np.vstack([start, living]), births, deaths, net, e0, 2 * fertility[_HIDDEN_YEARS:])

@@ -85,3 +85,8 @@ def test_the_schedules_have_their_stated_ages(mean_age):
     assert schedule.sum() == pytest.approx(1)
     assert schedule @ (np.arange(101) + 0.5) == pytest.approx(mean_age, abs=0.1)
     assert migration_schedule(101).argmax() == 23
+
+
+def test_the_engine_keeps_the_figures_of_its_first_release():
+    result, _ = project([40, 10, 30, 30, 30], [30, 300, 10, 20, 45], 1200, [50, 0, -100, 5, 0])
+    assert result.e0 == pytest.approx([52.4208, 0.2169, 75.653, 60.2683, 32.8439], abs=1e-4)
