@@ -1,6 +1,7 @@
 """Fertility in the thirteen years before a census with households."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -211,6 +212,7 @@ def _by_age(rows: AgedRows, year: Months) -> tuple[ByAge, FloatArray]:
     return everyone, everyone.pooled * np.divide(women.pooled, sexed, out=np.full(len(AGES), 0.5), where=sexed > 0)
 
 
+@lru_cache(maxsize=128)
 def _tables_if_any(mortality: Mortality) -> tuple[LifeTable, LifeTable] | None:
     try:
         return mortality.tables()

@@ -10,7 +10,7 @@ from bagdad.cli.filling import CorrectAgesOption, FillAnywayOption, FillOption, 
 from bagdad.cli.methods import regions
 from bagdad.cli.methods.models import LevelOption, ModelOption
 from bagdad.cli.methods.shared import FamilyOption, PlotOption, SeriesOption, number_or_series, present
-from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
+from bagdad.cli.output import FileOption, ForceOption, Format, FormatOption, Output
 
 app = typer.Typer()
 app.add_typer(regions.app)
@@ -20,7 +20,14 @@ E0Option = Annotated[float | None, typer.Option(metavar="NUMBER", help="Life exp
 Q0Option = Annotated[float | None, typer.Option(metavar="NUMBER", help="The probability of dying under 1.")]
 WhoseOption = Annotated[str, typer.Option(metavar="WORD", help="Whose e0 or q0 it is: both or female.")]
 
-_SPARE_OF_STABLE = ("mean_age", "whole_e0", "marriages_per_thousand", "last_year", "growth_per_thousand")
+_SPARE_OF_STABLE = (
+    "mean_age",
+    "whole_e0",
+    "marriages_per_thousand",
+    "last_year",
+    "growth_per_thousand",
+    "births_per_marriage",
+)
 
 
 class StablePart(StrEnum):
@@ -89,6 +96,8 @@ def stable(
         unchecked=unchecked,
     )
     table = estimate.ages if show is StablePart.AGES else estimate.table
+    if output.format is Format.TABLE:  # there, other methods' `level` is hidden as a detail
+        table = table.rename(columns={"level": "exact_level"})
     decimals = dict.fromkeys(("births", "deaths", "whole"), 1) | {"births_per_marriage": 2, "share": 4}
     present(estimate, table, output, plot, decimals, _SPARE_OF_STABLE)
 
