@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from bagdad.engines.arrays import FloatArray
 from bagdad.engines.balance import Accounts
 from bagdad.engines.coale_demeny import FAMILIES, SINGLE_AGES
 from bagdad.engines.cohort_sizes import best_start
@@ -30,15 +31,20 @@ class Trial:
         self.truth = truth = simulate_history(seed, people, years, FAMILIES[seed % 4], migration=0.002)
         times, edges, finest = np.arange(0, years + 1, 10), CLASSES[classes], DeathsByAge(SINGLE_AGES, truth.deaths)
         counts, exact = truth.people.sum(axis=1)[times], np.zeros((2, years))
-        accounts = Accounts(truth.births, truth.deaths.sum(axis=1), times.astype(np.float64), counts, slice(0, years), exact)
+        accounts = Accounts(
+            truth.births, truth.deaths.sum(axis=1), times.astype(np.float64), counts, slice(0, years), exact
+        )
         known = (Evidence(), None) if edges is None else (Evidence(finest.regrouped(edges)), finest)
         flows, random = accounts.balanced(), np.random.default_rng(0)
         start, evidence = best_start(flows, MODELS[0], *known)
         self.once = partial(inverse_projection, start.people, *flows[:3], MODELS[0], evidence=evidence)
         central = self.once()
-        self.drawn = lambda draws: draw_projections(
-            central, start.doubt, accounts.drawn(draws, random), MODELS, evidence, childbearing_age=32, random=random
-        )
+
+        def drawn(draws: int) -> dict[str, FloatArray]:
+            varied = accounts.drawn(draws, random)
+            return draw_projections(central, start.doubt, varied, MODELS, evidence, childbearing_age=32, random=random)
+
+        self.drawn = drawn
 
 
 def main() -> None:
