@@ -1,6 +1,8 @@
 import io
 import os
 import shlex
+import shutil
+import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -152,3 +154,36 @@ def terminal():
     yield lambda command: opened.append(Terminal(command)) or opened[-1]
     for one in opened:
         one.process.close(force=True)
+
+
+@pytest.fixture
+def chromium(tmp_path):
+    """Return a page as it stands once headless Chromium has run its scripts."""
+    browser = os.environ.get("BAGDAD_BROWSER") or next(
+        filter(shutil.which, ("chromium", "chromium-browser", "google-chrome")), None
+    )
+    if browser is None:
+        pytest.skip("Chromium is absent; install it, or name it in BAGDAD_BROWSER")
+    flags = [
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+    ]
+    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+
+    def render(url):
+        command = [
+            browser,
+            *flags,
+            f"--user-data-dir={tmp_path / 'profile'}",
+            "--window-size=900,900",
+            "--dump-dom",
+            url,
+        ]
+        return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True).stdout
+
+    return render

@@ -29,6 +29,7 @@ class Needs(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     needs: dict[str, list[str]]
+    any_one: bool = False
     share: float = 0.5
     years: int = 1
     within: int = 1
@@ -90,6 +91,11 @@ class _Judge:
 
     def verdict(self, needs: Needs, holdings: list[Holding]) -> tuple[list[Span], list[str]]:
         """Return the years that serve, and if there are none, why."""
+        if needs.any_one:
+            singly = [needs.model_copy(update={"needs": dict([one]), "any_one": False}) for one in needs.needs.items()]
+            verdicts = [self.verdict(one, holdings) for one in singly]
+            spans = merged_spans(span for served, _ in verdicts for span in served)
+            return spans, [] if spans else [text for _, reasons in verdicts for text in reasons]
         found, lacks = {}, []
         for event, variables in needs.needs.items():
             own = [one for one in holdings if one.event == event]

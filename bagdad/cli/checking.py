@@ -128,6 +128,8 @@ def findings(
         note("")
         for remedy, codes in unsettled.groupby("remedy", sort=False)["code"]:
             note(f"{', '.join(codes.unique())}: {remedy}")
+        for series, row in unsettled[["series", "row"]].dropna().head(1).itertuples(index=False):
+            note(f"To correct, by its row: bagdad records edit {series} {int(row)}")
         note(f'To accept: bagdad accept {unsettled["id"].iloc[0]} --reason "..."')
 
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from sqlalchemy import Connection, select, update
+from sqlalchemy import Connection, or_, select, update
 
 from bagdad.catalogue.card_reading import load_card
 from bagdad.catalogue.card_writing import CARD_SUFFIX, restore_card
@@ -166,16 +166,26 @@ class _Reversal:
         """A file's rows come and go with it, apart from those deleted one by one."""
         if to is None:
             self._restored_files.add(file_id)
-        elif self._taking_effect_later(corrections_of_file(self._connection, file_id)):
-            together = select(File.batch_id).where(File.id == file_id).scalar_subquery()
-            files = self._connection.scalars(select(File.id).where(File.batch_id == together)).all()
-            corrections = [batch for one in files for batch in corrections_of_file(self._connection, one)]
-            self._refuse_for(self._taking_effect_later(corrections))
+        elif corrections := self._corrections_that_would_go(file_id, to):
+            self._refuse_for(corrections)
         for number in series_of_file(self._connection, file_id):
             table, _ = tables_of(series_numbered(self._connection, number).holds)
             rows = (table.c.series_id == number, table.c.file_id == file_id, table.c.retired_in == retired_in)
             self._connection.execute(update(table).where(*rows), {"retired_in": to})
             self._series.add(number)
+
+    def _corrections_that_would_go(self, file_id: int, retired_in: int) -> list[int]:
+        """`import --replace` has taken the earlier corrections with the old rows once, so it may do so again."""
+        if self._connection.scalar(select(Batch.undoes_id).where(Batch.id == retired_in)) is None:
+            return [batch for batch in corrections_of_file(self._connection, file_id) if batch > retired_in]
+        together = select(File.batch_id).where(File.id == file_id).scalar_subquery()
+        files = select(File.id).where(File.batch_id == together, or_(File.id == file_id, File.retired_in.is_(None)))
+        found = [
+            batch
+            for one in self._connection.scalars(files).all()
+            for batch in corrections_of_file(self._connection, one)
+        ]
+        return self._taking_effect_later(found)
 
     def _later_changes(self, change: LoggedChange) -> list[int]:
         query = select(Change.batch_id, Change.row_key).where(Change.table_name == change.table)

@@ -203,6 +203,8 @@ def _with_parts(date: WrittenDate, parts: Mapping[str, str]) -> WrittenDate:
         new = reader.read_parts(*(parts.get(name, str(getattr(date, name) or "")) for name in _DATE_PARTS))
     except UnreadableError as error:
         raise UnreadableError(f'That date {error}. Give it whole, as in "date=14 May 1724".') from None
+    if (new.year, new.month, new.day) == (date.year, date.month, date.day):
+        return date
     if new.year is None or new.month is None:
         return new
     return replace(new, written=" ".join(str(part) for part in (new.day, MONTH_NAMES[new.month - 1], new.year) if part))

@@ -34,7 +34,7 @@ def export_records(
     tables = []
     for info in acts:
         # The name of a file can name a person, and means nothing outside the bank.
-        table = list_records(connection, info, first, last).drop(columns=["file", "line"])
+        table = list_records(connection, info, first, last).drop(columns=["file", "line", "batch"])
         more = _more_columns(HeldSeries.load(connection, info))
         table = table.join(more.drop(columns=more.columns.intersection(table.columns)), on="id")
         tables.append(pd.concat([pd.DataFrame({"series": info.name}, index=table.index), table], axis=1))

@@ -143,6 +143,12 @@ def test_a_method_can_need_a_variable_in_one_act_only_and_a_sheet_need_not_say_w
     assert rows(bank.search(ready_for="isonymy"), "spans", "held") == [["1750-1760", False]]
 
 
+def test_a_method_can_take_any_one_of_several_events(bank, load):
+    load("date,age", "1787,30", event="population")
+    assert bank.search(ready_for="heaping")["spans"].tolist() == ["1787"]
+    assert bank.search(ready_for="seasonality")["lacks"].tolist() == ["no births; no deaths; no marriages"]
+
+
 def test_every_method_declares_its_needs_and_a_new_one_appears_by_itself(bank, surveys, monkeypatch):
     assert {name.partition("/")[0] for name in method_needs()} == set(get_command(analyse.app).commands)
     monkeypatch.setattr(readiness, "method_needs", lambda: {"new": Needs(needs={"marriages": []}, years=50)})

@@ -80,6 +80,20 @@ def test_the_refusal_names_the_corrections_of_every_file_of_the_import(bank):
         bank.undo(1)
 
 
+def test_a_replacement_can_be_redone_over_the_corrections_that_it_replaced_but_not_over_newer_ones(bank, load):
+    load("date", "1700")
+    bank.edit_records(1, {"age": 5})
+    load("date", "1701", replace=True)
+    replacement_undone, edit_undone = bank.undo(3).batch, bank.undo(2).batch
+    bank.undo(edit_undone)
+    newer = bank.edit_records(1, {"sex": "f"}).batch
+    with pytest.raises(ConflictError, match=f"bagdad undo {newer}$"):
+        bank.undo(replacement_undone)
+    bank.undo(newer)
+    bank.undo(replacement_undone)
+    assert bank.records("p/deaths")["year"].tolist() == [1701]
+
+
 def test_edits_of_other_fields_do_not_depend_on_each_other(bank, load):
     load("date,age", "1700,5")
     bank.edit_records(1, {"age": 6})

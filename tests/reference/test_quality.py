@@ -1,10 +1,7 @@
 """Heaping, crises, filling and the report, on other people's data."""
 
 import json
-import os
 import re
-import shutil
-import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -136,24 +133,10 @@ def test_the_report_opens_with_the_verdict_and_needs_nothing_else(page):
     assert all(target.startswith(("data:", "#")) for target in re.findall(r'(?:src|href)="([^"]*)', page))
 
 
-if CHROMIUM := shutil.which("chromium"):
-
-    def test_chromium_draws_every_chart_within_the_page(page):
-        probe = """<script>onload = () => document.title = JSON.stringify([[...document.images].map(image =>
-            image.naturalWidth > 0 && image.height > 100),
-            document.documentElement.scrollWidth <= innerWidth])</script>"""
-        Path("page.html").write_text(page.replace("default-src 'none'; ", "") + probe, encoding="utf-8")
-        quiet = ["gpu", "quic", "background-networking", "component-update", "sync"]
-        flags = [
-            "--headless",
-            "--no-first-run",
-            f"--user-data-dir={Path('profile').resolve()}",
-            "--window-size=900,900",
-        ]
-        flags += [
-            *(f"--disable-{name}" for name in quiet),
-            *["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0),
-        ]
-        command = [CHROMIUM, *flags, "--dump-dom", Path("page.html").resolve().as_uri()]
-        shown = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True).stdout
-        assert json.loads(re.search("<title>(.*?)</title>", shown)[1]) == [[True] * 12, True]
+def test_chromium_draws_every_chart_within_the_page(page, chromium):
+    probe = """<script>onload = () => document.title = JSON.stringify([[...document.images].map(image =>
+        image.naturalWidth > 0 && image.height > 100),
+        document.documentElement.scrollWidth <= innerWidth])</script>"""
+    Path("page.html").write_text(page.replace("default-src 'none'; ", "") + probe, encoding="utf-8")
+    shown = chromium(Path("page.html").resolve().as_uri())
+    assert json.loads(re.search("<title>(.*?)</title>", shown)[1]) == [[True] * 12, True]

@@ -1,8 +1,5 @@
 """The published catalogue, in a real browser."""
 
-import os
-import shutil
-import subprocess
 import threading
 from functools import partial
 from html.parser import HTMLParser
@@ -31,28 +28,8 @@ class Page(HTMLParser):
 
 
 @pytest.fixture
-def browse(tmp_path):
-    browser = os.environ.get("BAGDAD_BROWSER") or next(
-        filter(shutil.which, ("chromium", "chromium-browser", "google-chrome")), None
-    )
-    if browser is None:
-        pytest.skip("Chromium is absent; install it, or name it in BAGDAD_BROWSER")
-    flags = [
-        "--headless",
-        "--disable-gpu",
-        "--disable-quic",
-        "--no-first-run",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-    ]
-    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-
-    def browse(url):
-        command = [browser, *flags, f"--user-data-dir={tmp_path / 'profile'}", "--dump-dom", url]
-        return Page(subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True).stdout)
-
-    return browse
+def browse(chromium):
+    return lambda url: Page(chromium(url))
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from bagdad.cli.common import FromOption, ToOption, UncheckedOption, open_bank
+from bagdad.cli.filling import CorrectAgesOption, FillAnywayOption, FillOption, filling
 from bagdad.cli.methods.life_tables import (
     ClassesOption,
     GrowthOption,
@@ -66,6 +67,9 @@ def brass(
     deaths: SeriesOption = None,
     births: SeriesOption = None,
     population: SeriesOption = None,
+    correct_ages: CorrectAgesOption = False,
+    fill: FillOption = False,
+    fill_anyway: FillAnywayOption = False,
     unchecked: UncheckedOption = False,
     plot: PlotOption = None,
     form: FormatOption = None,
@@ -76,5 +80,6 @@ def brass(
     output = Output.chosen(form, file, force)
     choices = table_choices(method, (first, last), sex, age_classes, start_age, growth_rate, unchecked)
     choices |= named_series(deaths, births, population)
+    choices |= {"fill": filling(fill, fill_anyway), "correct_ages": correct_ages}
     estimate = open_bank(context).brass(place, family=family, level=level, standard_place=standard_place, **choices)
     present(estimate, estimate.table, output, plot, {"logit": 3}, spare=("Tx", "Lx", "dx"))
