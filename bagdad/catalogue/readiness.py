@@ -132,7 +132,9 @@ class _Judge:
 
     def _stated(self, holding: Holding, variable: str, share: float) -> list[Span]:
         if (key := (holding.name, f"{variable} {share}")) not in self._recorded:
-            self._recorded[key] = years_recorded(self.connection, holding, variable, share)
+            spans = years_recorded(self.connection, holding, variable, share)
+            # Where most acts have nothing to state, a year in which none does is no break.
+            self._recorded[key] = spans if share or not spans else [(spans[0][0], spans[-1][1])]
         return self._recorded[key]
 
     def _whole_years(self, holding: Holding) -> list[Span]:

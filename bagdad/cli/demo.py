@@ -32,7 +32,7 @@ def demo(
     truth = tomllib.loads((DEMO / "truth.toml").read_text(encoding="utf-8"))
     with chdir(folder):
         _tour(context, truth)
-    note(f"\nThe folder {folder} now has the bank, the CSV files and projection.png. Try the commands again in it.")
+    note(f"\nThe folder {folder} now has the bank, its files, report.html and projection.png. Try the commands in it.")
 
 
 def _tour(context: typer.Context, truth: dict[str, Any]) -> None:
@@ -61,11 +61,12 @@ def _tour(context: typer.Context, truth: dict[str, Any]) -> None:
     run(f"gap confirm {_PLACE}/burials --all --reason lost")
     run(f"export {_PLACE}/burials --from {truth['lost_from'] - 2} --to {truth['lost_to'] + 2} --format table")
     run(f"export {_PLACE}/baptisms {_PLACE}/burials -o series.csv")
+    run(f"report {_PLACE} -o report.html")
     run("catalogue search")
 
-    note("\n5. Reconstruct the population over the sound years after the gap.")
-    first, last = truth["sound_from"], truth["sound_to"]
-    run(f"analyse inverse-projection {_PLACE} --from {first} --to {last} -o projection.csv --plot projection.png")
+    note("\n5. Fill the gap with estimates, and reconstruct the population across it.")
+    run(f"export {_PLACE}/burials --from {truth['lost_from'] - 1} --to {truth['lost_to'] + 1} --fill --format table")
+    run(f"analyse inverse-projection {_PLACE} --fill -o projection.csv --plot projection.png")
     note("\nLife expectancy at birth, estimated and true (simulated parish):")
     _compare(truth)
 

@@ -8,6 +8,7 @@ from bagdad.coding.periods import Months, month_text
 from bagdad.coding.phrases import counted
 from bagdad.errors import NotValidatedError
 from bagdad.series.gaps import Gap, load_gaps
+from bagdad.store.files import files_of
 from bagdad.store.series import SeriesInfo
 from bagdad.validation.findings import correcting_command, open_errors
 
@@ -18,6 +19,8 @@ def pass_gate(connection: Connection, series: Sequence[SeriesInfo], years: Month
     """Refuse freshly checked series if anything is open in the years. If `unchecked`, return notes that say so."""
     refusals, notes = [], []
     for info in series:
+        estimates = (file.settings.get("estimate") for file in files_of(connection, info.id))
+        notes += [f"{info.name} is an estimate {how}." for how in estimates if how]
         gaps = [
             gap for gap in load_gaps(connection, info.id) if gap.state == "suspected" and gap.months.overlaps(years)
         ]

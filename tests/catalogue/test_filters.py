@@ -137,9 +137,10 @@ def test_ready_for_gives_the_years_and_says_what_the_others_lack(bank, surveys, 
 
 
 def test_a_method_can_need_a_variable_in_one_act_only_and_a_sheet_need_not_say_whose_it_is(bank, load, cards):
-    load("date,groom_residence", "1700,Rota", "1700,", "1700,", "1701,[rota]", event="marriages")
+    load("date,groom_residence", "1700,Rota", "1700,", "1700,", "1701,", "1702,Rota", "1703,[rota]", event="marriages")
+    bank.check()
     cards('[[survey]]\nplace = "P"\nsheets = [{ event = "marriages", years = "1750-60", variables = "surname" }]')
-    assert bank.search(ready_for="endogamy")["spans"].tolist() == ["1700"]
+    assert bank.search(ready_for="endogamy")["spans"].tolist() == ["1700-1702"]
     assert rows(bank.search(ready_for="isonymy"), "spans", "held") == [["1750-1760", False]]
 
 

@@ -18,8 +18,10 @@ def test_the_demo_does_the_whole_job_in_its_own_folder(run, monkeypatch):
     assert "SIMULATED" in outcome.err
     assert "married-child" in outcome.out
     assert "1774-01  1777-12  suspected" in outcome.out
-    decades = [line.split() for line in outcome.out.split("true_e0")[1].splitlines()[2:]]
-    assert len(decades) == 5
+    decades = [line.split() for line in outcome.out.split("true_e0")[1].splitlines()[2:9]]
+    assert [int(first) for first, *_ in decades] == list(range(1760, 1830, 10))
+    assert "Duomo di Belluno  yes" in outcome.out
+    assert "Verdict" in Path("bagdad-demo/report.html").read_text(encoding="utf-8")
     assert all(abs(float(estimate) - float(true)) < 3 for _, _, estimate, true in decades)
     assert Bank("bagdad-demo/bagdad.db").check().validated
     assert (pd.read_csv("bagdad-demo/series.csv")["status"] == "missing").sum() == 4
