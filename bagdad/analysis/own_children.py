@@ -51,6 +51,8 @@ class Mortality:
         object.__setattr__(self, "sex", one_of(self.sex, ("both", "female"), "sex"))
         if (self.e0 is None) == (self.q0 is None):
             raise UsageError("Give the mortality of the years before the census, by exactly one of --e0 and --q0.")
+        if self.e0 is not None and not 0 < self.e0 < 100:
+            raise UsageError(f"Give --e0 in years, such as 35, not {self.e0:g}.")
         if self.q0 is not None and not 0 < self.q0 < 1:
             raise UsageError(f"Give --q0 as a fraction, such as 0.2, not {self.q0:g}.")
 
@@ -115,9 +117,9 @@ def own_children(
         notes.append("Warning: with so many unlinked, the ages of mothers are doubtful. Check how relations are coded.")
     if correct_ages:
         rows, corrections = corrected_rows(rows, births, time=count[1], ahead=years_ahead(census, that_year))
-        everyone, corrected = _by_age(rows, its_year)
-        linked, women, children = engine.with_mothers_moved(linked, women, corrected), corrected, everyone.pooled
-        notes += corrections
+        _, corrected = _by_age(rows, its_year)
+        linked, women = engine.with_mothers_moved(linked, women, corrected), corrected
+        notes += [*corrections, "The children's ages stay as stated, since their numbers are what shows fertility."]
 
     def under(tables: tuple[LifeTable, LifeTable]) -> engine.Fertility:
         return engine.own_children(linked, children, women, *tables)

@@ -9,7 +9,7 @@ import pandas as pd
 from sqlalchemy import Connection
 
 from bagdad.analysis.estimate import Estimate
-from bagdad.analysis.exposure import time_of
+from bagdad.analysis.exposure import mid_years, time_of
 from bagdad.analysis.inputs import choose_series, fill_notes, names_of, observed_months, with_fills
 from bagdad.analysis.mean_population import mean_population
 from bagdad.analysis.projection_ages import live_rows
@@ -56,6 +56,8 @@ class Rates:
         for name in ("birth_rate", "death_rate", "marriage_rate"):
             if (rate := getattr(self, name)) is not None and not 0 < rate <= _HIGHEST_RATE:
                 raise UsageError(f"Give --{name.replace('_', '-')} as a fraction, such as 0.008, not {rate:g}.")
+        if self.births_per_marriage is not None and not 0 < self.births_per_marriage < math.inf:
+            raise UsageError(f"Give --births-per-marriage above zero, not {self.births_per_marriage:g}.")
 
 
 def from_rates(family: str, rates: Rates, childbearing_age: float) -> StableFit:
@@ -110,9 +112,12 @@ def of_a_place(database: Database, request: StableRequest) -> StableFit:
         account.fallbacks += pass_gate(
             connection, [one.info for found in held.values() for one in found], years, unchecked=selection.unchecked
         )
+        time = mid_years(years)
+        people = request.people or mean_population(sources, years, np.ones(len(time), np.bool_), account)
         for period in periods_of(years, request.period):
+            person_years = float((people * (time > period.first_year) * (time < period.last_year + 1)).sum())
             try:
-                rates = _rates(sources, held, period, request, account)
+                rates = _rates(held, period, person_years, account)
                 growth = _growth(sources, rates, period, request, account)
                 from_deaths = request.entry == "deaths" or "births" not in rates
                 level = level_for_birth_rate(
@@ -157,17 +162,16 @@ def _years(held: Mapping[str, Sequence[HeldSeries]], selection: Selection) -> Mo
 
 
 def _rates(
-    sources: Sources, held: Mapping[str, Sequence[HeldSeries]], period: Months, request: StableRequest, account: Account
+    held: Mapping[str, Sequence[HeldSeries]], period: Months, person_years: float, account: Account
 ) -> dict[str, float]:
-    length, totals = period.last_year + 1 - period.first_year, {}
+    totals = {}
     for event, found in held.items():
         account.fallbacks += fill_notes(found, period) + [note for one in found for note in unallocated(one)]
         if not observed_months(found, period).all():
             raise MethodError(f"{names_of(found)} lacks some months. Confirmed gaps can be estimated with --fill.")
         account.series += [one.info for one in found]
         totals[event] = live_rows(found, period).total
-    people = request.people or float(mean_population(sources, period, np.ones(length, np.bool_), account).mean())
-    return {event: total / (people * length) for event, total in totals.items()}
+    return {event: total / person_years for event, total in totals.items()}
 
 
 def _growth(

@@ -65,6 +65,7 @@ def test_corrected_ages_bring_a_heaped_census_nearer_the_true_rates(bank):
         for place, correct in (("true", False), ("heaped", False), ("heaped", True))
     )
     assert corrected.summary["tfr"] == pytest.approx(TFR, rel=0.03)
+    assert corrected.table["children"].tolist() == heaped.table["children"].tolist()
     misses = [(one.rates["rate"] - true.rates["rate"]).abs().mean() for one in (heaped, corrected)]
     assert misses[1] < misses[0]
 
@@ -81,3 +82,12 @@ def test_what_is_lacking_is_named(bank):
         bank.own_children("alone", e0=40)
     with pytest.raises(MethodError, match="has a census for 1800"):
         bank.own_children("alone", e0=40, year=1801)
+
+
+def test_the_mother_column_links_without_relations(tmp_path):
+    lines = ["date,household,person,mother,sex,age", "1800,1,1,,female,30", "1800,1,2,1,male,0", "1800,2,1,,female,30"]
+    (tmp_path / "in.csv").write_text("\n".join([*lines, "1800,2,2,,female,0"]))
+    bank = Bank()
+    bank.import_files("in.csv", place="P", event="population")
+    row = bank.own_children("p", e0=40, unchecked=True).table.iloc[0]
+    assert (row["children"], row["unlinked"], row["uncorrected"]) == pytest.approx((2, 1, 1))

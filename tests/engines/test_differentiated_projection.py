@@ -64,7 +64,10 @@ def test_three_classes_remove_four_fifths_of_lees_error_in_a_crisis_of_children_
 
 def test_one_class_is_lees_method():
     *sources, _ = forward([WEST.table(8), in_a_crisis(AGES < 5, 3), WEST.table(9)])
-    assert back(*sources, np.array([0])).population_by_age == pytest.approx(back(*sources).population_by_age, rel=1e-12)
+    one = back(*sources, np.array([0]))
+    survivors = np.append(sources[1][1], one.population_by_age[1]) * WEST.cohort_survival(one.level[1])
+    assert one.population_by_age[2, :100] == pytest.approx(survivors[:100])
+    assert one.population_by_age == pytest.approx(back(*sources).population_by_age, rel=1e-12)
 
 
 @pytest.mark.parametrize(("family", "classes"), [("west", None), ("west", THREE), ("south", SINGLE)])
