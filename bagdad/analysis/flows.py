@@ -17,7 +17,7 @@ from bagdad.analysis.inputs import (
     with_fills,
     yearly_events,
 )
-from bagdad.analysis.stored_estimates import estimate_notes, standard_errors
+from bagdad.analysis.stored_estimates import standard_errors
 from bagdad.coding.periods import Months, years_asked
 from bagdad.engines.arrays import BoolArray, FloatArray, ratio
 from bagdad.engines.balance import Accounts
@@ -109,7 +109,6 @@ class Flows:
     def balance(self, years: Months, notes: list[str]) -> tuple[list[PopulationCount], Accounts]:
         """Return the counts used, and the accounts of the years."""
         self.events(years)  # a refusal of the years themselves comes before any of the counts
-        notes += estimate_notes(self._connection, self.chosen)
         counts = self._usable_counts(years, notes)
         reach = _reaching(years, counts)
         (births, deaths), on_the_way = self.events(reach)

@@ -14,7 +14,6 @@ from bagdad.analysis.inputs import choose_series, fill_notes, names_of, observed
 from bagdad.analysis.mean_population import mean_population
 from bagdad.analysis.projection_ages import live_rows
 from bagdad.analysis.sources import Account, Selection, Sources, periods_of, years_of
-from bagdad.analysis.stored_estimates import estimate_notes
 from bagdad.coding.periods import Months
 from bagdad.engines.age_classes import grouped
 from bagdad.engines.coale_demeny import FAMILIES, SINGLE_AGES
@@ -99,7 +98,6 @@ def of_a_place(database: Database, request: StableRequest) -> StableFit:
     rows, ages, refusals = [], [], []
     with freshly_checked(database, lambda connection: _series_needed(connection, request)) as (connection, chosen):
         account = Account(assumptions=_assumptions(family, request.childbearing_age))
-        account.fallbacks += estimate_notes(connection, chosen)
         sources = Sources(connection, selection, chosen)
         marriages = [HeldSeries.load(connection, info) for info in chosen if info.event == "marriages"]
         held = {event: sources.series[event] for event in ("births", "deaths")}

@@ -65,16 +65,6 @@ def store_estimates(
     return batch, names
 
 
-def estimate_notes(connection: Connection, chosen: Sequence[SeriesInfo]) -> list[str]:
-    """Say of each series that is an estimate that it is one."""
-    return [
-        f"{series.name} is an estimate {file.settings['estimate']}."
-        for series in chosen
-        for file in files_of(connection, series.id)
-        if "estimate" in file.settings
-    ]
-
-
 def standard_errors(connection: Connection, series: SeriesInfo, years: Months) -> FloatArray:
     """Return the standard error of each year's total, which is zero if it was counted."""
     stored = {

@@ -77,6 +77,7 @@ def test_an_estimate_is_stored_marked_projected_replaced_and_undone(settled, run
     projected = settled.inverse_projection("vale", draws=100)
     assert projected.table["deaths"][0] == pytest.approx(448)
     assert "vale/deaths is an estimate from 4 sample parishes, by the predictive method." in projected.fallbacks
+    assert "is an estimate from 4 sample parishes" in run("export vale/deaths").err
 
     second = settled.regional_total(list(SOULS), store="Vale", method="design")
     assert run("export vale/deaths").table["count"][0] == pytest.approx(472.5)
