@@ -22,6 +22,7 @@ bench: .venv/installed
 	$(BIN)/python benchmarks/entry_speed.py
 	$(BIN)/python benchmarks/search_speed.py
 	$(BIN)/python benchmarks/life_tables.py
+	$(BIN)/python benchmarks/inverse_projection.py
 
 docs: .venv/installed
 	$(BIN)/python docs/generate.py

@@ -143,6 +143,7 @@ def _totals(region: Region, sample: Sample, method: str, notes: list[str]) -> li
         return sampling.rotating_totals(sample.events, sample.souls, sample.all_souls, sample.correlation)
     chances = _chances(region, sample) if method != "predictive" else np.ones(len(strata))
     drawn, totals = sample.drawn, []
+    joint = _joint_chances(region, sample) if method != "predictive" else None
     for events, souls, all_souls in zip(sample.events.T, sample.souls.T, sample.all_souls, strict=True):
         seen, groups = ~np.isnan(events), strata
         if not seen.any():
@@ -158,10 +159,11 @@ def _totals(region: Region, sample: Sample, method: str, notes: list[str]) -> li
             totals.append(sum((sampling.predicted_total(events[at], souls[at], x) for at, x in parts), NOTHING))
             continue
         left = _reweighted(chances, souls, groups, seen, drawn)[seen]
+        pairs = joint if groups is strata and (seen == drawn).all() else None
         if method == "design":
-            totals.append(sampling.horvitz_thompson(events[seen], left, groups[seen]))
+            totals.append(sampling.horvitz_thompson(events[seen], left, groups[seen], pairs))
         else:
-            totals.append(sampling.ratio_total(events[seen], souls[seen], left, all_souls, groups[seen]))
+            totals.append(sampling.ratio_total(events[seen], souls[seen], left, all_souls, groups[seen], pairs))
     return totals
 
 
@@ -182,6 +184,16 @@ def _chances(region: Region, sample: Sample) -> FloatArray:
         its_souls = souls[within].sum() * sample.all_souls[0] / souls.sum()
         chances[at] = sampling.inclusion_probabilities(souls[at], int(at.sum()), its_souls)
     return chances
+
+
+def _joint_chances(region: Region, sample: Sample) -> FloatArray | None:
+    """They are known if the design has every parish's chance, as a plan does, and all those selected are held."""
+    chances = np.array([parish.chance or np.nan for parish in region.parishes])
+    selected = np.array([parish.selected for parish in region.parishes])
+    is_whole = np.allclose(np.bincount(sample.strata, chances), np.bincount(sample.strata, selected))
+    if is_whole and (selected == sample.drawn).all() and selected[chances == 1].all():
+        return sampling.joint_chances(chances, selected, sample.strata)
+    return None
 
 
 def _reweighted(

@@ -13,7 +13,6 @@ from sqlalchemy import Connection, select
 
 from bagdad.analysis.exposure import mid_years, time_of
 from bagdad.analysis.inputs import choose_series, observed_months, population_counts, spans_text
-from bagdad.analysis.stored_estimates import is_estimated
 from bagdad.coding.names import slug, standard_name
 from bagdad.coding.periods import Months, years_asked
 from bagdad.engines.arrays import BoolArray, FloatArray
@@ -181,7 +180,7 @@ def _own_population(connection: Connection, request: RegionRequest) -> SeriesInf
     key = standard_name(request.places[0])
     own = series_called(connection, f"{key}/population")
     is_parent = _members(connection, [key])[1] != [key]
-    return own if own and is_parent and not is_estimated(connection, own) else None
+    return own if own and is_parent and not own.estimated else None
 
 
 def _souls(connection: Connection, series: HeldSeries, unchecked: bool, notes: list[str]) -> Souls:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, select, update
+from sqlalchemy import Connection
 
 from bagdad.coding.column import Column
 from bagdad.coding.names import series_name
@@ -17,7 +17,6 @@ from bagdad.errors import ConflictError
 from bagdad.series.summary import save_coverage
 from bagdad.store.files import add_file, files_of, link_file, retire_file
 from bagdad.store.history import start_batch
-from bagdad.store.models.data import Series
 from bagdad.store.row_storage import RowWriter
 from bagdad.store.rows import Rows
 from bagdad.store.series import SeriesInfo, series_called, start_series
@@ -41,8 +40,7 @@ def store_estimates(
     names = [series_name(place, one.event) for one in estimates]
     earlier = [series_called(connection, name) for name in names]
     for series in filter(None, earlier):
-        files = files_of(connection, series.id)
-        if not is_estimated(connection, series) or any("estimate" not in file.settings for file in files):
+        if not series.estimated:
             raise ConflictError(
                 f"{series.name} holds figures that are no estimate, and nothing was stored. "
                 "Give --store another name for the region."
@@ -50,8 +48,9 @@ def store_estimates(
     batch = start_batch(connection, author, "estimate", sum(len(one.year) for one in estimates), ", ".join(names))
     writer = RowWriter(connection, batch)
     for one, held in zip(estimates, earlier, strict=True):
-        series = held or start_series(connection, batch, place, one.event, None, standard_scheme("counts"))
-        connection.execute(update(Series).where(Series.id == series.id).values(estimated=True))
+        series = held or start_series(
+            connection, batch, place, one.event, None, standard_scheme("counts"), estimated=True
+        )
         for file in files_of(connection, series.id):
             retire_file(connection, batch, file.id)
             writer.retire(series, file.id)
@@ -73,10 +72,6 @@ def standard_errors(connection: Connection, series: SeriesInfo, years: Months) -
         for year, error in file.settings.get("standard_errors", {}).items()
     }
     return np.array([stored.get(year, 0.0) for year in range(years.first_year, years.last_year + 1)])
-
-
-def is_estimated(connection: Connection, series: SeriesInfo) -> bool:
-    return bool(connection.scalar(select(Series.estimated).where(Series.id == series.id)))
 
 
 def _as_rows(counts: EstimatedCounts) -> Rows:

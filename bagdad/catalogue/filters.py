@@ -7,7 +7,7 @@ from typing import Any, Self
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
 from bagdad.catalogue.cards import METHODS
-from bagdad.catalogue.holdings import Holding, load_holdings
+from bagdad.catalogue.holdings import ESTIMATE, Holding, load_holdings
 from bagdad.catalogue.lookup import card_id, cards_matching, described, no_such, with_all_under
 from bagdad.catalogue.names import SAINT, has_words, name_key, suggestion, variable_key
 from bagdad.catalogue.variables import recorded_variables
@@ -73,9 +73,9 @@ class Searcher:
     centre: tuple[float, float] | None = None
 
     def holdings(self) -> list[Holding]:
-        search = self.search
+        search, methods = self.search, (*METHODS, ESTIMATE)
         method = search.method and one_of(
-            next((m for m in METHODS if has_words(m, search.method)), search.method), METHODS, "method"
+            next((m for m in methods if has_words(m, search.method)), search.method), methods, "method"
         )
         status = search.status and one_of(search.status, ("unchecked", "open", "validated"), "status")
         event, years = search.event and event_of(require_event_term(search.event)), search.years

@@ -12,6 +12,8 @@ from bagdad.store.models.base import is_standing
 from bagdad.store.models.catalogue import Compiler, Place, Sheet, SheetSpan, Survey
 from bagdad.store.models.data import CoveredSpan, Series
 
+ESTIMATE = "estimate"
+
 _METHODS = {"records": "anonymous individual", "counts": "aggregate"}
 
 
@@ -53,7 +55,7 @@ class Holding:
 _COLUMNS = (
     *(Place.slug.label("place_id"), Place.name.label("place"), Place.latitude, Place.longitude),
     *(Series.id.label("series_number"), Series.name.label("series"), Series.term, Series.holds, Series.status),
-    *(Series.first_month, Series.last_month),
+    *(Series.first_month, Series.last_month, Series.estimated),
     *(Sheet.id.label("sheet_number"), Sheet.event, Sheet.number, Sheet.method, Sheet.medium),
     *(Survey.slug.label("survey"), Compiler.slug.label("compiler_id"), Compiler.name.label("compiler")),
 )
@@ -102,7 +104,7 @@ def load_holdings(connection: Connection, *conditions: ColumnElement[bool]) -> l
                 first=first,
                 last=last,
                 spans=spans,
-                method=_METHODS[row.holds] if row.series else row.method,
+                method=(ESTIMATE if row.estimated else _METHODS[row.holds]) if row.series else row.method,
                 series=row.series,
                 series_number=row.series_number,
                 status=row.status,

@@ -55,39 +55,85 @@ def inclusion_probabilities(souls: FloatArray, size: int, all_souls: float | Non
 
 
 def draw_sample(chances: FloatArray, random: np.random.Generator) -> BoolArray:
-    """Draw a sample of fixed size with exactly these chances, by Deville and Tillé's pivotal method in random order."""
-    left = chances.copy()
-    pivot, *others = random.permutation(len(left))
-    for other in others:
-        both = left[pivot] + left[other]
-        more, less = min(both, 1), max(both - 1, 0)
-        pivot_wins = random.random() * (more - less) < left[pivot] - less
-        winner, loser = (pivot, other) if pivot_wins else (other, pivot)
-        left[winner], left[loser] = more, less
-        pivot = loser if both >= 1 else winner
-    return left > 0.5
+    """Draw a sample of fixed size with exactly these chances, by Sampford's design.
+
+    Parishes are taken independently, until a sample has the right size and passes a test of its sum of 1 - chance.
+    """
+    size, doubt = round(float(chances.sum())), _doubt(chances)
+    most = np.sort(doubt)[len(doubt) - size :].sum()
+    while True:
+        drawn = random.random(len(chances)) < chances
+        if drawn.sum() == size and (drawn.all() or doubt[drawn].sum() >= most * random.random()):
+            return drawn
 
 
-def horvitz_thompson(events: FloatArray, chances: FloatArray, strata: IntArray | None = None) -> Total:
-    """Return the unbiased total of a random sample. The variance is Deville's, which is unbiased at equal chances."""
+def joint_chances(chances: FloatArray, drawn: BoolArray, strata: IntArray | None = None) -> FloatArray:
+    """Return the chance of each pair of `drawn` parishes under `draw_sample`. It needs the `chances` of all parishes.
+
+    The sums over every sample are coefficients of a polynomial, which are read off at roots of unity.
+    """
+    pairs, strata = np.outer(chances[drawn], chances[drawn]), np.zeros(len(chances), int) if strata is None else strata
+    for stratum in set(strata):
+        within = (strata == stratum) & (chances < _CERTAIN)
+        if (size := int((within & drawn).sum())) < 2:
+            continue
+        points = 2 * size + 41  # odd, so that no factor is zero; and enough for no other power to be taken for `size`
+        roots, chance = np.exp(2j * np.pi * np.arange(points) / points), chances[within, None]
+        factors = 1 - chance + chance * roots
+        taken, weights = chance * roots / factors, factors.prod(axis=0) / roots**size
+        doubts = ((1 - chance) * taken).sum(axis=0)
+        taken, chance = taken[drawn[within]], chance[drawn[within]]
+        half = (taken * weights * (doubts / 2 + (1 - chance) * (1 - taken))) @ taken.T
+        pairs[np.ix_(within[drawn], within[drawn])] = ((half + half.T) / (weights @ doubts)).real
+    np.fill_diagonal(pairs, chances[drawn])
+    return pairs
+
+
+def horvitz_thompson(
+    events: FloatArray, chances: FloatArray, strata: IntArray | None = None, pairs: FloatArray | None = None
+) -> Total:
+    """Return the unbiased total of a random sample.
+
+    Given the joint chances of its `pairs`, the variance is Sen, Yates and Grundy's, which is unbiased. Otherwise it is
+    Deville's, which is unbiased at equal chances only.
+    """
     if strata is not None:
-        return sum((horvitz_thompson(events[strata == one], chances[strata == one]) for one in set(strata)), NOTHING)
-    expanded, doubt = events / chances, np.where(chances < _CERTAIN, 1 - chances, 0)
+        parts = [strata == one for one in set(strata)]
+        return sum(
+            (
+                horvitz_thompson(events[at], chances[at], None, None if pairs is None else pairs[at][:, at])
+                for at in parts
+            ),
+            NOTHING,
+        )
+    expanded, doubt = events / chances, _doubt(chances)
     drawn = int(np.count_nonzero(doubt))
     if drawn < 2:
         return Total(float(expanded.sum()), math.nan if drawn else 0, 0)
-    shares = doubt / doubt.sum()
-    variance = doubt @ (expanded - shares @ expanded) ** 2 / (1 - shares @ shares)
-    return Total(float(expanded.sum()), float(variance), drawn - 1)
+    if pairs is None:
+        shares = doubt / doubt.sum()
+        variance = doubt @ (expanded - shares @ expanded) ** 2 / (1 - shares @ shares)
+    else:
+        variance = ((np.outer(chances, chances) / pairs - 1) * (expanded[:, None] - expanded) ** 2).sum() / 2
+    return Total(float(expanded.sum()), max(float(variance), 0), drawn - 1)
+
+
+def _doubt(chances: FloatArray) -> FloatArray:
+    return np.where(chances < _CERTAIN, 1 - chances, 0)
 
 
 def ratio_total(
-    events: FloatArray, souls: FloatArray, chances: FloatArray, all_souls: float, strata: IntArray | None = None
+    events: FloatArray,
+    souls: FloatArray,
+    chances: FloatArray,
+    all_souls: float,
+    strata: IntArray | None = None,
+    pairs: FloatArray | None = None,
 ) -> Total:
     """Apply the sample's rate to all souls. With `strata` this is the combined ratio."""
     expanded_souls = float((souls / chances).sum())
     rate = float((events / chances).sum()) / expanded_souls
-    residual = horvitz_thompson(events - rate * souls, chances, strata)
+    residual = horvitz_thompson(events - rate * souls, chances, strata, pairs)
     return Total(rate * all_souls, residual.variance * (all_souls / expanded_souls) ** 2, residual.degrees_of_freedom)
 
 

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 from bagdad.coding.names import event_of, require_event_term, series_name, slug
 from bagdad.coding.schemes import Scheme, default_scheme
 from bagdad.entry.conventions import Conventions
-from bagdad.errors import NotFoundError, UsageError
+from bagdad.errors import ConflictError, NotFoundError, UsageError
 from bagdad.store.files import files_of
 from bagdad.store.links import Register, register_named
 from bagdad.store.schemes import scheme_named
@@ -65,6 +65,11 @@ def find_target(
         if event_of(term) not in chosen.events:
             raise UsageError(f"The scheme {chosen.name} is for {', '.join(chosen.events)}, not {term}. Choose another.")
         return Target(series_name(place, term, label), place, term, label, chosen, given, register=register)
+    if series.estimated:
+        raise ConflictError(
+            f"{series.name} is an estimate, so nothing can be added to it. "
+            f"Start a second series such as {series_name(place, term, 'second')}."
+        )
     if scheme and slug(scheme) != series.scheme.name:
         wanted = scheme_named(connection, scheme)
         change = f"change it with `bagdad scheme apply {wanted.name} {series.name}`, " * (wanted.holds == series.holds)

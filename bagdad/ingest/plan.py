@@ -65,6 +65,12 @@ def fit_to_bank(connection: Connection, plan: Plan, faults: Faults) -> None:
     if plan.options.replace:
         _find_replaced(connection, plan, earlier, faults)
     for name, series in plan.existing.items():
+        if series.estimated:
+            faults.add(
+                f"{name} is an estimate, so {plan.parts[name][0].file.name} cannot be added to it.",
+                "Import it as a series of its own with --label.",
+            )
+            continue
         if plan.parts[name][0].scheme != series.scheme:
             _refuse_other_scheme(plan.parts[name][0], series.scheme.name, series.holds, faults)
             continue

@@ -37,6 +37,7 @@ class SeriesInfo:
     status: str
     rules_version: int | None
     registers: tuple[Register, ...] = ()
+    estimated: bool = False
 
     @property
     def holds(self) -> str:
@@ -94,7 +95,14 @@ def one_series(connection: Connection, name: str) -> SeriesInfo:
 
 
 def start_series(
-    connection: Connection, batch: int, place: str, term: str, label: str | None, scheme: Scheme
+    connection: Connection,
+    batch: int,
+    place: str,
+    term: str,
+    label: str | None,
+    scheme: Scheme,
+    *,
+    estimated: bool = False,
 ) -> SeriesInfo:
     """Add an empty series, and its place if that is new.
 
@@ -103,11 +111,11 @@ def start_series(
     name = series_name(place, term, label)
     values = {"name": name, "place_id": place_id(connection, batch, place), "status": "unchecked"}
     for earlier in _load(connection, Series.name.startswith(f"~{name}~"), Series.term == term, withdrawn=True):
-        if earlier.scheme == scheme:
+        if (earlier.scheme, earlier.estimated) == (scheme, estimated):
             connection.execute(update(Series).where(Series.id == earlier.id), values)
             return series_numbered(connection, earlier.id)
     values |= {"event": event_of(term), "term": term, "label": slug(label) if label else None, "holds": scheme.holds}
-    values["scheme_id"] = scheme_id(connection, scheme)
+    values |= {"scheme_id": scheme_id(connection, scheme), "estimated": estimated}
     return series_numbered(connection, insert_logged(connection, batch, Series, values))
 
 
@@ -178,6 +186,7 @@ def _load(connection: Connection, *conditions: ColumnElement[bool], withdrawn: b
             status=row.status,
             rules_version=row.rules_version,
             registers=tuple(registers[row.id]),
+            estimated=row.estimated,
         )
         for row in connection.execute(query)
     ]

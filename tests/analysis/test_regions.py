@@ -87,6 +87,17 @@ def test_an_estimate_is_stored_marked_projected_replaced_and_undone(settled, run
     assert "no series" in run("export vale/deaths", status=1).err
 
 
+def test_an_estimate_is_so_catalogued_and_no_register_joins_it_or_inherits_its_mark(settled, run):
+    batch = settled.regional_total(list(SOULS), store="Vale").batch
+    assert settled.search(method="estimate")["series"].tolist() == ["vale/births", "vale/deaths", "vale/population"]
+    Path("vale.csv").write_text("place,event,year,count\nVale,deaths,1710,400\n")
+    for command in ("import vale.csv", "enter vale/deaths"):
+        assert "vale/deaths is an estimate" in run(command, status=1).err
+    settled.undo(batch)
+    run("import vale.csv")
+    assert settled.search(place="Vale")["method"].tolist() == ["aggregate"]
+
+
 def test_an_estimate_never_takes_the_place_of_a_register(settled):
     with pytest.raises(ConflictError, match="d/births holds figures that are no estimate"):
         settled.regional_total(["a", "b", "e"], store="d")
@@ -107,6 +118,9 @@ def test_a_plan_is_sized_by_the_parishes_held_and_its_file_gives_the_design(sett
     run("analyse sample-plan a b c d --size 2 --to 1702 -o plan.csv")
     total = run("analyse regional-total --design plan.csv --method design --event deaths --to 1700 --format csv").table
     assert total["total"][0] == pytest.approx((deaths / plan.table["probability"])[plan.table["selected"]].sum())
+    chances, drawn = plan.table["probability"].to_numpy(), plan.table["selected"].to_numpy()
+    exact = sampling.horvitz_thompson(deaths[drawn], chances[drawn], pairs=sampling.joint_chances(chances, drawn))
+    assert total["standard_error"][0] == pytest.approx(exact.standard_error)
     for options in ({"cv": 5}, {"size": 1}, {"correlation": 1}, {"design": "absent.csv"}, {"event": "population"}):
         with pytest.raises(UsageError):
             settled.sample_plan(list(SOULS), **options)

@@ -2,6 +2,7 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
+from scipy.stats import chisquare
 
 from bagdad.engines import sampling
 
@@ -35,12 +36,37 @@ def test_over_every_stratified_sample_too():
     assert (mean, estimated) == pytest.approx((DEATHS.sum(), true))
 
 
-def test_over_every_sample_in_proportion_to_souls():
-    chances, samples = sampling.inclusion_probabilities(SOULS, 3), every_sample(3)
-    sampford = [(1 - chances[at]).sum() * np.prod(chances[at] / (1 - chances[at])) for at in samples]
-    mean, true, estimated = moments([sampling.horvitz_thompson(DEATHS[at], chances[at]) for at in samples], sampford)
-    assert mean == pytest.approx(DEATHS.sum())
-    assert estimated == pytest.approx(true, rel=0.1)  # at unequal chances it is an approximation: 6.5% low here
+def sampford(chances, samples):
+    """Return the chance of each sample, by the design's definition. A certain parish is in all of them."""
+    doubtful = [[one for one in at if chances[one] < 1] for at in samples]
+    weights = np.array([(1 - chances[at]).sum() * np.prod(chances[at] / (1 - chances[at])) for at in doubtful])
+    weights *= [np.isin(np.flatnonzero(chances == 1), at).all() for at in samples]
+    return weights / weights.sum()
+
+
+@pytest.mark.parametrize("size", [2, 3, 5])
+def test_over_every_sample_in_proportion_to_souls_too(size):
+    chances, samples = sampling.inclusion_probabilities(SOULS, size), every_sample(size)
+    weights = sampford(chances, samples)
+    possible = [np.isin(range(8), at) for at, weight in zip(samples, weights, strict=True) if weight]
+    totals = [
+        sampling.horvitz_thompson(DEATHS[at], chances[at], pairs=sampling.joint_chances(chances, at)) for at in possible
+    ]
+    mean, true, estimated = moments(totals, weights[weights > 0])
+    assert (mean, estimated) == pytest.approx((DEATHS.sum(), true))
+
+
+def test_joint_chances_hold_for_a_large_sample_in_strata():
+    strata = np.repeat([0, 1], [3000, 1000])
+    drawn = np.isin(range(4000), [*range(300), *range(3000, 3500)])
+    pairs = sampling.joint_chances(np.where(strata, 0.5, 0.1), drawn, strata)
+    assert pairs[[0, 0, 799], [1, 799, 798]] == pytest.approx([0.1 * 299 / 2999, 0.05, 0.5 * 499 / 999])
+
+
+def test_the_draw_gives_each_sample_its_chance():
+    chances, samples, random = sampling.inclusion_probabilities(SOULS, 2), every_sample(2), np.random.default_rng(0)
+    drawn = [np.flatnonzero(sampling.draw_sample(chances, random)).tolist() for _ in range(10_000)]
+    assert chisquare([drawn.count(at) for at in samples], 10_000 * sampford(chances, samples)).pvalue > 0.01
 
 
 def test_over_every_sample_weighted_by_its_souls_the_ratio_is_unbiased():
@@ -72,6 +98,7 @@ def test_large_parishes_are_certain_and_the_draw_keeps_every_chance():
     assert chances.sum() == pytest.approx(5)
     drawn = np.array([sampling.draw_sample(chances, random) for _ in range(3000)])
     assert (drawn.sum(axis=1) == 5).all()
+    assert sampling.draw_sample(np.ones(3), random).all()
     assert drawn.mean(axis=0) == pytest.approx(chances, abs=0.03)
 
 
@@ -109,9 +136,10 @@ def test_the_intervals_cover_the_totals_of_simulated_regions(method):
                 seen[at, years] = deaths[at, years]
             totals = sampling.rotating_totals(seen, yearly, yearly.sum(axis=0), sampling.persistence(seen / yearly))
         else:
+            pairs = sampling.joint_chances(chances, at)
             estimate = {
-                "design": lambda y: sampling.horvitz_thompson(y, chances[at]),  # noqa: B023
-                "ratio": lambda y: sampling.ratio_total(y, souls[at], chances[at], souls.sum()),  # noqa: B023
+                "design": lambda y: sampling.horvitz_thompson(y, chances[at], pairs=pairs),  # noqa: B023
+                "ratio": lambda y: sampling.ratio_total(y, souls[at], chances[at], souls.sum(), pairs=pairs),  # noqa: B023
                 "predictive": lambda y: sampling.predicted_total(y, souls[at], souls.sum()),  # noqa: B023
             }
             totals = list(map(estimate[method], deaths[at].T))
