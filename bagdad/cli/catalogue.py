@@ -27,13 +27,17 @@ def search(
         list[str] | None, typer.Argument(metavar="WORD", help="Of a place, event, label, compiler or publication.")
     ] = None,
     place: Annotated[str | None, _name("This place, and everything under it.")] = None,
+    event: Annotated[str | None, typer.Option(metavar="WORD", help="Such as burials.")] = None,
+    first: FromOption = None,
+    last: ToOption = None,
+    status: Annotated[str | None, typer.Option(metavar="WORD", help="unchecked, open or validated.")] = None,
+    form: FormatOption = None,
+    file: FileOption = None,
+    force: ForceOption = False,
     diocese: Annotated[str | None, _name("Places in this diocese.")] = None,
     province: Annotated[str | None, _name("Places in this province.")] = None,
     near: Annotated[str | None, _name("Places around this one, the nearest first.")] = None,
     within: Annotated[float | None, typer.Option(metavar="KM", help="How near. By default 25.")] = None,
-    event: Annotated[str | None, typer.Option(metavar="WORD", help="Such as burials.")] = None,
-    first: FromOption = None,
-    last: ToOption = None,
     min_years: Annotated[int | None, typer.Option(metavar="N", min=1, help="So many unbroken years.")] = None,
     variable: Annotated[str | None, _name("Recorded in those years, such as occupation.")] = None,
     min_share: Annotated[
@@ -44,7 +48,6 @@ def search(
     compiler: Annotated[str | None, _name("An id, or words of the name.")] = None,
     publication: Annotated[str | None, _name("An id, or words of the authors, year and title.")] = None,
     held: Annotated[bool | None, typer.Option("--held/--not-held", help="In this bank, or only elsewhere.")] = None,
-    status: Annotated[str | None, typer.Option(metavar="WORD", help="unchecked, open or validated.")] = None,
     listing: Annotated[
         str | None,
         typer.Option("--list", metavar="WORD", help="places, compilers, publications, surveys, sources or variables."),
@@ -52,9 +55,6 @@ def search(
     ready_for: Annotated[
         str | None, typer.Option(metavar="METHOD", help="The places and years that have what it needs.")
     ] = None,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
 ) -> None:
     """List the series that the bank holds, and those that cards describe."""
     from bagdad.catalogue.filters import Search

@@ -26,11 +26,11 @@ def check(
         list[str] | None,
         typer.Option("--set", metavar="NAME=VALUE", help="Change a threshold for these series, for good."),
     ] = None,
-    review: Annotated[bool, typer.Option("--review", help="Settle the errors and suspected gaps one by one.")] = False,
-    warnings: Annotated[bool, typer.Option("--warnings", help="Review the warnings too.")] = False,
     form: FormatOption = None,
     file: FileOption = None,
     force: ForceOption = False,
+    review: Annotated[bool, typer.Option("--review", help="Settle the errors and suspected gaps one by one.")] = False,
+    warnings: Annotated[bool, typer.Option("--warnings", help="Review the warnings too.")] = False,
 ) -> None:
     """Look for gaps, and for incoherent acts and series. Exits with 1 if anything awaits a decision."""
     if names and everything:

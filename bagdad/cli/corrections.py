@@ -40,12 +40,12 @@ def list_records(
     series: SeriesArgument,
     first: FromOption = None,
     last: ToOption = None,
-    where: WhereOption = None,
-    batch: BatchOption = None,
-    tail: TailOption = None,
     form: FormatOption = None,
     file: FileOption = None,
     force: ForceOption = False,
+    where: WhereOption = None,
+    batch: BatchOption = None,
+    tail: TailOption = None,
 ) -> None:
     """List acts as written and as read, validated or not."""
     output = Output.chosen(form, file, force)
@@ -110,11 +110,11 @@ def delete_counts(context: typer.Context, words: DeleteArgument, reason: ReasonO
 
 def history(
     context: typer.Context,
-    batch: Annotated[int | None, typer.Argument(metavar="BATCH", help="Show its old and new values.")] = None,
-    changes: Annotated[bool, typer.Option("--changes", help="The old and new values of every batch.")] = False,
     form: FormatOption = None,
     file: FileOption = None,
     force: ForceOption = False,
+    batch: Annotated[int | None, typer.Argument(metavar="BATCH", help="Show its old and new values.")] = None,
+    changes: Annotated[bool, typer.Option("--changes", help="The old and new values of every batch.")] = False,
 ) -> None:
     """List every change to the bank, with its author."""
     output, bank = Output.chosen(form, file, force), open_bank(context)

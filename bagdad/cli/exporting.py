@@ -36,11 +36,8 @@ def export(
     age_classes: Annotated[
         str | None, typer.Option(metavar="LIST", help="First ages of the classes, such as 0,1,5.")
     ] = None,
-    records: Annotated[bool, typer.Option("--records", help="The anonymous acts, not their counts.")] = False,
     first: FromOption = None,
     last: ToOption = None,
-    fill: FillOption = False,
-    fill_anyway: FillAnywayOption = False,
     unchecked: UncheckedOption = False,
     form: Annotated[
         ExportFormat | None,
@@ -48,6 +45,9 @@ def export(
     ] = None,
     file: FileOption = None,
     force: ForceOption = False,
+    records: Annotated[bool, typer.Option("--records", help="The anonymous acts, not their counts.")] = False,
+    fill: FillOption = False,
+    fill_anyway: FillAnywayOption = False,
 ) -> None:
     """Write validated counts or acts, as CSV by default. Missing periods stay empty."""
     try:

@@ -36,11 +36,6 @@ def import_files(
     scheme: Annotated[
         str | None, typer.Option(metavar="NAME", help="marriages-surnames keeps spouses' surnames.")
     ] = None,
-    mapping: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A TOML file that describes the columns.")
-    ] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook, or its number.")] = None,
-    source: SourceOption = None,
     covers: Annotated[
         tuple[str, str] | None,
         typer.Option(metavar="FIRST LAST", help="The years or months searched, if wider than the data."),
@@ -56,14 +51,6 @@ def import_files(
     layout: Annotated[str | None, typer.Option(metavar="WORD", help="records, counts, grid, freereg or hmd.")] = None,
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as utf-8, cp1252 or cp850.")] = None,
     calendar: Annotated[str | None, typer.Option(metavar="WORD", help="gregorian, julian or english.")] = None,
-    year_start: Annotated[
-        str | None,
-        typer.Option(metavar="WORD", help="january, florentine, lady-day, venetian, pisan, nativity or byzantine."),
-    ] = None,
-    year_start_until: Annotated[int | None, typer.Option(metavar="YEAR", help="The last year in that style.")] = None,
-    age_reckoning: Annotated[
-        str | None, typer.Option(metavar="WORD", help="completed, or running if newborns are 1.")
-    ] = None,
     date_order: Annotated[
         str | None, typer.Option(metavar="WORD", help="dmy or mdy, for dates like 04/05/1700.")
     ] = None,
@@ -78,6 +65,19 @@ def import_files(
     form: FormatOption = None,
     file: FileOption = None,
     force: ForceOption = False,
+    mapping: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A TOML file that describes the columns.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook, or its number.")] = None,
+    source: SourceOption = None,
+    year_start: Annotated[
+        str | None,
+        typer.Option(metavar="WORD", help="january, florentine, lady-day, venetian, pisan, nativity or byzantine."),
+    ] = None,
+    year_start_until: Annotated[int | None, typer.Option(metavar="YEAR", help="The last year in that style.")] = None,
+    age_reckoning: Annotated[
+        str | None, typer.Option(metavar="WORD", help="completed, or running if newborns are 1.")
+    ] = None,
 ) -> None:
     """Import files as one batch: all of them, or nothing."""
     output, bank = Output.chosen(form, file, force), open_bank(context)

@@ -31,14 +31,14 @@ def model_table(
     level: LevelOption = None,
     e0: Annotated[float | None, typer.Option(metavar="NUMBER", help="Life expectancy at birth.")] = None,
     q0: Annotated[float | None, typer.Option(metavar="NUMBER", help="The probability of dying under 1.")] = None,
-    q40: Annotated[float | None, typer.Option(metavar="NUMBER", help="For Brass: that of dying at 40-49.")] = None,
-    alpha: Annotated[float | None, typer.Option(metavar="NUMBER", help="Brass's level: 0 is the standard's.")] = None,
-    beta: Annotated[float | None, typer.Option(metavar="NUMBER", help="Brass's slope: 1 is the standard's.")] = None,
     single_ages: Annotated[bool, typer.Option("--single-ages", help="Each year of age, not classes.")] = False,
     plot: PlotOption = None,
     form: FormatOption = None,
     file: FileOption = None,
     force: ForceOption = False,
+    q40: Annotated[float | None, typer.Option(metavar="NUMBER", help="For Brass: that of dying at 40-49.")] = None,
+    alpha: Annotated[float | None, typer.Option(metavar="NUMBER", help="Brass's level: 0 is the standard's.")] = None,
+    beta: Annotated[float | None, typer.Option(metavar="NUMBER", help="Brass's slope: 1 is the standard's.")] = None,
 ) -> None:
     """A Coale-Demeny or Brass model life table, chosen by its level, e0 or q0."""
     from bagdad.bank import Bank

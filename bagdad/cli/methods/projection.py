@@ -35,14 +35,6 @@ def inverse_projection(
     first: FromOption = None,
     last: ToOption = None,
     family: Annotated[str, typer.Option(metavar="WORD", help="west, north, east, south or brass.")] = "west",
-    death_classes: Annotated[
-        str | None, typer.Option(metavar="AGES", help="A level for each class, as in 0,5,50; or single.")
-    ] = None,
-    life_table: Annotated[Path | None, typer.Option(metavar="FILE", help="Your own model: age, and lx or qx.")] = None,
-    standard_place: Annotated[str | None, typer.Option(metavar="PLACE", help="Its life table is the model.")] = None,
-    structure: Annotated[
-        str, typer.Option(metavar="WORD", help="The source of the ages: auto, census, deaths or stable.")
-    ] = "auto",
     population: Annotated[
         list[str] | None,
         typer.Option(metavar="N_OR_SERIES", help="The people on the first 1 January, or their series."),
@@ -54,17 +46,25 @@ def inverse_projection(
     show: Annotated[
         Part | None, typer.Option(metavar="WORD", help="years, periods, ages, pyramids or life-tables.")
     ] = None,
+    unchecked: UncheckedOption = False,
+    plot: PlotOption = None,
+    form: FormatOption = None,
+    file: FileOption = None,
+    force: ForceOption = False,
+    death_classes: Annotated[
+        str | None, typer.Option(metavar="AGES", help="A level for each class, as in 0,5,50; or single.")
+    ] = None,
+    life_table: Annotated[Path | None, typer.Option(metavar="FILE", help="Your own model: age, and lx or qx.")] = None,
+    standard_place: Annotated[str | None, typer.Option(metavar="PLACE", help="Its life table is the model.")] = None,
+    structure: Annotated[
+        str, typer.Option(metavar="WORD", help="The source of the ages: auto, census, deaths or stable.")
+    ] = "auto",
     period: Annotated[int | None, typer.Option(metavar="YEARS", help="Sum up every so many years.")] = None,
     pyramid_years: Annotated[str | None, typer.Option(metavar="YEARS", help="As in 1750,1800.")] = None,
     draws: Annotated[int, typer.Option(metavar="N", help="Add 95% intervals from so many draws.")] = 0,
     seed: Annotated[int, typer.Option(metavar="N", help="The seed of the draws.")] = 0,
     fill: FillOption = False,
     fill_anyway: FillAnywayOption = False,
-    unchecked: UncheckedOption = False,
-    plot: PlotOption = None,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
 ) -> None:
     """Life expectancy, fertility and age structure from yearly births and deaths (Lee, Rosina)."""
     output = Output.chosen(form, file, force)
