@@ -135,6 +135,8 @@ def _heaping(series: HeldSeries, limits: Thresholds) -> Iterator[Remark]:
     for chosen in [counted_rows] if censuses is None else (rows.year == year for year in censuses):
         ages, (youngest, oldest) = stated_ages(series, chosen), heaping.WHIPPLE_AGES
         index, people = heaping.whipple(ages), ages[youngest : oldest + 1].sum()
+        if people < _FEWEST_TO_JUDGE:
+            continue
         if index >= limits.whipple and binomial_tail(index / 500 * people, people, 0.2) < limits.chance:
             years = rows.year[chosen & rows.column("age").where(lambda age: age and age.years)]
             message = f"Whipple's index is {index:.0f}: {index / 5:.0f}% of ages {youngest}-{oldest} end in 0 or 5."

@@ -63,6 +63,11 @@ def test_age_heaping(bank, load, round_ages, others, where):
     assert found(bank, "age-heaping") == where
 
 
+def test_a_handful_of_round_ages_is_no_heaping(bank, load):
+    load("date,age", *(f"1750,{age}" for age in (25, 30, 40, 45, 50, 60)))
+    assert found(bank, "age-heaping") == []
+
+
 def test_ratios_spare_a_crisis(bank, load):
     load(*wobbling(100), event="baptisms", name="b.csv")
     load(*wobbling(80, {1715: 2500}, seed=1))
