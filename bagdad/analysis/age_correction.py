@@ -7,35 +7,19 @@ from itertools import pairwise
 import numpy as np
 
 from bagdad.analysis.ages import AgedRows
-from bagdad.analysis.inputs import names_of, spans_text
+from bagdad.analysis.inputs import flagged_years, names_of
 from bagdad.coding.periods import UNKNOWN, Months
 from bagdad.engines import heaping
 from bagdad.engines.age_classes import AGES
-from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
+from bagdad.engines.arrays import FloatArray, IntArray
 from bagdad.engines.coale_demeny import FAMILIES
 from bagdad.errors import UsageError, one_of
 from bagdad.series.held import HeldSeries
-from bagdad.series.stated_ages import years_ahead
 from bagdad.series.tally import Tally
 
 DECENNIAL_CLASSES = range(8, 89, 10)  # as stated, so that each holds the ages that are drawn to its 0 and its 5
 _YEARS_THAT_STAND_IN = 10
 _AGES = AGES[: heaping.OLDEST_CORRECTED + 1]
-
-
-def corrected_counts(
-    series: HeldSeries, chosen: BoolArray, births: Sequence[HeldSeries], *, time: float | None, family: str = "west"
-) -> tuple[FloatArray, list[str]]:
-    """Return the chosen rows of single age, corrected, by completed years from 0; and notes."""
-    rows, notes = corrected_rows(
-        AgedRows.of(series).take(chosen & series.coverage.counted),
-        births,
-        time=time,
-        family=family,
-        ahead=years_ahead(series, chosen),
-    )
-    single = rows.take((rows.first == rows.last) & ~rows.stillborn)
-    return np.bincount(single.first, single.value, len(AGES)).astype(np.float64), notes
 
 
 def corrected_rows(
@@ -122,6 +106,6 @@ def _cohorts(births: Sequence[HeldSeries], born: FloatArray, used: slice) -> tup
         born, years, counts, counts[:_YEARS_THAT_STAND_IN].mean(), counts[-_YEARS_THAT_STAND_IN:].mean()
     )
     needed = Months.of_years(int(born[:, used].min()), int(np.ceil(born[:, used].max())))
-    if lacking := spans_text(~np.isin(np.arange(needed.first_year, needed.last_year + 1), years), needed.first_year):
+    if lacking := flagged_years(~np.isin(np.arange(needed.first_year, needed.last_year + 1), years), needed.first_year):
         return cohorts, [f"{names_of(births)} has no sound figure for {lacking}, so the nearest years stand in."]
     return cohorts, []

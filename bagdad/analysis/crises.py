@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
-from bagdad.analysis.inputs import filled_years, names_of, spans_text
+from bagdad.analysis.inputs import filled_years, flagged_years, names_of
 from bagdad.analysis.sources import Account, Selection, sources_of, years_of
 from bagdad.coding.periods import Months, years_asked
 from bagdad.coding.phrases import counted
@@ -77,9 +77,9 @@ def crises(database: Database, selection: Selection, excess: float) -> Estimate:
         "Intensity is deaths less the mean of the ten preceding years, over their standard deviation.",
         "Chance is how often luck alone gives so many deaths in a normal year.",
     ]
-    if unjudged := spans_text(~judged[asked], years.first_year):
+    if unjudged := flagged_years(~judged[asked], years.first_year):
         account.fallbacks.append(f"Not judged, for being missing, filled or too near to such years: {unjudged}.")
-    summary = {"crises": spans_text(is_crisis[asked], years.first_year) or "none"}
+    summary = {"crises": flagged_years(is_crisis[asked], years.first_year) or "none"}
     title = f"{sources.place}, {years_of(years)}: mortality crises"
     return Estimate("crises", title, table, *account.labels(), summary=summary)
 
@@ -119,7 +119,7 @@ def seasons_of(series: HeldSeries, asked: Months, notes: list[str]) -> pd.DataFr
     if not events.any():
         notes.append(f"{name} has no whole year by months there.")
         return None
-    notes.append(f"{name}: the whole years are {spans_text(used, covered.first_year)}.")
+    notes.append(f"{name}: the whole years are {flagged_years(used, covered.first_year)}.")
     if without := tally.year_only[used].sum():
         notes.append(f"{name}: {counted(without, 'event')} of unknown month left out.")
     index, error = engine.seasonal_indices(events)

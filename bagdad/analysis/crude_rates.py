@@ -9,7 +9,7 @@ import pandas as pd
 
 from bagdad.analysis.ages import ByAge, ModelPattern
 from bagdad.analysis.estimate import Estimate
-from bagdad.analysis.inputs import PopulationCount, filled_periods, spans_text
+from bagdad.analysis.inputs import PopulationCount, filled_periods, flagged_years
 from bagdad.analysis.mean_population import mean_population
 from bagdad.analysis.parish_methods import whole_years_of_deaths
 from bagdad.analysis.sources import Account, Selection, Sources, periods_of, sources_of, years_of
@@ -110,7 +110,7 @@ def _deaths_by_age(
         else:
             ageless[part.first_year - years.first_year : part.last_year + 1 - years.first_year] = True
     if ageless.any():
-        where = spans_text(ageless, years.first_year)
+        where = flagged_years(ageless, years.first_year)
         account.fallbacks.append(f"Half of the deaths or more have no age in {where}, so the rate is not split there.")
     aged = rows.take(~ageless[rows.year - years.first_year])
     if pattern and aged.total:
@@ -139,5 +139,5 @@ def _births(sources: Sources, years: Months, whole: BoolArray, periods: list[Mon
         else:
             lacking[own] = True
     if lacking.any():
-        account.fallbacks.append(f"Births are not known for {spans_text(lacking, years.first_year)}.")
+        account.fallbacks.append(f"Births are not known for {flagged_years(lacking, years.first_year)}.")
     return births

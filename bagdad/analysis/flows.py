@@ -12,8 +12,8 @@ from bagdad.analysis.inputs import (
     PopulationCount,
     choose_series,
     filled_years,
+    flagged_years,
     population_counts,
-    spans_text,
     with_fills,
     yearly_events,
 )
@@ -172,5 +172,5 @@ def _reaching(years: Months, counts: Sequence[PopulationCount]) -> Months:
 
 
 def years_note(which: BoolArray, years: Months, sentence: str) -> list[str]:
-    spans = spans_text(which, years.first_year)
+    spans = flagged_years(which, years.first_year)
     return [sentence.format(spans)] if spans else []

@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from bagdad.analysis.age_correction import corrected_rows
 from bagdad.analysis.ages import SEX_CODES, AgedRows
 from bagdad.analysis.estimate import Estimate
-from bagdad.analysis.inputs import choose_series, population_counts, spans_text
+from bagdad.analysis.inputs import choose_series, flagged_years, population_counts
 from bagdad.analysis.sources import Account, years_of
 from bagdad.coding.periods import Months, years_asked
 from bagdad.coding.phrases import counted
@@ -117,7 +117,7 @@ def _corrected(
         years = np.unique(rows.year[within]).tolist()
         parts = [(within & (rows.year == year), times.get(year, year)) for year in years]
         if len(years) > 1:
-            listed = spans_text(np.bincount(years) > 0, 0)
+            listed = flagged_years(np.bincount(years) > 0, 0)
             account.fallbacks.append(f"The counts of {listed} are added up. Choose one with --from and --to.")
     classes = request.age_classes and [max(age - ahead, 0) for age in request.age_classes]
     aged, counts = AgedRows.as_stated(series), np.zeros(len(AGES))

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 from bagdad.coding.names import standard_name
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months, years_text
 from bagdad.coding.phrases import counted
+from bagdad.coding.spans import spans_text
 from bagdad.engines.arrays import BoolArray, FloatArray
 from bagdad.engines.inverse_projection import AgeClassCount
 from bagdad.errors import MethodError, UsageError
@@ -42,7 +43,7 @@ def describe_counts(counts: Sequence[PopulationCount]) -> str:
     for count in counts:
         source = count.series.name if count.series else f"{count.people:,.0f} given"
         years.setdefault(source, []).extend(range(count.year, (count.span.last_year if count.span else count.year) + 1))
-    listed = {source: spans_text(np.bincount(found) > 0, 0) for source, found in years.items()}
+    listed = {source: flagged_years(np.bincount(found) > 0, 0) for source, found in years.items()}
     return "population: " + "; ".join(f"{source} ({text})" for source, text in listed.items())
 
 
@@ -142,7 +143,7 @@ def require_each_year(sources: Sequence[HeldSeries], years: Months) -> None:
     fill_notes(sources, years)
     observed = observed_months(sources, years)
     if missing := spans_of(~observed, years.first):
-        whole_years = spans_text(np.asarray(observed.reshape(-1, 12).all(axis=1)), years.first_year)
+        whole_years = flagged_years(np.asarray(observed.reshape(-1, 12).all(axis=1)), years.first_year)
         advice = f" Unbroken in these years: {whole_years}." if whole_years else ""
         months = month_numbers(years)[~observed]
         fillable = any(series.in_gaps(months, "confirmed").any() for series in sources)
@@ -181,9 +182,9 @@ def names_of(sources: Sequence[HeldSeries]) -> str:
     return " and ".join(series.info.name for series in sources)
 
 
-def spans_text(which: BoolArray, first_year: int) -> str:
+def flagged_years(which: BoolArray, first_year: int) -> str:
     """Return `1700-1704, 1709` for the flagged years."""
-    return ", ".join(years_text(*span) for span in spans_of(which, first_year))
+    return spans_text(spans_of(which, first_year))
 
 
 def population_counts(sources: Sequence[HeldSeries]) -> list[PopulationCount]:

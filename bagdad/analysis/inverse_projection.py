@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bagdad.analysis.flows import FlowRequest, flows_of, years_note
-from bagdad.analysis.inputs import PopulationCount, spans_text
+from bagdad.analysis.inputs import PopulationCount, flagged_years
 from bagdad.analysis.model_table import life_table_frame
 from bagdad.analysis.own_model import GivenTable, models_for
 from bagdad.analysis.projection_ages import censuses_by_january, class_edges, deaths_by_age
@@ -148,7 +148,7 @@ def _assumptions(
         lines = [f"Each year, the classes of deaths from ages {ages} have their own levels in {model_name}."]
     lines.append(f"The starting age structure is {_STARTS[start.source]}.")
     if later := [january for january in evidence.censuses if january]:
-        when = spans_text(np.bincount(later) > 0, years.first_year)
+        when = flagged_years(np.bincount(later) > 0, years.first_year)
         lines.append(f"On 1 January {when} the age structure is set to that of the count by age.")
     if evidence.bounds is not None:
         lines.append("From age 60, each cohort is held near the size that its later deaths imply.")

@@ -8,7 +8,7 @@ import pandas as pd
 from sqlalchemy import Connection
 
 from bagdad.analysis.estimate import Estimate
-from bagdad.analysis.inputs import fill_notes, spans_text, with_fills
+from bagdad.analysis.inputs import fill_notes, flagged_years, with_fills
 from bagdad.analysis.sources import Account, years_of
 from bagdad.coding.ages import read_age
 from bagdad.coding.periods import WHOLE_YEAR, Months, years_asked
@@ -148,10 +148,10 @@ def _yearly(series: HeldSeries, years: Months, ages: str | None, request: LagReq
         )
     if np.isnan(figures).any():
         account.fallbacks.append(
-            f"{name}: no figure for the whole of {spans_text(np.isnan(figures), years.first_year)}."
+            f"{name}: no figure for the whole of {flagged_years(np.isnan(figures), years.first_year)}."
         )
     if request.log and (figures <= 0).any():
-        zeros = spans_text(figures <= 0, years.first_year)
+        zeros = flagged_years(figures <= 0, years.first_year)
         raise MethodError(f"{name} is not above 0 in {zeros}, so it has no logarithm. Leave out --log, or those years.")
     return np.log(figures) if request.log else figures
 
@@ -185,7 +185,7 @@ def _crisis(x: FloatArray, calendar: np.ndarray, request: LagRequest, account: A
             f"X averages {np.nanmean(x[crisis]):,.4g} in it and {np.nanmean(x[~crisis]):,.4g} outside, so check "
             "that it was a crisis. The errors do not allow for the search."
         )
-    account.assumptions.append(f"Years of crisis: {spans_text(crisis, int(calendar[0]))}.")
+    account.assumptions.append(f"Years of crisis: {flagged_years(crisis, int(calendar[0]))}.")
     return crisis
 
 

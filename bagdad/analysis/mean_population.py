@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from bagdad.analysis.exposure import interpolation_weights, mid_years, time_of
-from bagdad.analysis.inputs import PopulationCount, require_each_year, spans_text
+from bagdad.analysis.inputs import PopulationCount, flagged_years, require_each_year
 from bagdad.analysis.sources import Account, Sources
 from bagdad.coding.periods import Months
 from bagdad.engines.arrays import BoolArray, FloatArray
@@ -38,7 +38,7 @@ def mean_population(sources: Sources, years: Months, wanted: BoolArray, account:
     for count, side in ((counts[0], before), (counts[-1], after)):
         if not (beyond := side & wanted & ~settled).any():
             continue
-        where = spans_text(beyond, years.first_year)
+        where = flagged_years(beyond, years.first_year)
         try:
             people[beyond] = _carried(sources, count, times[beyond], account)
         except (MethodError, NotValidatedError):
@@ -52,7 +52,7 @@ def mean_population(sources: Sources, years: Months, wanted: BoolArray, account:
             )
     if (gone := wanted & (people <= 0)).any():
         raise MethodError(
-            f"Births and deaths would leave nobody in {spans_text(gone, years.first_year)}. "
+            f"Births and deaths would leave nobody in {flagged_years(gone, years.first_year)}. "
             "Import a count from those years, or choose others."
         )
     return np.asarray(people)

@@ -7,7 +7,7 @@ import numpy as np
 
 from bagdad.analysis.ages import ByAge
 from bagdad.analysis.exposure import far_from_a_count, mid_years, population_at, require_censuses
-from bagdad.analysis.inputs import names_of, observed_months, spans_text
+from bagdad.analysis.inputs import flagged_years, names_of, observed_months
 from bagdad.analysis.recipes import FASTEST_GROWTH, Options, Recipe, aged_deaths, deaths_by_age, note_the_sharing
 from bagdad.analysis.sources import Account, Sources, years_of
 from bagdad.coding.periods import Months
@@ -41,7 +41,7 @@ def by_rates(sources: Sources, years: Months, options: Options, account: Account
     age, merged = closed_where_data_ends(age, grouped(dying, age), grouped(exposure, age))
     note_the_sharing(deaths, age, str(pattern), account)
     account.fallbacks += population.sharing_notes(age, pattern) + merged + _late_start(age, options)
-    if far := spans_text(far_from_a_count(sources.censuses, mid_years(years)) & whole, years.first_year):
+    if far := flagged_years(far_from_a_count(sources.censuses, mid_years(years)) & whole, years.first_year):
         account.fallbacks.append(f"Warning: no count by age is near {far}, so the population there is a guess.")
     if age[-1] < OLD_AGE:
         account.fallbacks.append(f"Warning: one rate serves all of {age[-1]}+, so life expectancy is rough.")
@@ -157,7 +157,7 @@ def whole_years_of_deaths(sources: Sources, years: Months, account: Account) -> 
             f"{names} has no whole year in {years_of(years)}. Choose other years; or, if the register covers more "
             "months than its dates show, import it with --covers."
         )
-    if left_out := spans_text(~whole, years.first_year):
+    if left_out := flagged_years(~whole, years.first_year):
         account.fallbacks.append(f"{names} is missing or partial in {left_out}, so those years are left out.")
     return whole
 

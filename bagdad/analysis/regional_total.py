@@ -9,7 +9,7 @@ import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.exposure import mid_years
-from bagdad.analysis.inputs import spans_text
+from bagdad.analysis.inputs import flagged_years
 from bagdad.analysis.region_series import series_of_the_region
 from bagdad.analysis.regions import Region, RegionRequest, region_of
 from bagdad.analysis.sources import periods_of, years_of
@@ -231,5 +231,5 @@ def _sample_notes(event: str, frame: pd.DataFrame) -> list[str]:
         f"In {{}} too few parishes have their {event} for an interval.": frame["total"].notna() & frame["high"].isna(),
     }
     lengths, first = frame["last_year"] + 1 - frame["year"], int(frame["year"].iloc[0])
-    spans = {sentence: spans_text(which.to_numpy().repeat(lengths), first) for sentence, which in sentences.items()}
+    spans = {sentence: flagged_years(which.to_numpy().repeat(lengths), first) for sentence, which in sentences.items()}
     return [sentence.format(text) for sentence, text in spans.items() if text]

@@ -12,7 +12,7 @@ import numpy as np
 from sqlalchemy import Connection, select
 
 from bagdad.analysis.exposure import mid_years, time_of
-from bagdad.analysis.inputs import choose_series, observed_months, population_counts, spans_text
+from bagdad.analysis.inputs import choose_series, flagged_years, observed_months, population_counts
 from bagdad.coding.names import slug, standard_name
 from bagdad.coding.periods import Months, years_asked
 from bagdad.engines.arrays import BoolArray, FloatArray
@@ -135,7 +135,7 @@ def region_of(database: Database, request: RegionRequest) -> Iterator[Region]:
             notes += [
                 f"The souls of {parish.name} in {beyond} are those of its nearest count."
                 for parish in parishes
-                if (beyond := spans_text(~parish.souls.reach(mid_years(years)), years.first_year))
+                if (beyond := flagged_years(~parish.souls.reach(mid_years(years)), years.first_year))
             ]
         whole, own = None, _own_population(connection, request)
         if own is not None:

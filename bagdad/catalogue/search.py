@@ -29,7 +29,6 @@ _COLUMNS = (
     *("series", "place", "event", "first", "last", "covered_years", "method", "held", "status", "recorded_as"),
     *("spans", "sheet", "compiler", "medium"),
 )
-_OF_PLACES = ("place", "diocese", "province", "near")
 _OF_HOLDINGS = ("event", "min_years", "variable", "method", "medium", "compiler", "publication", "held", "status")
 
 

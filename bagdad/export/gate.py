@@ -19,8 +19,9 @@ def pass_gate(connection: Connection, series: Sequence[SeriesInfo], years: Month
     """Refuse freshly checked series if anything is open in the years. If `unchecked`, return notes that say so."""
     refusals, notes = [], []
     for info in series:
-        estimates = (file.settings.get("estimate") for file in files_of(connection, info.id))
-        notes += [f"{info.name} is an estimate {how}." for how in estimates if how]
+        if info.estimated:
+            estimates = (file.settings.get("estimate") for file in files_of(connection, info.id))
+            notes += [f"{info.name} is an estimate {how}." for how in estimates if how]
         gaps = [
             gap for gap in load_gaps(connection, info.id) if gap.state == "suspected" and gap.months.overlaps(years)
         ]

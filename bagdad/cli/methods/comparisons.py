@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from bagdad.cli.common import FromOption, ToOption, UncheckedOption, open_bank
-from bagdad.cli.filling import CorrectAgesOption, FillAnywayOption, FillOption, filling
+from bagdad.cli.filling import CorrectAgesOption, FillAnywayOption, FillOption
 from bagdad.cli.methods.life_tables import (
     ClassesOption,
     GrowthOption,
@@ -59,8 +59,9 @@ def decompose(
 ) -> None:
     """Each age's part in a difference of life expectancy between places, periods or sexes (Arriaga)."""
     output = Output.chosen(form, file, force)
-    choices = table_choices(method, (first, last), sex, age_classes, start_age, growth_rate, unchecked)
-    choices |= {"fill": filling(fill, fill_anyway), "correct_ages": correct_ages}
+    choices = table_choices(
+        method, (first, last), sex, age_classes, start_age, growth_rate, unchecked, fill, fill_anyway, correct_ages
+    )
     estimate = open_bank(context).decompose(
         place,
         against,
@@ -98,8 +99,9 @@ def standard_table(
 ) -> None:
     """The typical life table of many places, and how each departs from it."""
     output = Output.chosen(form, file, force)
-    choices = table_choices(method, (first, last), sex, age_classes, start_age, growth_rate, unchecked)
-    choices |= {"fill": filling(fill, fill_anyway), "correct_ages": correct_ages}
+    choices = table_choices(
+        method, (first, last), sex, age_classes, start_age, growth_rate, unchecked, fill, fill_anyway, correct_ages
+    )
     estimate = open_bank(context).standard_table(places, standard=standard, groups=groups, **choices)
     tables = {
         Part.STANDARDS: estimate.table,

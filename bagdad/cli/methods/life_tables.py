@@ -40,6 +40,9 @@ def table_choices(
     start_age: int | None,
     growth_rate: str | None,
     unchecked: bool,
+    fill: bool,
+    fill_anyway: bool,
+    correct_ages: bool,
 ) -> "LifeTableChoices":
     """Return the options that every command with a life table in it has."""
     return {
@@ -51,6 +54,8 @@ def table_choices(
         "start_age": start_age,
         "growth_rate": numbers(growth_rate, float, "--growth-rate", "0.005"),
         "unchecked": unchecked,
+        "fill": filling(fill, fill_anyway),
+        "correct_ages": correct_ages,
     }
 
 
@@ -102,7 +107,9 @@ def life_table(
 ) -> None:
     """A life table from whatever survives: deaths alone, skeletons, or deaths and a population by age."""
     output, bank = Output.chosen(form, file, force), open_bank(context)
-    choices = table_choices(method, (first, last), sex, age_classes, start_age, growth_rate, unchecked)
+    choices = table_choices(
+        method, (first, last), sex, age_classes, start_age, growth_rate, unchecked, fill, fill_anyway, correct_ages
+    )
     choices |= named_series(deaths, births, population)
     choices |= {
         "a0": a0,
@@ -113,8 +120,6 @@ def life_table(
         "stillbirths": stillbirths,
         "draws": draws,
         "seed": seed,
-        "fill": filling(fill, fill_anyway),
-        "correct_ages": correct_ages,
     }
     estimate = (
         bank.life_table(place, **choices) if period is None else bank.life_tables(place, period=period, **choices)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from bagdad.cli.common import FromOption, ToOption, UncheckedOption, open_bank
-from bagdad.cli.filling import CorrectAgesOption, FillAnywayOption, FillOption, filling
+from bagdad.cli.filling import CorrectAgesOption, FillAnywayOption, FillOption
 from bagdad.cli.methods.life_tables import (
     ClassesOption,
     GrowthOption,
@@ -78,8 +78,9 @@ def brass(
 ) -> None:
     """Fit Brass's two parameters to a place's life table, which smooths it."""
     output = Output.chosen(form, file, force)
-    choices = table_choices(method, (first, last), sex, age_classes, start_age, growth_rate, unchecked)
+    choices = table_choices(
+        method, (first, last), sex, age_classes, start_age, growth_rate, unchecked, fill, fill_anyway, correct_ages
+    )
     choices |= named_series(deaths, births, population)
-    choices |= {"fill": filling(fill, fill_anyway), "correct_ages": correct_ages}
     estimate = open_bank(context).brass(place, family=family, level=level, standard_place=standard_place, **choices)
     present(estimate, estimate.table, output, plot, {"logit": 3}, spare=("Tx", "Lx", "dx"))
