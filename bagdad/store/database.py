@@ -6,12 +6,26 @@ from contextlib import contextmanager
 from os import PathLike, fspath
 from pathlib import Path
 
-from sqlalchemy import URL, Connection, create_engine, event, inspect, make_url, text
+from sqlalchemy import (
+    URL,
+    Column,
+    Connection,
+    MetaData,
+    PrimaryKeyConstraint,
+    String,
+    Table,
+    create_engine,
+    event,
+    inspect,
+    make_url,
+    text,
+)
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
 from sqlalchemy.pool import NullPool
 
 from bagdad.bundled import MIGRATIONS
 from bagdad.errors import BankBusyError, BankError
+from bagdad.store.models.base import Base
 
 FORMAT_VERSION = "0001"  # the newest migration
 VERSION_TABLE = "bagdad_version"
@@ -53,34 +67,43 @@ class Database:
             yield connection
 
     @contextmanager
-    def write(self, *, create: bool = False, wait: float | None = None) -> Iterator[Connection]:
+    def write(
+        self, *, create: bool = False, wait: float | None = None, foreign_keys: bool = True
+    ) -> Iterator[Connection]:
         """Give a transaction that holds the write lock from its start, so that what it reads stays true.
 
-        `wait` is how many seconds to wait for the lock, if not the usual time.
+        `wait` is how many seconds to wait for the lock, if not the usual time. Without `foreign_keys` SQLite checks
+        none of them, and the caller answers for them.
         """
-        with self._opened(write=True, create=create, wait=wait) as connection:
+        with self._opened(write=True, create=create, wait=wait, foreign_keys=foreign_keys) as connection:
             yield connection
 
     @contextmanager
-    def _opened(self, *, write: bool, create: bool, wait: float | None = None) -> Iterator[Connection]:
+    def _opened(
+        self, *, write: bool, create: bool, wait: float | None = None, foreign_keys: bool = True
+    ) -> Iterator[Connection]:
         absent = BankError(f"There is no bank at {self.name}. Import a file to start one, or name yours with --bank.")
         if not create and self._file_is_absent():
             raise absent
-        with self._transaction(write=write, wait=wait) as connection:
+        with self._transaction(write=write, wait=wait, foreign_keys=foreign_keys) as connection:
             if not self._holds_a_bank(connection):
                 if not create:
                     raise absent
-                migrate(connection)
+                create_tables(connection)
             yield connection
 
     @contextmanager
-    def _transaction(self, *, write: bool, wait: float | None = None) -> Iterator[Connection]:
+    def _transaction(
+        self, *, write: bool, wait: float | None = None, foreign_keys: bool = True
+    ) -> Iterator[Connection]:
         try:
             with self._engine.begin() as connection:
                 if wait is not None:
                     setting = "PRAGMA busy_timeout" if self._is_sqlite else "SET LOCAL lock_timeout"
                     connection.exec_driver_sql(f"{setting} = {max(1, round(1000 * wait))}")
                 if self._is_sqlite:
+                    if not foreign_keys:  # within a transaction, SQLite would ignore it
+                        connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
                     connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
                 elif write:
                     connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _POSTGRESQL_WRITE_LOCK})
@@ -125,6 +148,19 @@ class Database:
         return (BankBusyError if code == sqlite3.SQLITE_BUSY else BankError)(
             f"{self.name} {cause}. Nothing was changed."
         )
+
+
+def create_tables(connection: Connection) -> None:
+    """Make an empty database a bank. The migrations give the same tables, but Alembic takes long to load."""
+    Base.metadata.create_all(connection, checkfirst=False)
+    version = Table(
+        VERSION_TABLE,
+        MetaData(),
+        Column("version_num", String(32), nullable=False),
+        PrimaryKeyConstraint("version_num", name=f"{VERSION_TABLE}_pkc"),
+    )
+    version.create(connection)
+    connection.execute(version.insert(), {"version_num": FORMAT_VERSION})
 
 
 def migrate(connection: Connection) -> None:

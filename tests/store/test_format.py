@@ -8,24 +8,23 @@ from sqlalchemy import create_engine, inspect
 from sqlalchemy.pool import NullPool
 
 from bagdad.bundled import MIGRATIONS
-from bagdad.store.database import FORMAT_VERSION, VERSION_TABLE, Database
+from bagdad.store.database import FORMAT_VERSION, VERSION_TABLE, Database, migrate
 from bagdad.store.models.base import Base
 
 
 def definitions(path):
     """Each table's and index's SQL, as a set of lines. This sees checks, keys and options, which Alembic does not."""
     with closing(sqlite3.connect(path)) as connection:
-        rows = connection.execute(
-            "SELECT name, sql FROM sqlite_master WHERE sql NOT NULL AND name != ?", [VERSION_TABLE]
-        )
+        rows = connection.execute("SELECT name, sql FROM sqlite_master WHERE sql NOT NULL")
         return {name: {line.strip(", \t") for line in sql.splitlines()} for name, sql in rows}
 
 
 def test_the_migrations_build_exactly_the_models(bank):
     bank.init()
-    Base.metadata.create_all(create_engine("sqlite:///models.db", poolclass=NullPool))
-    assert definitions("bagdad.db") == definitions("models.db")
-    with Database("bagdad.db").read() as connection:
+    with create_engine("sqlite:///migrated.db", poolclass=NullPool).begin() as connection:
+        migrate(connection)
+    assert definitions("bagdad.db") == definitions("migrated.db")
+    with Database("migrated.db").read() as connection:
         context = MigrationContext.configure(connection, opts={"version_table": VERSION_TABLE})
         assert compare_metadata(context, Base.metadata) == []
 

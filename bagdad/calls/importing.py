@@ -1,0 +1,75 @@
+"""Importing files."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from bagdad.calls.base import Calls, FilePath, Names, several
+from bagdad.coding.periods import Months
+from bagdad.ingest.importing import import_files
+from bagdad.ingest.options import ImportOptions, Progress
+from bagdad.ingest.summary import ImportSummary
+
+
+class ImportCalls(Calls):
+    def import_files(
+        self,
+        files: FilePath | Iterable[FilePath],
+        *,
+        place: str | None = None,
+        event: str | None = None,
+        label: str | None = None,
+        scheme: str | None = None,
+        source: str | None = None,
+        layout: str | None = None,
+        mapping: FilePath | None = None,
+        sheet: str | int | None = None,
+        encoding: str | None = None,
+        calendar: str | None = None,
+        year_start: str | None = None,
+        year_start_until: int | None = None,
+        age_reckoning: str | None = None,
+        date_order: str | None = None,
+        century: int | None = None,
+        periods: str | None = None,
+        decimal: str | None = None,
+        ignore_columns: Names = (),
+        covers: tuple[str | int, str | int] | None = None,
+        absent_is_zero: bool = False,
+        keep_unread: bool = False,
+        replace: bool = False,
+        dry_run: bool = False,
+        progress: Progress | None = None,
+    ) -> ImportSummary:
+        """Import text files or workbooks as one batch. If any has a fault, nothing is written.
+
+        `progress` is called now and then with what is being done, and the share of it that is done.
+        """
+        options = ImportOptions(
+            place=place,
+            event=event,
+            label=label,
+            scheme=scheme,
+            source=source,
+            layout=layout,
+            mapping=None if mapping is None else os.fspath(mapping),
+            sheet=None if sheet is None else str(sheet),
+            encoding=encoding,
+            calendar=calendar,
+            year_start=year_start,
+            year_start_until=year_start_until,
+            age_reckoning=age_reckoning,
+            date_order=date_order,
+            century=century,
+            periods=periods,
+            decimal=decimal,
+            ignore_columns=several(ignore_columns),
+            covers=Months.parse(*covers) if covers else None,
+            absent_is_zero=absent_is_zero,
+            keep_unread=keep_unread,
+            replace=replace,
+            dry_run=dry_run,
+            progress=progress,
+        )
+        paths = [Path(files)] if isinstance(files, str | os.PathLike) else [Path(file) for file in files]
+        return import_files(self._database, self.author, paths, options)
