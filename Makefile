@@ -1,14 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PYTEST := OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal
 
-.PHONY: demo test lint bench docs constraints
+.PHONY: demo test trials test-postgresql lint bench docs constraints
 
 demo: .venv/installed
 	$(BIN)/bagdad demo
 
 test: .venv/installed-dev
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal
+	BAGDAD_TEST_POSTGRESQL= $(PYTEST) -m "not trial"
+
+trials: .venv/installed-dev
+	BAGDAD_TEST_POSTGRESQL= $(PYTEST) -m trial
+
+test-postgresql: .venv/installed-dev
+	.ci/with-postgresql env $(PYTEST) $(TESTS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -4,22 +4,95 @@ import shlex
 import shutil
 import subprocess
 import sys
+import uuid
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from hypothesis import settings
+from sqlalchemy import Engine, NullPool, create_engine, event, inspect, make_url, text
+from sqlalchemy.exc import SQLAlchemyError
 from typer.testing import CliRunner
 
 from bagdad import Bank
 from bagdad.cli.app import app
+from bagdad.store.database import Database
+from bagdad.store.models.base import Base
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = Path(os.environ.get("BAGDAD_REFERENCE_DATA", ROOT.parent / "shared" / "data")).resolve()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("seeded")
+
+
+class Server:
+    """The PostgreSQL server that `--postgresql` names. The tests touch only the databases that they make on it."""
+
+    def __init__(self, url):
+        self.url = make_url(url)
+
+    def connect(self, url=None):
+        url = make_url(url or self.url).set(drivername="postgresql+psycopg")
+        return create_engine(url, poolclass=NullPool, isolation_level="AUTOCOMMIT").connect()
+
+    @contextmanager
+    def database(self, like=None):
+        """Give the URL of a new database, empty or a copy of the one at `like`, and drop it afterwards."""
+        name = f"bagdad_test_{uuid.uuid4().hex}"
+        with self.connect() as connection:
+            connection.execute(
+                text(f"CREATE DATABASE {name} TEMPLATE {make_url(like).database if like else 'template0'}")
+            )
+        try:
+            yield self.url.set(database=name).render_as_string(hide_password=False)
+        finally:
+            with self.connect() as connection:
+                connection.execute(text(f"DROP DATABASE IF EXISTS {name} WITH (FORCE)"))
+
+
+SERVER = pytest.StashKey[Server | None]()
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--postgresql",
+        metavar="URL",
+        help="keep the tests' banks on this server, as a role that may create databases and roles "
+        "(by default BAGDAD_TEST_POSTGRESQL)",
+    )
+
+
+def pytest_configure(config):
+    url = config.getoption("postgresql")
+    if url == "":
+        raise pytest.UsageError("--postgresql was given an empty URL.")
+    url = url or os.environ.get("BAGDAD_TEST_POSTGRESQL")
+    try:
+        server = config.stash[SERVER] = Server(url) if url else None
+        if server:
+            if server.url.get_backend_name() != "postgresql":
+                raise pytest.UsageError("The test server's URL must start with postgresql://.")
+            server.connect().close()
+    except SQLAlchemyError as error:
+        raise pytest.UsageError(f"The test server cannot be used: {error}") from None
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    server = config.stash[SERVER]
+    terminalreporter.write_line(f"Banks were on {f'PostgreSQL, at {server.url}' if server else 'SQLite'}.")
+
+
+def pytest_collection_modifyitems(config, items):
+    def applies(item):
+        if config.stash[SERVER]:
+            return not item.get_closest_marker("sqlite_only")
+        return "new_postgresql_url" not in item.fixturenames
+
+    config.hook.pytest_deselected(items=[item for item in items if not applies(item)])
+    items[:] = filter(applies, items)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -43,11 +116,117 @@ def reference():
     return REFERENCE
 
 
+@pytest.fixture(scope="session")
+def server(pytestconfig):
+    """None in a run on SQLite."""
+    return pytestconfig.stash[SERVER]
+
+
+@pytest.fixture
+def new_postgresql_url(server):
+    """Return the URL of a new empty database. Without a server, the tests that use this are deselected."""
+    with ExitStack() as databases:
+        yield lambda like=None: databases.enter_context(server.database(like))
+
+
+@pytest.fixture(scope="module")
+def new_location(server, tmp_path_factory):
+    """Return where one more bank can be made, on the run's kind of database. It lasts as long as the module."""
+    with ExitStack() as databases:
+        yield (
+            lambda: (
+                databases.enter_context(server.database())
+                if server
+                else str(tmp_path_factory.mktemp("bank") / "bagdad.db")
+            )
+        )
+
+
 @pytest.fixture(autouse=True)
-def _own_folder(tmp_path, monkeypatch):
+def _own_folder(tmp_path, monkeypatch, server):
+    """Give each test a folder and a default bank of its own."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("BAGDAD_BANK", raising=False)
     monkeypatch.setenv("BAGDAD_AUTHOR", "tester")
+    if server is None:
+        yield
+        return
+    with server.database() as url, _refusing_sqlite_alone(server, url, tmp_path):
+        monkeypatch.setenv("BAGDAD_BANK", url)
+        yield
+
+
+@contextmanager
+def _refusing_sqlite_alone(server, url, folder):
+    """Fail a test that, in a run on PostgreSQL, kept its banks in SQLite. Other processes are known by their traces."""
+    used = set()
+
+    def note(connection):
+        if connection.engine.url.database != server.url.database:
+            used.add(connection.dialect.name)
+
+    event.listen(Engine, "engine_connect", note)
+    try:
+        yield
+    finally:
+        event.remove(Engine, "engine_connect", note)
+    if "postgresql" not in used and (used or any(folder.rglob("*.db"))):
+        with server.connect(url) as connection:
+            if not inspect(connection).get_table_names():
+                pytest.fail(
+                    "This test used only SQLite. Use the default bank or `new_location`, or mark it sqlite_only."
+                )
+
+
+@pytest.fixture
+def location(_own_folder):
+    """The path or the URL of the default bank."""
+    return os.environ.get("BAGDAD_BANK", "bagdad.db")
+
+
+@pytest.fixture
+def start_from(_own_folder, server, monkeypatch):
+    """Make the default bank a copy of another. Call it before `bank` is set up."""
+    with ExitStack() as databases:
+        yield (
+            lambda source: (
+                monkeypatch.setenv("BAGDAD_BANK", databases.enter_context(server.database(source)))
+                if server
+                else shutil.copy(source, "bagdad.db")
+            )
+        )
+
+
+@pytest.fixture
+def sql():
+    """Run a statement on the default bank, and return its rows."""
+
+    def sql(statement):
+        with Database(os.environ.get("BAGDAD_BANK", "bagdad.db")).write() as connection:
+            result = connection.execute(text(statement))
+            return [tuple(row) for row in result] if result.returns_rows else []
+
+    return sql
+
+
+@pytest.fixture(scope="session")
+def stored(server):
+    """Return all that a bank holds, as bytes, or None if there is no bank.
+
+    On SQLite that is the file. On PostgreSQL it is every row, with the transaction that last wrote it.
+    """
+
+    def stored(location=None):
+        location = location or os.environ.get("BAGDAD_BANK", "bagdad.db")
+        if server is None:
+            return Path(location).read_bytes() if Path(location).exists() else None
+        with server.connect(location) as connection:
+            if not inspect(connection).get_table_names():
+                return None
+            queries = (text(f'SELECT xmin || whole::text FROM "{name}" AS whole') for name in Base.metadata.tables)
+            return "\n".join(row for query in queries for row in sorted(connection.scalars(query))).encode()
+
+    return stored
 
 
 @pytest.fixture

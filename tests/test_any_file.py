@@ -38,9 +38,12 @@ def files(draw):
 @given(
     files(), st.sampled_from(["births", "deaths", "population"]), st.booleans(), st.sampled_from([None, (1699, 1703)])
 )
-def test_totals_agree_however_they_are_grouped_and_gaps_settled(text, kind, absent_is_zero, covers):
+def test_totals_agree_however_they_are_grouped_and_gaps_settled(
+    new_location, stored, text, kind, absent_is_zero, covers
+):
     with tempfile.TemporaryDirectory() as folder:
-        bank, path = Bank(Path(folder, "bank.db")), Path(folder, "in.csv")
+        location = new_location()
+        bank, path = Bank(location), Path(folder, "in.csv")
         path.write_text(text)
         try:
             bank.import_files(
@@ -48,7 +51,7 @@ def test_totals_agree_however_they_are_grouped_and_gaps_settled(text, kind, abse
             )
         except ImportRefusedError:
             event("refused")
-            assert not Path(folder, "bank.db").exists()
+            assert stored(location) is None
             return
         bank.accept(bank.findings()["id"], reason="so written")
         (bank.dismiss_gaps if absent_is_zero else bank.confirm_gaps)("p")

@@ -1,8 +1,6 @@
 import re
 import runpy
 import shutil
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -54,19 +52,17 @@ def test_the_list_of_checks_is_up_to_date(root, pages):
     assert runpy.run_path(root / "docs" / "generate.py")["regenerated"](page) == page, "run `make docs`"
 
 
-def test_the_readmes_commands_work_and_so_does_the_query(block, run):
+def test_the_readmes_commands_work_and_so_does_the_query(block, run, sql):
     for line in block("README.md", "console").splitlines():
         run(line.removeprefix("$ bagdad "), status=int(line == "$ bagdad check"))
     assert Path("burials-by-year.csv").exists()
     assert Path("population.png").exists()
     Path("sample.csv").write_text(block("README.md", "csv"))
     run("import sample.csv")
-    with closing(sqlite3.connect("bagdad.db")) as connection:
-        assert ("adria/deaths", "May 1724", 1724, "infant") in connection.execute(
-            block("docs/storage.md", "sql")
-        ).fetchall()
+    assert ("adria/deaths", "May 1724", 1724, "infant") in sql(block("docs/storage.md", "sql"))
 
 
+@pytest.mark.sqlite_only  # the example names its file
 def test_the_librarys_example_works(block):
     names = {}
     exec(block("docs/library.md", "python"), names)

@@ -15,7 +15,12 @@ YEARS, PEOPLE = range(1700, 1730), EAST.Lx.sum() / 100
 
 
 @pytest.fixture(scope="module")
-def bank(tmp_path_factory):
+def location(new_location):
+    return new_location()
+
+
+@pytest.fixture(scope="module")
+def bank(tmp_path_factory, location):
     """Stationary populations of East level 7, with 1,000 births a year, whose sources differ."""
     folder, lines = tmp_path_factory.mktemp("projection"), ["place,event,year,age,count"]
     for place in ("aged", "unknown", "census", "gap", "plain", "infants"):
@@ -29,7 +34,7 @@ def bank(tmp_path_factory):
                 lines += [f"{place},deaths,{year},{age},{count:.6f}" for age, count in deaths.items() if count > 1e-6]
     lines += [f"census,population,1720,{age},{people / 100}" for age, people in zip(CLASSES, EAST.Lx, strict=True)]
     (folder / "in.csv").write_text("\n".join(lines))
-    bank = Bank(folder / "bagdad.db")
+    bank = Bank(location)
     bank.import_files(folder / "in.csv")
     bank.confirm_gaps("gap/deaths")
     return bank
@@ -63,13 +68,13 @@ def test_a_later_census_sets_its_year_and_corrects_the_start_unless_told_not_to(
     assert "first count by age" in used.assumptions[1]
 
 
-def test_any_life_table_can_be_the_model(bank, run):
+def test_any_life_table_can_be_the_model(bank, run, location):
     own = bank.life_table("aged", method="deaths", growth_rate=0)
     own.table[["age", "qx", "ex"]].to_csv("own.csv", index=False, sep=";")
     for table in (own, own.life_table, "own.csv"):
         result = bank.inverse_projection("plain", life_table=table, last=1702)
         assert result.table["q0"].tolist() == pytest.approx([EAST.qx[0]] * 3, abs=0.005)
-    command = f"--bank '{bank.location}' analyse inverse-projection plain --to 1701 --format csv"
+    command = f"--bank '{location}' analyse inverse-projection plain --to 1701 --format csv"
     assert run(f"{command} --standard-place aged").table["q0"][0] == pytest.approx(EAST.qx[0], abs=0.005)
     assert "general standard" in run(f"{command} --family brass").err
 

@@ -186,9 +186,9 @@ AGES = st.sampled_from(["0", "3 mo", "4", "infant", "child", "adult", "20-39", "
 
 @settings(max_examples=10, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.lists(AGES, min_size=1, max_size=14), st.lists(AGES, min_size=1, max_size=14))
-def test_a_handful_of_acts_gives_a_sound_table_or_a_refusal(tmp_path_factory, deaths, people):
+def test_a_handful_of_acts_gives_a_sound_table_or_a_refusal(tmp_path_factory, new_location, deaths, people):
     folder = tmp_path_factory.mktemp("bank")
-    bank = Bank(folder / "bagdad.db")
+    bank = Bank(new_location())
     for event, lines in (("burials", burials(*deaths)), ("census", ["date,age", *(f"1700,{age}" for age in people)])):
         (file := folder / f"{event}.csv").write_text("\n".join(lines))
         bank.import_files(file, place="P", event=event, **({"covers": (1700, 1700)} if event == "burials" else {}))

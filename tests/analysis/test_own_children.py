@@ -31,11 +31,11 @@ def simulated_census(women, seed=0):
 
 
 @pytest.fixture(scope="module")
-def bank(tmp_path_factory):
+def bank(tmp_path_factory, new_location):
     folder, census = tmp_path_factory.mktemp("census"), simulated_census(15_000)
     rounded = (census["age"] > 22) & (census["household"] % 2 == 0)
     heaped = census.assign(age=census["age"].where(~rounded, (census["age"] + 2) // 5 * 5))
-    bank = Bank(folder / "bagdad.db")
+    bank = Bank(new_location())
     for name, people in (("true", census), ("heaped", heaped), ("alone", census[:50].drop(columns="household"))):
         people.to_csv(folder / f"{name}.csv", index=False)
         bank.import_files(folder / f"{name}.csv", place=name, event="population")

@@ -1,5 +1,3 @@
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -57,23 +55,21 @@ def test_the_random_methods_weigh_by_souls_and_strata_are_taken_apart(settled):
     assert totals(design="strata.csv")[[0, 3]].tolist() == pytest.approx([200 + 252, 14_000 * 200 / 6500])
 
 
-def test_a_parent_place_and_the_cards_give_the_parishes_and_their_strata(settled):
+def test_a_parent_place_and_the_cards_give_the_parishes_and_their_strata(settled, sql):
     settled.add_card("place", {"name": "Vale"})
-    with closing(sqlite3.connect("bagdad.db")) as connection, connection:
-        connection.execute(
-            "UPDATE places SET parent_id = (SELECT id FROM places WHERE slug = 'vale'), "
-            "diocese = CASE WHEN slug IN ('a', 'd', 'e') THEN 'hill' ELSE 'plain' END WHERE slug != 'vale'"
-        )
+    sql(
+        "UPDATE places SET parent_id = (SELECT id FROM places WHERE slug = 'vale'), "
+        "diocese = CASE WHEN slug IN ('a', 'd', 'e') THEN 'hill' ELSE 'plain' END WHERE slug != 'vale'"
+    )
     assert settled.regional_total("Vale", strata="diocese", store="Vale").table["total"][0] == pytest.approx(452)
     with pytest.raises(MethodError, match="give no province"):
         settled.regional_total("Vale", strata="province")
 
 
-def test_an_estimate_is_stored_marked_projected_replaced_and_undone(settled, run):
+def test_an_estimate_is_stored_marked_projected_replaced_and_undone(settled, run, sql):
     first = settled.regional_total(list(SOULS), store="Vale")
     assert first.stored == ("vale/births", "vale/deaths", "vale/population")
-    with closing(sqlite3.connect("bagdad.db")) as connection:
-        assert connection.execute("SELECT name FROM series WHERE estimated").fetchall() == list(zip(first.stored))
+    assert sql("SELECT name FROM series WHERE estimated ORDER BY id") == list(zip(first.stored))
     projected = settled.inverse_projection("vale", draws=100)
     assert projected.table["deaths"][0] == pytest.approx(448)
     assert "vale/deaths is an estimate from 4 sample parishes, by the predictive method." in projected.fallbacks

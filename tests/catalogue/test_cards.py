@@ -30,14 +30,17 @@ def test_a_card_is_stored_whole_in_its_standard_spelling(bank, valley):
 
 
 @pytest.mark.parametrize("ending", ["toml", "csv"])
-def test_colleagues_can_swap_catalogues_and_importing_twice_changes_nothing(bank, valley, surveys, run, ending):
+def test_colleagues_can_swap_catalogues_and_importing_twice_changes_nothing(
+    bank, valley, surveys, run, location, new_location, stored, ending
+):
     run(f"catalogue export -o swap.{ending}")
-    assert "Created the bank" in run(f"--bank other.db catalogue import swap.{ending}").err
-    assert contents(Bank("other.db")) == contents(bank)
-    for location in ("other.db", "bagdad.db"):
-        before = Path(location).read_bytes()
-        assert "Nothing changed" in run(f"--bank {location} catalogue import swap.{ending}").err
-        assert Path(location).read_bytes() == before
+    other = new_location()
+    assert "Created the bank" in run("--bank", other, "catalogue", "import", f"swap.{ending}").err
+    assert contents(Bank(other)) == contents(bank)
+    for either in (other, location):
+        before = stored(either)
+        assert "Nothing changed" in run("--bank", either, "catalogue", "import", f"swap.{ending}").err
+        assert stored(either) == before
 
 
 def test_the_csv_keeps_text_as_text_and_can_be_saved_by_a_spreadsheet(bank, valley, run):

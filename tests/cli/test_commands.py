@@ -86,6 +86,7 @@ def test_a_mistake_gets_a_message_on_standard_error_and_its_status(run, command,
     assert (outcome.out, message in outcome.err) == ("", True), outcome.err
 
 
+@pytest.mark.sqlite_only
 def test_the_bank_is_the_option_then_the_variable_then_the_default(run, monkeypatch):
     assert "Created the bank bagdad.db" in run("init").err
     monkeypatch.setenv("BAGDAD_BANK", "variable.db")

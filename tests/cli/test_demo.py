@@ -12,6 +12,7 @@ from bagdad import Bank
 from bagdad.bundled import DEMO
 
 
+@pytest.mark.sqlite_only
 def test_the_demo_does_the_whole_job_in_its_own_folder(run, monkeypatch):
     monkeypatch.setenv("BAGDAD_BANK", str(Path("precious.db").resolve()))
     outcome = run("demo")
@@ -37,6 +38,8 @@ def test_the_demos_parish_is_what_the_simulator_gives(root, tmp_path):
     assert [name for name, content in made.items() if content != (DEMO / name).read_bytes()] == []
 
 
+@pytest.mark.trial
+@pytest.mark.sqlite_only
 @pytest.mark.wheel
 def test_the_wheel_runs_the_demo_in_a_clean_environment_and_an_unrelated_folder(root, tmp_path):
     def call(*command, cwd=tmp_path):

@@ -1,10 +1,10 @@
 """The real form, in a pseudo-terminal."""
 
 import signal
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing
+
+from bagdad.store.database import Database
 
 UP, RIGHT, CTRL_C, CTRL_D, CTRL_P = "\x1b[A", "\x1b[C", "\x03", "\x04", "\x10"
 
@@ -118,16 +118,14 @@ def test_a_kill_in_mid_act_loses_only_that_act_and_the_next_sitting_resumes(bank
     form.press("16;").see("3 16 May 1724, folio 9v")
 
 
-def test_the_bank_is_free_during_a_prompt_and_the_form_waits_for_another_writer(bank, terminal):
+def test_the_bank_is_free_during_a_prompt_and_the_form_waits_for_another_writer(bank, location, terminal):
     form = terminal("enter p/burials").see("> date")
     form.press("14 May 1724;15\r\rf\r").see("1 act this sitting", "> age")
-    with closing(sqlite3.connect("bagdad.db", timeout=0, isolation_level=None)) as other:
-        other.execute("BEGIN EXCLUSIVE")
+    with Database(location).write(wait=0):
         form.press("40;").see("Someone else is writing")
         form.press(CTRL_C).see("What you typed is kept", "> age [40]")
         form.screen.reset()
         form.press(";").see("Someone else is writing")
-        other.execute("COMMIT")
     form.see("2 15 May 1724, female, age 40")
     assert bank.records("p/deaths")["day"].tolist() == [14, 15]
 
@@ -139,10 +137,12 @@ def test_a_scheme_can_be_made_at_the_form(bank, terminal):
     assert (ward.codes, status.local_codes) == (("Borgo", "Castello"), (("nun", "single"),))
 
 
-def test_piped_lines_never_hang_and_a_bad_one_stops_the_rest(bank, root):
+def test_piped_lines_never_hang_and_a_bad_one_stops_the_rest(bank, location, root):
+    environment = {"PYTHONPATH": str(root), "BAGDAD_BANK": location}
+
     def piped(text):
         command = [sys.executable, "-m", "bagdad", "enter", "p/burials"]
-        return subprocess.run(command, input=text, capture_output=True, timeout=60, env={"PYTHONPATH": str(root)})
+        return subprocess.run(command, input=text, capture_output=True, timeout=60, env=environment)
 
     assert piped(b"").returncode == 0
     done = piped(

@@ -201,9 +201,8 @@ def everything(bank):
 
 @settings(max_examples=8, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(steps=st.lists(STEP, min_size=6, max_size=9))
-def test_undoing_random_changes_in_reverse_gives_back_each_earlier_export(steps):
-    Path("random.db").unlink(missing_ok=True)
-    bank = Bank("random.db")
+def test_undoing_random_changes_in_reverse_gives_back_each_earlier_export(new_location, steps):
+    bank = Bank(new_location())
     bank.init()
     states = [everything(bank)]
     for number, step in enumerate([("import", "a", [(1700, 1, "m", 130)] * 2), *steps]):

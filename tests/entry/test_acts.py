@@ -1,5 +1,4 @@
 from contextlib import suppress
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -223,10 +222,10 @@ def test_lines_that_end_in_mid_act_are_a_fault(bank, enter):
         ("adria/burials", {"first": 1700}, "--verify"),
     ],
 )
-def test_a_request_that_makes_no_sense_creates_no_bank(bank, series, options, message):
+def test_a_request_that_makes_no_sense_creates_no_bank(bank, series, options, message, stored):
     with pytest.raises(UsageError, match=message):
         bank.enter(series, [], **options)
-    assert not Path("bagdad.db").exists()
+    assert stored() is None
 
 
 def test_acts_typed_after_the_sitting_was_undone_elsewhere_are_a_new_batch(bank):

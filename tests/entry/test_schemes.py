@@ -31,12 +31,12 @@ def mine(run):
     return "belluno-burials"
 
 
-def test_the_standard_schemes_need_no_bank(run):
+def test_the_standard_schemes_need_no_bank(run, stored):
     table = run("scheme list --format csv").table.set_index("scheme")
     assert {"baptisms", "burials", "marriages", "marriages-surnames", "census", "counts"} <= set(table.index)
     assert table["variables"]["counts-sex-age"] == "year, month, sex, age"
     assert "m male, f female" in run("scheme show burials").out
-    assert not Path("bagdad.db").exists()
+    assert stored() is None
 
 
 def test_the_form_follows_her_order_and_her_codes_still_feed_the_checks(bank, enter, mine):
@@ -137,10 +137,10 @@ def test_a_scheme_survives_being_written_and_read(bank, mine, run):
         ({"name": "burials"}, "standard scheme"),
     ],
 )
-def test_a_faulty_scheme_is_refused_and_leaves_no_bank(bank, options, message):
+def test_a_faulty_scheme_is_refused_and_leaves_no_bank(bank, options, message, stored):
     with pytest.raises(SchemeError, match=message):
         bank.new_scheme(**{"name": "mine", "event": "burials", "variables": "date,sex,age"} | options)
-    assert not Path("bagdad.db").exists()
+    assert stored() is None
 
 
 def test_four_variables_of_counts_are_allowed(bank):

@@ -106,20 +106,20 @@ def test_a_grid_leaves_missing_months_and_their_years_total_empty(parish, run):
     ]
 
 
-def test_hmd_text_has_dots_for_missing_figures_and_comes_back(parish, run):
+def test_hmd_text_has_dots_for_missing_figures_and_comes_back(parish, run, new_location):
     run("export p --format hmd --age-classes 0,5 -o out.txt")
     table = pd.read_csv("out.txt", sep=r"\s+", skiprows=2, na_values=".")
     assert cells(table)[:2] == [["Year", "Age", "Female", "Male", "Total"], [1700, "0-4", 1, 1, 3]]
     assert table.loc[table["Year"] == 1701, "Total"].isna().all()
-    other, options = Bank("other.db"), {"by": "sex", "age_classes": [0, 5], "unchecked": True}
+    other, options = Bank(new_location()), {"by": "sex", "age_classes": [0, 5], "unchecked": True}
     other.import_files("out.txt")
     assert cells(other.export("p", **options).table[["count"]]) == cells(parish.export("p", **options).table[["count"]])
 
 
 @pytest.mark.parametrize("arguments", ["--records -o out.zip", "--by sex --format datapackage -o out"])
-def test_frictionless_accepts_the_package_and_its_gaps_come_back(parish, run, arguments):
+def test_frictionless_accepts_the_package_and_its_gaps_come_back(parish, run, arguments, new_location):
     run(f"export p {arguments}")
-    path, other = arguments.split()[-1], Bank("other.db")
+    path, other = arguments.split()[-1], Bank(new_location())
     # In a process of its own, since importing it changes the settings of the csv module.
     command = [
         sys.executable,
@@ -144,9 +144,9 @@ def test_frictionless_accepts_the_package_and_its_gaps_come_back(parish, run, ar
     assert cells(other.export("p").table) == cells(parish.export("p").table)
 
 
-def test_exported_acts_come_back_with_their_ages(parish):
+def test_exported_acts_come_back_with_their_ages(parish, new_location):
     parish.export("p", records=True).write("acts.csv")
-    other = Bank("other.db")
+    other = Bank(new_location())
     other.import_files("acts.csv")
     columns = ["year", "month", "day", "sex", "age_written", "birth_date", "note"]
     assert cells(other.records("p")[columns]) == cells(parish.records("p")[columns])
@@ -207,9 +207,9 @@ def test_what_cannot_be_written_is_wrong_usage(parish, run, arguments, message):
     st.integers(1, 9),
     st.sampled_from(["csv", "xlsx", "zip"]),
 )
-def test_export_then_import_gives_the_same_counts_and_gaps(acts, month, ending):
+def test_export_then_import_gives_the_same_counts_and_gaps(new_location, acts, month, ending):
     with tempfile.TemporaryDirectory() as folder:
-        first, second, path = Bank(f"{folder}/1.db"), Bank(f"{folder}/2.db"), Path(folder, "in.csv")
+        first, second, path = Bank(new_location()), Bank(new_location()), Path(folder, "in.csv")
         rows = [("year", "month", "sex", "age"), (1700, 2, "M", 3), (1703, 11, "F", 3), *acts]
         path.write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
         first.import_files(path, place="Forlì", event="burials", label="two", layout="records")

@@ -44,9 +44,9 @@ def test_unchecked_takes_a_suspected_gap_as_observed_and_says_so(bank, load, mon
     assert export.notes[0].startswith("Unchecked: p/deaths has 1 suspected gap")
 
 
-def test_a_validated_series_is_exported_without_writing_to_the_bank(bank, load, monthly, tmp_path):
+def test_a_validated_series_is_exported_without_writing_to_the_bank(bank, load, monthly, stored):
     load(*monthly())
     bank.check()
-    before = (tmp_path / "bagdad.db").read_bytes()
+    before = stored()
     bank.export("p/deaths")
-    assert (tmp_path / "bagdad.db").read_bytes() == before
+    assert stored() == before

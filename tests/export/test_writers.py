@@ -21,12 +21,16 @@ def test_json_has_nulls_and_the_text_as_it_is():
     ]
 
 
-def test_a_file_is_overwritten_only_by_force_and_a_bank_never(bank):
+def test_a_file_is_overwritten_only_by_force():
     write_file(Path("out.csv"), b"first")
     with pytest.raises(BagdadError, match="--force"):
         write_file(Path("out.csv"), b"second")
     write_file(Path("out.csv"), b"third", force=True)
     assert Path("out.csv").read_bytes() == b"third"
+
+
+@pytest.mark.sqlite_only
+def test_a_bank_is_never_overwritten(bank):
     bank.init()
     with pytest.raises(BagdadError, match="never overwritten"):
         write_file(Path("bagdad.db"), b"", force=True)

@@ -14,7 +14,7 @@ def freereg(bank, kind, *rows, first="+INFO", encoding="", **options):
 
 
 @pytest.mark.parametrize("first", ["+INFO", "#NAME?", "sep=,\r\n+INFO"])
-def test_baptisms_are_in_the_english_calendar_and_every_row_is_an_act(bank, first):
+def test_baptisms_are_in_the_english_calendar_and_every_row_is_an_act(bank, first, stored):
     rows = [
         "SOM,Upton,St A,7,1 Feb 1699/00,29 Feb 1699/00,Zebedee,M,Obadiah,,QUILL",
         "SOM,Upton,St A,,,",
@@ -31,9 +31,9 @@ def test_baptisms_are_in_the_english_calendar_and_every_row_is_an_act(bank, firs
         "1 Feb 1699/00",
         "7",
     ]
-    stored = Path("bagdad.db").read_bytes()
+    held = stored()
     assert not any(
-        word in stored for word in (b"Zebedee", b"Obadiah", b"QUILL", b"example.org", b"secret", b"Transcriber")
+        word in held for word in (b"Zebedee", b"Obadiah", b"QUILL", b"example.org", b"secret", b"Transcriber")
     )
 
 

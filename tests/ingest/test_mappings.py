@@ -152,11 +152,11 @@ def test_progress_is_reported(load):
     assert said == [("Reading in.csv", 1), ("Checking in.csv", 0), ("Storing", 0)]
 
 
-def test_the_command_shows_progress_and_the_commonest_uncoded_spellings(run, monkeypatch):
+def test_the_command_shows_progress_and_the_commonest_uncoded_spellings(run, monkeypatch, stored):
     monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0)
     Path("in.csv").write_text("date,sex\n10 gennaio 1650,x\n1 maggio 1650,k\n2 maggio 1650,k\n")
     Path("m.toml").write_text('place = "P"\nevent = "burials"')
     said = run("import in.csv --mapping m.toml --year-start florentine --year-start-until 1749 --dry-run").err
     for words in ("Reading in.csv: 100%", "year start florentine", 'Not read as sex: "k" (2), "x" (1).'):
         assert words in said
-    assert not Path("bagdad.db").exists()
+    assert stored() is None

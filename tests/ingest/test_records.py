@@ -1,5 +1,3 @@
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -43,13 +41,13 @@ def test_one_file_can_feed_several_series(bank, load):
     assert bank.records("adria/deaths")["year"].tolist() == [1701, 1703]
 
 
-def test_all_faults_are_listed_with_repeats_grouped_and_no_bank_is_left(load):
+def test_all_faults_are_listed_with_repeats_grouped_and_no_bank_is_left(load, stored):
     message = refused(load, "date,age", "1 May 1700,3", "soon,4", "32 May 1700,01-Apr", "soon,5")
     assert 'in.csv, lines 3, 5, column "date": "soon"' in message
     assert 'in.csv, line 4, column "date": "32 May 1700" has a day over 31' in message
     assert 'line 4, column "age": "01-Apr" looks like the age class 1-4' in message
     assert "--keep-unread" in message
-    assert not Path("bagdad.db").exists()
+    assert stored() is None
 
 
 def test_one_bad_file_keeps_the_good_ones_out(bank, load):
@@ -61,9 +59,9 @@ def test_one_bad_file_keeps_the_good_ones_out(bank, load):
     assert len(bank.records("p/deaths")) == len(bank.history()) == 1
 
 
-def test_an_interruption_while_writing_leaves_the_bank_as_it_was(load, monkeypatch):
+def test_an_interruption_while_writing_leaves_the_bank_as_it_was(load, monkeypatch, stored):
     load("date", "1700")
-    before, add = Path("bagdad.db").read_bytes(), RowWriter.add
+    before, add = stored(), RowWriter.add
 
     def add_then_stop(*arguments):
         add(*arguments)
@@ -72,7 +70,7 @@ def test_an_interruption_while_writing_leaves_the_bank_as_it_was(load, monkeypat
     monkeypatch.setattr(RowWriter, "add", add_then_stop)
     with pytest.raises(KeyboardInterrupt):
         load("date", "1701", name="second.csv")
-    assert Path("bagdad.db").read_bytes() == before
+    assert stored() == before
 
 
 def test_date_order_is_settled_for_the_whole_column(bank, load):
@@ -109,10 +107,10 @@ def test_placeholders_are_skipped_and_doubtful_values_are_stored_and_flagged(ban
     assert "2 undated" in export.notes[0]
 
 
-def test_names_are_not_stored_and_the_summary_says_so(load):
+def test_names_are_not_stored_and_the_summary_says_so(load, stored):
     (file,) = load("date,forename,groom_surname,groom_age", "1700,Zebedee,Quillfeather,30", event="marriages").files
     assert file.not_stored == ("forename", "groom_surname")
-    assert not any(name in Path("bagdad.db").read_bytes() for name in (b"Zebedee", b"Quillfeather"))
+    assert not any(name in stored() for name in (b"Zebedee", b"Quillfeather"))
 
 
 def test_surnames_are_stored_under_their_scheme_only(bank, load):
@@ -151,7 +149,7 @@ def test_the_same_file_again_changes_nothing_even_under_another_name(bank, load)
     assert bank.import_files(["in.csv", "copy.csv"], place="P", event="burials", label="second").stored == 2
 
 
-def test_a_corrected_file_needs_replace_and_the_old_rows_are_kept(bank, load):
+def test_a_corrected_file_needs_replace_and_the_old_rows_are_kept(bank, load, sql):
     load("date,cause", "1700,fever", "1701,fever")
     load("date", "1702", name="other.csv")
     assert "--replace" in refused(load, "date,cause", "1700,plague")
@@ -159,8 +157,7 @@ def test_a_corrected_file_needs_replace_and_the_old_rows_are_kept(bank, load):
     load("date,cause", "1700,plague", replace=True)
     assert bank.records("p/deaths")[["year", "cause"]].to_numpy().tolist() == [[1702, ""], [1700, "plague"]]
     assert load("date,cause", "1700,plague", replace=True).batch is None
-    with closing(sqlite3.connect("bagdad.db")) as connection:
-        assert connection.execute("SELECT count(*) FROM records WHERE retired_in = 3").fetchone() == (2,)
+    assert sql("SELECT count(*) FROM records WHERE retired_in = 3") == [(2,)]
 
 
 def test_replace_rereads_a_file_with_other_options(bank, load):
@@ -178,9 +175,9 @@ def test_replace_empties_a_series_that_the_new_file_no_longer_feeds(bank, load):
     assert bank.records("adira/deaths").empty
 
 
-def test_a_dry_run_writes_nothing(load):
+def test_a_dry_run_writes_nothing(load, stored):
     assert load("date", "1700", dry_run=True).stored == 1
-    assert not Path("bagdad.db").exists()
+    assert stored() is None
 
 
 @pytest.mark.parametrize(

@@ -9,12 +9,17 @@ from bagdad import Bank
 
 
 @pytest.fixture(scope="module")
-def valley(reference, root, tmp_path_factory):
+def location(new_location):
+    return new_location()
+
+
+@pytest.fixture(scope="module")
+def valley(reference, root, tmp_path_factory, location):
     """Imported through the mapping that the docs show."""
     folder = tmp_path_factory.mktemp("valley")
     page = (root / "docs" / "marriages.md").read_text(encoding="utf-8")
     (folder / "valley.toml").write_text(re.search("```toml\n(.*?)```", page, re.DOTALL)[1])
-    bank = Bank(folder / "bank.db")
+    bank = Bank(location)
     bank.import_files(reference / "alpine-valley" / "marriages.csv", mapping=folder / "valley.toml")
     return bank
 
@@ -24,8 +29,8 @@ def acts(reference):
     return pd.read_csv(reference / "alpine-valley" / "marriages.csv", dtype=str)
 
 
-def test_isonymy_of_the_third_alpine_parish(valley, run):
-    table = run("--bank", valley.location, "analyse", "isonymy", "3", "--format", "csv").table
+def test_isonymy_of_the_third_alpine_parish(valley, location, run):
+    table = run("--bank", location, "analyse", "isonymy", "3", "--format", "csv").table
     assert list(table)[:9] == ["period", "marriages", "p", "pr", "fr", "fn", "f", "rp", "rp_random"]
     (found,) = table[["marriages", "p", "pr", "f", "rp", "rp_random"]].to_numpy()
     assert found == pytest.approx([183, 0.202186, 0.118964, 0.052653, 0.016814, 0.013927], abs=5e-7)

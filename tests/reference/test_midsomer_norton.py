@@ -2,7 +2,6 @@
 
 import csv
 import re
-import shutil
 import sqlite3
 from calendar import month_abbr
 from contextlib import closing
@@ -20,16 +19,16 @@ def files(reference):
 
 
 @pytest.fixture(scope="module")
-def imported(files, run, tmp_path_factory):
-    path = tmp_path_factory.mktemp("parish") / "bagdad.db"
+def imported(files, run, new_location):
+    path = new_location()
     run("--bank", path, "import", *files)
     run("--bank", path, "check", status=1)
     return path
 
 
 @pytest.fixture(autouse=True)
-def _own_copy(imported, _own_folder):
-    shutil.copy(imported, "bagdad.db")
+def _own_copy(imported, start_from):
+    start_from(imported)
 
 
 def test_every_act_is_stored(run):
@@ -40,6 +39,7 @@ def test_every_act_is_stored(run):
     assert undated.groupby("series").size().tolist() == [15, 12]
 
 
+@pytest.mark.sqlite_only
 def test_no_name_or_address_is_in_the_bank_file(files, run):
     names, short_names, other_words = set(), set(), set()
     for file in files:

@@ -20,8 +20,8 @@ from bagdad.store.series import one_series
 
 
 @pytest.fixture(scope="module")
-def midsomer(reference, tmp_path_factory):
-    bank = Bank(tmp_path_factory.mktemp("parish") / "bagdad.db")
+def midsomer(reference, new_location):
+    bank = Bank(new_location())
     bank.import_files(sorted((reference / "midsomer-norton").glob("*.csv")))
     return bank
 

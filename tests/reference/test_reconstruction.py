@@ -13,12 +13,12 @@ FIVE_YEAR_CLASSES = np.arange(0, 91, 5)
 
 
 @pytest.fixture(scope="module")
-def sweden(reference, tmp_path_factory):
+def sweden(reference, tmp_path_factory, new_location):
     """Only births, deaths and a total every ten years. The deaths are in five-year classes, and by single age."""
     folder = tmp_path_factory.mktemp("sweden")
     deaths = pd.read_csv(reference / "sweden" / "SWE.Deaths_1x1.txt", sep=r"\s+").query("Year <= 1900")
     deaths[["Year", "Age", "Total"]].to_csv(folder / "single.csv", index=False, header=["year", "age", "count"])
-    bank = Bank(folder / "bagdad.db")
+    bank = Bank(new_location())
     bank.import_files([reference / "sweden" / f"{name}.csv" for name in ("births", "deaths", "population")])
     bank.import_files(folder / "single.csv", place="Sweden", event="deaths", label="single")
     return bank

@@ -5,8 +5,8 @@ import pytest
 
 
 @pytest.fixture(scope="module")
-def sweden(reference, run, tmp_path_factory):
-    path = tmp_path_factory.mktemp("sweden") / "bagdad.db"
+def sweden(reference, run, new_location):
+    path = new_location()
     run(
         "--bank", path, "import", *(reference / "sweden" / f"{name}.csv" for name in ("births", "deaths", "population"))
     )

@@ -13,16 +13,16 @@ EXCERPTS = {
 
 
 @pytest.fixture(scope="module")
-def life_table(reference, run, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("sweden")
+def life_table(reference, run, tmp_path_factory, new_location):
+    folder, location = tmp_path_factory.mktemp("sweden"), new_location()
     for place, (deaths, first, last) in EXCERPTS.items():
         for event, name in (("births", "Births"), ("deaths", deaths), ("population", "Population")):
             years = range(first, last + 1, 5 if (place, event) == ("censuses", "population") else 1)
             lines = (reference / "sweden" / f"SWE.{name}.txt").read_text(encoding="utf-8").splitlines()
             kept = [line for line in lines if not (year := line.strip()[:4]).isdigit() or int(year) in years]
             (file := folder / f"{place}-{name}.txt").write_text("\n".join(kept), encoding="utf-8")
-            run("--bank", folder / "bagdad.db", "import", file, "--place", place, "--event", event)
-    return lambda command: run(f"--bank '{folder / 'bagdad.db'}' analyse life-table {command} --format csv")
+            run("--bank", location, "import", file, "--place", place, "--event", event)
+    return lambda command: run(f"--bank '{location}' analyse life-table {command} --format csv")
 
 
 @pytest.fixture(scope="module")
