@@ -20,6 +20,10 @@ class BankBusyError(BankError):
     """Another writer holds the bank. The same call may succeed later."""
 
 
+class BankReadOnlyError(BankError):
+    """The bank may be read, but not changed."""
+
+
 class ConflictError(BagdadError):
     """A change would contradict what the bank holds, and nothing was written."""
 

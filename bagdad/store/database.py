@@ -1,56 +1,56 @@
 """Opening a bank, and its transactions."""
 
+import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
-from os import PathLike, fspath
-from pathlib import Path
+from dataclasses import replace
+from os import PathLike
 
-from sqlalchemy import (
-    URL,
-    Column,
-    Connection,
-    MetaData,
-    PrimaryKeyConstraint,
-    String,
-    Table,
-    create_engine,
-    event,
-    inspect,
-    make_url,
-    text,
-)
-from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
+from sqlalchemy import Column, Connection, MetaData, PrimaryKeyConstraint, String, Table, create_engine, event, inspect
+from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlalchemy.pool import NullPool
 
 from bagdad.bundled import MIGRATIONS
-from bagdad.errors import BankBusyError, BankError
+from bagdad.errors import BankError
+from bagdad.store.locations import locate
 from bagdad.store.models.base import Base
+from bagdad.store.refusals import DAMAGED, NO_BANK, READ_ONLY, refusal, refused
 
 FORMAT_VERSION = "0001"  # the newest migration
 VERSION_TABLE = "bagdad_version"
 WAIT_FOR_LOCK_SECONDS = 60.0
 
+_WAIT_FOR_SERVER_SECONDS = 15
 _POSTGRESQL_WRITE_LOCK = 0xBA6DAD
-_POSTGRESQL_LOCK_NOT_AVAILABLE = "55P03"
+_POSTGRESQL_IS_READ_ONLY = (
+    "SELECT current_setting('transaction_read_only') = 'on' "
+    "OR NOT has_table_privilege(to_regclass('batches'), 'INSERT')"
+)
 
 
 class Database:
     """A bank at a path or a URL. No connection stays open between transactions."""
 
-    def __init__(self, location: str | PathLike[str]) -> None:
-        url = _url(fspath(location))
-        self._is_sqlite = url.get_backend_name() == "sqlite"
-        # Absolute, so that a change of folder does not lose the bank, and no name can mean SQLite's memory.
-        self.path = Path(url.database or "").expanduser().absolute() if self._is_sqlite else None
-        without_password = url.set(query={}).render_as_string(hide_password=True)  # a query can hold one too
-        self.name = (url.database or ".") if self._is_sqlite else without_password
-        url = url.set(database=str(self.path)) if self.path else url
+    def __init__(self, location: str | PathLike[str], *, name: str | None = None) -> None:
+        """`name` is what messages call it, if not by its location."""
+        self._location = replace(locate(location), name=name) if name else locate(location)
+        self.name, self.path, url = self._location.name, self._location.path, self._location.url
+        self._is_sqlite = self.path is not None
+        if self._is_sqlite:
+            options: dict[str, object] = {"timeout": WAIT_FOR_LOCK_SECONDS}
+        else:
+            options = {"connect_timeout": url.query.get("connect_timeout", _WAIT_FOR_SERVER_SECONDS)}
+            options["client_encoding"] = "utf8"  # whatever the server's own, so that text comes back as text
         try:
-            timeout = {"timeout": WAIT_FOR_LOCK_SECONDS} if self._is_sqlite else {}
-            self._engine = create_engine(url, poolclass=NullPool, connect_args=timeout)
-        except (ImportError, ArgumentError) as error:
-            raise BankError(f"{self.name} needs a database driver that is not installed: {error}.") from error
+            self._engine = create_engine(url, poolclass=NullPool, connect_args=options)
+        except ImportError:
+            raise BankError(
+                f"{self.name} needs a database driver that is not installed. "
+                'In the folder of BAGDAD, run `pip install ".[postgres]"`.'
+            ) from None
+        except (ArgumentError, ValueError):
+            raise BankError(f"The URL of {self.name} has a driver or an option that is not known.") from None
         if self._is_sqlite:
             event.listen(self._engine, "connect", _prepare_sqlite)
 
@@ -61,32 +61,51 @@ class Database:
             return self._holds_a_bank(connection)
 
     @contextmanager
-    def read(self) -> Iterator[Connection]:
-        """Give one consistent view of the bank."""
-        with self._opened(write=False, create=False) as connection:
+    def read(self, *, older: bool = False) -> Iterator[Connection]:
+        """Give one consistent view of the bank. One of an `older` format is refused unless asked for."""
+        with self._opened(write=False, create=False, older=older) as connection:
             yield connection
 
     @contextmanager
     def write(
-        self, *, create: bool = False, wait: float | None = None, foreign_keys: bool = True
+        self, *, create: bool = False, wait: float | None = None, foreign_keys: bool = True, older: bool = False
     ) -> Iterator[Connection]:
         """Give a transaction that holds the write lock from its start, so that what it reads stays true.
 
         `wait` is how many seconds to wait for the lock, if not the usual time. Without `foreign_keys` SQLite checks
         none of them, and the caller answers for them.
         """
-        with self._opened(write=True, create=create, wait=wait, foreign_keys=foreign_keys) as connection:
+        with self._opened(write=True, create=create, wait=wait, foreign_keys=foreign_keys, older=older) as connection:
             yield connection
 
     @contextmanager
+    def bare(self) -> Iterator[Connection]:
+        """Give the write lock on a database that need hold no bank yet. SQLite's foreign keys are off."""
+        with self._transaction(write=True, foreign_keys=False) as connection:
+            yield connection
+
+    @contextmanager
+    def explaining(self, *, connected: bool = True) -> Iterator[None]:
+        """Turn the driver's errors, bare or wrapped by SQLAlchemy, into refusals that name this bank."""
+        driver = self._engine.dialect.loaded_dbapi
+        try:
+            yield
+        except (DBAPIError, driver.Error, UnicodeEncodeError) as error:
+            cause = (error.orig or error) if isinstance(error, DBAPIError) else error
+            if isinstance(cause, driver.IntegrityError):
+                raise  # a fault of the program, not of the user's bank
+            # An error in connecting can quote the URL, so it is kept out of tracebacks.
+            raise refusal(self._location, cause, connected=connected) from (error if connected else None)
+
+    @contextmanager
     def _opened(
-        self, *, write: bool, create: bool, wait: float | None = None, foreign_keys: bool = True
+        self, *, write: bool, create: bool, wait: float | None = None, foreign_keys: bool = True, older: bool = False
     ) -> Iterator[Connection]:
         absent = BankError(f"There is no bank at {self.name}. Import a file to start one, or name yours with --bank.")
         if not create and self._file_is_absent():
             raise absent
         with self._transaction(write=write, wait=wait, foreign_keys=foreign_keys) as connection:
-            if not self._holds_a_bank(connection):
+            if not self._holds_a_bank(connection, older=older):
                 if not create:
                     raise absent
                 create_tables(connection)
@@ -96,58 +115,66 @@ class Database:
     def _transaction(
         self, *, write: bool, wait: float | None = None, foreign_keys: bool = True
     ) -> Iterator[Connection]:
-        try:
-            with self._engine.begin() as connection:
+        with self.explaining(connected=False):
+            connection = self._engine.connect()
+        milliseconds = max(1, round(1000 * (WAIT_FOR_LOCK_SECONDS if wait is None else wait)))
+        with self.explaining(), connection, connection.begin():
+            execute = connection.exec_driver_sql
+            if self._is_sqlite:
                 if wait is not None:
-                    setting = "PRAGMA busy_timeout" if self._is_sqlite else "SET LOCAL lock_timeout"
-                    connection.exec_driver_sql(f"{setting} = {max(1, round(1000 * wait))}")
-                if self._is_sqlite:
-                    if not foreign_keys:  # within a transaction, SQLite would ignore it
-                        connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
-                    connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
-                elif write:
-                    connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _POSTGRESQL_WRITE_LOCK})
-                else:
-                    connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
-                yield connection
-        except IntegrityError:
-            raise  # a fault of the program, not of the user's bank
-        except DBAPIError as error:
-            raise self._refusal(error) from error
+                    execute(f"PRAGMA busy_timeout = {milliseconds}")
+                if not foreign_keys:  # within a transaction, SQLite would ignore it
+                    execute("PRAGMA foreign_keys = OFF")
+                execute("BEGIN IMMEDIATE" if write else "BEGIN")
+            else:
+                # A writer must see what was committed while it waited, whatever the server's default.
+                level = "READ COMMITTED" if write else "REPEATABLE READ"
+                execute(f"SET TRANSACTION ISOLATION LEVEL {level}; SET LOCAL lock_timeout = {milliseconds}")
+                if write:
+                    if execute(_POSTGRESQL_IS_READ_ONLY).scalar():  # before the lock, which a reader must not hold
+                        raise refused(self.name, READ_ONLY)
+                    execute(f"SELECT pg_advisory_xact_lock({_POSTGRESQL_WRITE_LOCK})")
+            yield connection
 
     def _file_is_absent(self) -> bool:
-        return self.path is not None and not self.path.exists()
+        try:
+            return self.path is not None and not self.path.exists()
+        except OSError:  # a folder that may not be entered, or a name too long; opening it will say so
+            return False
 
-    def _holds_a_bank(self, connection: Connection) -> bool:
-        """False for an empty database. Anything that is neither that nor a bank of this format is refused."""
+    def tables(self, connection: Connection) -> list[str]:
+        """Return the names of the tables, or refuse a file that SQLite would take for sound or empty, and is not."""
         tables = inspect(connection).get_table_names()
+        # SQLite pads a last page that was cut short, and writes over a file of one byte.
+        if self.path and self.path.stat().st_size % connection.exec_driver_sql("PRAGMA page_size").scalar_one():
+            raise refused(self.name, DAMAGED if tables else NO_BANK)
+        return tables
+
+    def _holds_a_bank(self, connection: Connection, *, older: bool = False) -> bool:
+        """False for an empty database. Anything that is neither that nor a bank of this format is refused."""
+        tables = self.tables(connection)
         if not tables:
             return False
         if VERSION_TABLE not in tables:
             raise BankError(f"{self.name} is a database, but no BAGDAD bank. Name another with --bank.")
-        version = connection.scalar(text(f"SELECT version_num FROM {VERSION_TABLE}"))
-        if version != FORMAT_VERSION:
+        version = format_of(connection)
+        if not re.fullmatch(r"(?!0000)[0-9]{4}", version):
+            raise refused(self.name, f"does not say which format it has, so it is no BAGDAD bank or it {DAMAGED}")
+        if version > FORMAT_VERSION or (version < FORMAT_VERSION and not older):
+            remedy = "Install a newer BAGDAD" if version > FORMAT_VERSION else "Run `bagdad upgrade`, which backs it up"
             raise BankError(
                 f"{self.name} has format {version}, and this BAGDAD reads format {FORMAT_VERSION}. "
-                "Install a newer BAGDAD. The bank was not touched."
+                f"{remedy}. The bank was not touched."
             )
         return True
 
-    def _refusal(self, error: DBAPIError) -> BankError:
-        code = getattr(error.orig, "sqlite_errorcode", 0) & 0xFF
-        if getattr(error.orig, "sqlstate", None) == _POSTGRESQL_LOCK_NOT_AVAILABLE:
-            code = sqlite3.SQLITE_BUSY
-        cause = {
-            sqlite3.SQLITE_BUSY: "is being changed by someone else. Try again when they have finished",
-            sqlite3.SQLITE_NOTADB: "is no BAGDAD bank. Name another with --bank",
-            sqlite3.SQLITE_CANTOPEN: "cannot be opened. Check that it is a file, in a folder that exists",
-            sqlite3.SQLITE_READONLY: "is read-only. Work on a copy, or ask for the right to write to it",
-            sqlite3.SQLITE_FULL: "is on a full disk. Free some space and try again",
-            sqlite3.SQLITE_CORRUPT: "is damaged. Restore it from a copy",
-        }.get(code, f"cannot be used: {' '.join(str(error.orig).split())}")
-        return (BankBusyError if code == sqlite3.SQLITE_BUSY else BankError)(
-            f"{self.name} {cause}. Nothing was changed."
-        )
+
+def format_of(connection: Connection) -> str:
+    return " ".join(map(str, connection.exec_driver_sql(f"SELECT * FROM {VERSION_TABLE}").scalars()))
+
+
+def is_current(connection: Connection) -> bool:
+    return format_of(connection) == FORMAT_VERSION
 
 
 def create_tables(connection: Connection) -> None:
@@ -163,26 +190,14 @@ def create_tables(connection: Connection) -> None:
     connection.execute(version.insert(), {"version_num": FORMAT_VERSION})
 
 
-def migrate(connection: Connection) -> None:
-    """Bring a database to the newest format, inside the caller's transaction."""
+def migrate(connection: Connection, version: str = "head") -> None:
+    """Bring a database to a format, by default the newest, inside the caller's transaction."""
     from alembic import command  # slow to load, and seldom needed
     from alembic.config import Config
 
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-    command.upgrade(config, "head")
-
-
-def _url(location: str) -> URL:
-    if "://" not in location:
-        return URL.create("sqlite", database=location)
-    try:
-        url = make_url(location)
-    except (ArgumentError, ValueError):
-        url = None
-    if url is None or url.get_backend_name() not in ("sqlite", "postgresql"):
-        raise BankError("The bank's URL cannot be read. Give a path, or a URL that starts sqlite:/// or postgresql://.")
-    return url.set(drivername="postgresql+psycopg") if url.drivername == "postgresql" else url
+    command.upgrade(config, version)
 
 
 def _prepare_sqlite(connection: sqlite3.Connection, _: object) -> None:
