@@ -9,6 +9,7 @@ import numpy as np
 from sqlalchemy import Connection, and_, bindparam, delete, insert, or_, select, update
 
 from bagdad.coding.periods import UNKNOWN
+from bagdad.errors import BankReadOnlyError
 from bagdad.series.coverage import month_numbers, spans_of
 from bagdad.series.held import HeldSeries
 from bagdad.store.bulk import reserve_ids
@@ -17,6 +18,7 @@ from bagdad.store.files import files_of
 from bagdad.store.models.base import is_standing
 from bagdad.store.models.data import Series
 from bagdad.store.models.quality import StoredFinding, StoredGap
+from bagdad.store.scratch import checked_in_scratch
 from bagdad.store.series import SeriesInfo, find_series, save_summary
 from bagdad.validation import checks
 from bagdad.validation.act_rules import act_hits
@@ -39,19 +41,29 @@ def freshly_checked(
 ) -> Iterator[tuple[Connection, Sequence[SeriesInfo]]]:
     """Give a view of the bank in which the chosen series have been checked since they last changed.
 
-    The check is committed on its own, so the findings that a refusal names are there to be accepted.
+    The check is committed on its own, so the findings that a refusal names are there to be accepted. A read-only bank
+    is checked in a scratch copy, which holds the rows of the chosen series' places and of no others.
     """
+
+    def check(connection: Connection) -> None:
+        due = _due(connection)
+        for series in choose(connection):
+            if series.id in due:
+                due.difference_update(_check_place(connection, series))
+
     while True:
         with database.read() as connection:
             chosen = choose(connection)
             if _due(connection).isdisjoint(series.id for series in chosen):
                 yield connection, chosen
                 return
-        with database.write() as connection:
-            due = _due(connection)
-            for series in choose(connection):
-                if series.id in due:
-                    due.difference_update(_check_place(connection, series))
+        try:
+            with database.write() as connection:
+                check(connection)
+        except BankReadOnlyError:
+            break
+    with checked_in_scratch(database, choose, check) as connection:
+        yield connection, choose(connection)
 
 
 def check_if_changed(connection: Connection, series: SeriesInfo) -> None:

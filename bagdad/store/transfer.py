@@ -1,0 +1,63 @@
+"""A table's rows out of one database and into another, a block at a time.
+
+Both databases give a row in one form, and the rows in one order, so that a digest of them can be compared: a boolean
+is 0 or 1, JSON is its text, and texts are sorted by their bytes. The driver's own cursors do the work, since
+SQLAlchemy's rows would double its time.
+"""
+
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from typing import Any
+
+from sqlalchemy import JSON, Boolean, ColumnElement, Connection, Float, Integer, String, Table, Text, cast, func, select
+
+Block = Sequence[tuple[Any, ...]]
+
+_ROWS_A_BLOCK = 10_000
+
+
+def driver_of(connection: Connection) -> Any:
+    """Return the connection of sqlite3 or psycopg, which is in the same transaction."""
+    return connection.connection.driver_connection
+
+
+def is_sqlite(connection: Connection) -> bool:
+    return connection.dialect.name == "sqlite"
+
+
+def count_rows(connection: Connection, table: Table) -> int:
+    return connection.execute(select(func.count()).select_from(table)).scalar_one()
+
+
+def read_blocks(connection: Connection, table: Table, *conditions: ColumnElement[bool]) -> Generator[Block, None, None]:
+    if is_sqlite(connection):
+        query, cursor = select(table).order_by(*table.primary_key), driver_of(connection).cursor()
+    else:
+        order = (key.collate("C") if isinstance(key.type, String) else key for key in table.primary_key)
+        query = select(*(_as_in_sqlite(column) for column in table.columns)).order_by(*order)
+        # Named, so that the rows wait on the server; binary, so that no setting can round a figure.
+        cursor = driver_of(connection).cursor(f"rows_of_{table.name}", binary=True)
+    with closing(cursor):
+        cursor.execute(str(query.where(*conditions).compile(connection, compile_kwargs={"literal_binds": True})))
+        while block := cursor.fetchmany(_ROWS_A_BLOCK):
+            yield block
+
+
+def write_block(connection: Connection, table: Table, block: Block) -> None:
+    quote = connection.dialect.identifier_preparer.quote
+    into = f"{quote(table.name)} ({', '.join(quote(column.name) for column in table.columns)})"
+    with closing(driver_of(connection).cursor()) as cursor:
+        if is_sqlite(connection):
+            cursor.executemany(f"INSERT INTO {into} VALUES ({', '.join('?' * len(table.columns))})", block)
+            return
+        with cursor.copy(f"COPY {into} FROM STDIN") as copy:
+            for row in block:
+                copy.write_row(row)
+
+
+def _as_in_sqlite(column: ColumnElement[Any]) -> ColumnElement[Any]:
+    if isinstance(column.type, Boolean):
+        return cast(column, Integer)
+    if isinstance(column.type, JSON):
+        return cast(column, Text)
+    return column + 0 if isinstance(column.type, Float) else column  # SQLite keeps no negative zero
