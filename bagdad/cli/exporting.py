@@ -3,13 +3,14 @@
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from bagdad.cli.common import FromOption, ToOption, UncheckedOption, open_bank
 from bagdad.cli.filling import FillAnywayOption, FillOption, filling
 from bagdad.cli.output import FileOption, ForceOption, Format, Output
+from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import harmless, note
 from bagdad.coding.phrases import counted
 from bagdad.errors import UsageError
@@ -25,11 +26,14 @@ class ExportFormat(StrEnum):
     DATAPACKAGE = "datapackage"
     HMD = "hmd"
     GRID = "grid"
+    DATASET = "dataset"
 
 
 def export(
     context: typer.Context,
-    names: Annotated[list[str], typer.Argument(metavar="SERIES", help="Series, or a place for all of its series.")],
+    names: Annotated[
+        list[str] | None, typer.Argument(metavar="SERIES", help="Series, or a place for all of its series.")
+    ] = None,
     by: Annotated[
         str, typer.Option(metavar="LIST", help="Variables to count by, such as year,month,sex,age.")
     ] = "year",
@@ -48,6 +52,9 @@ def export(
     records: Annotated[bool, typer.Option("--records", help="The anonymous acts, not their counts.")] = False,
     fill: FillOption = False,
     fill_anyway: FillAnywayOption = False,
+    everything: Annotated[
+        bool, typer.Option("--all", help="The whole bank, as a Parquet dataset in the folder that -o names.")
+    ] = False,
 ) -> None:
     """Write validated counts or acts, as CSV by default. Missing periods stay empty."""
     try:
@@ -56,19 +63,24 @@ def export(
         raise UsageError(
             f'"{age_classes}" is no list of ages. Give the first age of each class, as in 0,1,5.'
         ) from None
+    if bool(names) == everything:
+        advice = "but not both." if names else "for the whole bank. `bagdad catalogue search` lists the series."
+        raise UsageError(f"Name series or places, or give --all, {advice}")
+    options: dict[str, Any] = {"by": by, "first": first, "last": last, "age_classes": classes, "records": records}
+    options |= {"unchecked": unchecked, "fill": filling(fill, fill_anyway)}
+    if everything or form is ExportFormat.DATASET:
+        if file is None or form not in (None, ExportFormat.PARQUET, ExportFormat.DATASET):
+            raise UsageError(
+                "A dataset is a folder of Parquet files. Name the folder with -o, or name series for another format."
+            )
+        with progress_shown("Checking") as progress:
+            dataset = open_bank(context).export_dataset(file, *names or (), force=force, progress=progress, **options)
+        rows, files = counted(dataset.rows, "row"), counted(len(dataset.files), "Parquet file")
+        note("\n".join([f"Wrote {rows} of {len(dataset.series):,} series to {file}, in {files}.", *dataset.notes]))
+        return
     layout = form.value if form in (ExportFormat.GRID, ExportFormat.HMD) else None
     output = _output(form, file, force)
-    result = open_bank(context).export(
-        *names,
-        by=by,
-        first=first,
-        last=last,
-        age_classes=classes,
-        records=records,
-        layout=layout,
-        unchecked=unchecked,
-        fill=filling(fill, fill_anyway),
-    )
+    result = open_bank(context).export(*names or (), layout=layout, **options)
     if output:
         output.show(result.table, decimals=dict.fromkeys(("count", "low", "high"), 1) if fill or fill_anyway else {})
     elif file:

@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from bagdad.coding.periods import Months, years_asked
 from bagdad.coding.phrases import counted
 from bagdad.errors import NotFoundError, UsageError, one_of
-from bagdad.export.gate import pass_gate
+from bagdad.export.gate import pass_gate, some_of
 from bagdad.export.layouts import EXPORT_LAYOUTS, hmd_table, month_grid, variables_for
 from bagdad.export.provenance import provenance_of
 from bagdad.export.result import Export
@@ -36,24 +36,16 @@ def export_counts(
     layout = layout and one_of(layout, EXPORT_LAYOUTS, "layout")
     if fill and layout:
         raise UsageError(f"The {layout} layout cannot mark a count as filled. Leave out --fill, or export plain CSV.")
-    by = list(dict.fromkeys(variables_for(layout, list(by), list(series)) if layout else by))
-    if age_classes and not any(info.scheme.is_age(name) for name in by for info in series):
-        by.append("age")
+    by = grouping(variables_for(layout, list(by), list(series)) if layout else by, series, age_classes)
     asked = years_asked(first, last)
     refuse_years_without_data(series, asked)
     notes = pass_gate(connection, series, asked, unchecked=unchecked)
     tables = []
     for info in series:
-        held, covered = HeldSeries.load(connection, info), info.coverage
-        notes += unallocated(held)
-        start, end = first or (covered and covered.first_year), last or (covered and covered.last_year)
-        if start and end and start <= end:
-            years = Months.of_years(start, end)
-            notes += _ages_that_fit_no_class(held, years, by, age_classes)
-            if fill:
-                held = fill_gaps(held, fill, variables=_stored_names(by), by_month="month" in by)
-                notes += held.notes(years)
-            tables.append(tabulate(held, years, by, age_classes))
+        counts, said = counts_of(HeldSeries.load(connection, info), by, first, last, age_classes, fill)
+        notes += said
+        if counts is not None:
+            tables.append(counts)
 
     table = pd.concat(tables, ignore_index=True)
     if "last_year" in table:
@@ -69,6 +61,35 @@ def export_counts(
     elif layout == "hmd":
         table = hmd_table(table)
     return Export(table, tuple(notes), tuple(provenance_of(connection, info, asked) for info in series), layout)
+
+
+def grouping(by: Sequence[str], series: Sequence[SeriesInfo], age_classes: Sequence[int] | None) -> list[str]:
+    """Return the variables to count by, each once."""
+    by = list(dict.fromkeys(by))
+    if age_classes and not any(info.scheme.is_age(name) for name in by for info in series):
+        by.append("age")
+    return by
+
+
+def counts_of(
+    series: HeldSeries,
+    by: Sequence[str],
+    first: int | None,
+    last: int | None,
+    age_classes: Sequence[int] | None,
+    fill: Filling,
+) -> tuple[pd.DataFrame | None, list[str]]:
+    """Return one series' table, if it has any year to give, and what was assumed or left out."""
+    covered, notes = series.info.coverage, unallocated(series)
+    start, end = first or (covered and covered.first_year), last or (covered and covered.last_year)
+    if not (start and end and start <= end):
+        return None, notes
+    years = Months.of_years(start, end)
+    notes += _ages_that_fit_no_class(series, years, by, age_classes)
+    if fill:
+        series = fill_gaps(series, fill, variables=_stored_names(by), by_month="month" in by)
+        notes += series.notes(years)
+    return tabulate(series, years, by, age_classes), notes
 
 
 def _stored_names(by: Sequence[str]) -> set[str]:
@@ -91,7 +112,7 @@ def unallocated(series: HeldSeries) -> list[str]:
 def refuse_years_without_data(series: Sequence[SeriesInfo], asked: Months) -> None:
     if not any(info.coverage and info.coverage.overlaps(asked) for info in series):
         covers = [f"{info.name} covers {info.coverage or 'no dated month'}" for info in series]
-        raise NotFoundError(f"There is nothing in the years asked for: {'; '.join(covers)}.")
+        raise NotFoundError(f"There is nothing in the years asked for: {some_of(covers, '; ')}.")
 
 
 def _ages_that_fit_no_class(

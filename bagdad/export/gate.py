@@ -10,24 +10,21 @@ from bagdad.errors import NotValidatedError
 from bagdad.series.gaps import Gap, load_gaps
 from bagdad.store.files import files_of
 from bagdad.store.series import SeriesInfo
-from bagdad.validation.findings import correcting_command, open_errors
+from bagdad.validation.findings import Finding, correcting_command, open_errors
 
 _MOST_ITEMS_NAMED = 50
+_MOST_SERIES_IN_FULL, _MOST_SERIES_NAMED = 5, 20
+_WAYS_ON = "Settle these, choose other years, or override with --unchecked."
 
 
 def pass_gate(connection: Connection, series: Sequence[SeriesInfo], years: Months, *, unchecked: bool) -> list[str]:
     """Refuse freshly checked series if anything is open in the years. If `unchecked`, return notes that say so."""
     refusals, notes = [], []
     for info in series:
-        if info.estimated:
-            estimates = (file.settings.get("estimate") for file in files_of(connection, info.id))
-            notes += [f"{info.name} is an estimate {how}." for how in estimates if how]
-        gaps = [
-            gap for gap in load_gaps(connection, info.id) if gap.state == "suspected" and gap.months.overlaps(years)
-        ]
-        errors = [error for error in open_errors(connection, info.id) if error.bears_on(years)]
+        notes += estimate_notes(connection, info)
+        gaps, errors = _open_items(connection, info, years)
         if unchecked:
-            passed = f"{counted(len(gaps), 'suspected gap')} and {counted(len(errors), 'open error')}"
+            passed = _tally(gaps, errors)
             notes.append(f"Unchecked: {info.name} has {passed} in these years. Its figures are taken as they stand.")
         if unchecked or not (gaps or errors):
             continue
@@ -45,10 +42,48 @@ def pass_gate(connection: Connection, series: Sequence[SeriesInfo], years: Month
             lines.append(f"  There are more: see `bagdad gap list {info.name}` and `bagdad findings {info.name}`.")
         refusals.append("\n".join(lines))
     if refusals:
-        raise NotValidatedError(
-            "\n".join([*refusals, "Settle these, choose other years, or override with --unchecked."])
-        )
+        raise NotValidatedError("\n".join([*refusals, _WAYS_ON]))
     return notes
+
+
+def pass_gate_together(
+    connection: Connection, series: Sequence[SeriesInfo], years: Months, *, unchecked: bool
+) -> list[str]:
+    """The same gate for any number of series. What it says fits a screen."""
+    items = ((info, _open_items(connection, info, years)) for info in series)
+    still_open = [(info, _tally(*found)) for info, found in items if any(found)]
+    share = f"{len(still_open):,} of {len(series):,} series"
+    if unchecked:
+        names = f": {some_of([info.name for info, _ in still_open], ', ')}" if still_open else ""
+        return [f"Unchecked: errors or suspected gaps are open in {share}{names}. The figures are taken as they stand."]
+    if len(still_open) <= _MOST_SERIES_IN_FULL:
+        return pass_gate(connection, [info for info, _ in still_open], years, unchecked=False)
+    lines = some_of([f"{info.name}: {tally}" for info, tally in still_open], "\n  ")
+    raise NotValidatedError(
+        f"{share} are not validated in the years asked for.\n  {lines}\n"
+        f"`bagdad gap list` and `bagdad findings` list what is open, and `bagdad check --review` goes through it.\n"
+        f"{_WAYS_ON}"
+    )
+
+
+def estimate_notes(connection: Connection, series: SeriesInfo) -> list[str]:
+    estimates = (file.settings.get("estimate") for file in files_of(connection, series.id)) if series.estimated else ()
+    return [f"{series.name} is an estimate {how}." for how in estimates if how]
+
+
+def some_of(texts: Sequence[str], between: str) -> str:
+    """Join texts about series, leaving out those that are too many to read."""
+    more = len(texts) - _MOST_SERIES_NAMED
+    return between.join([*texts[:_MOST_SERIES_NAMED], *[f"and {more:,} more"] * (more > 0)])
+
+
+def _open_items(connection: Connection, series: SeriesInfo, years: Months) -> tuple[list[Gap], list[Finding]]:
+    gaps = [gap for gap in load_gaps(connection, series.id) if gap.state == "suspected" and gap.months.overlaps(years)]
+    return gaps, [error for error in open_errors(connection, series.id) if error.bears_on(years)]
+
+
+def _tally(gaps: Sequence[Gap], errors: Sequence[Finding]) -> str:
+    return f"{counted(len(gaps), 'suspected gap')} and {counted(len(errors), 'open error')}"
 
 
 def _gap_lines(name: str, gap: Gap) -> list[str]:

@@ -17,6 +17,7 @@ from bagdad.export.formats import column_types
 from bagdad.export.provenance import Provenance
 from bagdad.export.writers import refuse_to_overwrite, to_csv, write_file, write_files
 from bagdad.ingest.package import DESCRIPTOR, GAPS, TABLES
+from bagdad.series.gaps import Gap
 from bagdad.validation.checks import CHECKS
 from bagdad.validation.thresholds import Thresholds
 
@@ -90,23 +91,21 @@ def _files(table: pd.DataFrame, sources: Sequence[Provenance], notes: Sequence[s
         "resources": [_resource(name, rows, files[name]) for name, rows in tables.items()],
         "bagdad": {
             "notes": list(notes),
-            "rules": [{"code": check.code, "severity": check.severity, "meaning": check.meaning} for check in CHECKS],
-            "series": [_described(source) for source in sources],
+            "rules": rules(),
+            "series": [described(source) for source in sources],
         },
     }
     return files | {DESCRIPTOR: (json.dumps(descriptor, ensure_ascii=False, indent=1) + "\n").encode()}
 
 
+def described_gap(gap: Gap) -> dict[str, Any]:
+    months = {"first": month_text(gap.months.first), "last": month_text(gap.months.last)}
+    figures = {"recorded": gap.recorded, "expected": gap.expected and round(gap.expected, 1)}
+    return months | {"state": gap.state, "reason": gap.reason} | figures
+
+
 def _gaps(sources: Sequence[Provenance]) -> pd.DataFrame:
-    rows = [
-        (
-            source.series.name,
-            *(month_text(gap.months.first), month_text(gap.months.last)),
-            *(gap.state, gap.reason, gap.recorded, gap.expected and round(gap.expected, 1)),
-        )
-        for source in sources
-        for gap in source.gaps
-    ]
+    rows = [{"series": source.series.name} | described_gap(gap) for source in sources for gap in source.gaps]
     table = pd.DataFrame(rows, columns=["series", "first", "last", "state", "reason", "recorded", "expected"])
     return table.astype({"recorded": "float64", "expected": "float64"})
 
@@ -129,7 +128,11 @@ def _resource(name: str, table: pd.DataFrame, content: bytes) -> dict[str, Any]:
     }
 
 
-def _described(source: Provenance) -> dict[str, Any]:
+def rules() -> list[dict[str, str]]:
+    return [{"code": check.code, "severity": check.severity, "meaning": check.meaning} for check in CHECKS]
+
+
+def described(source: Provenance) -> dict[str, Any]:
     """Who accepted a finding is left out, since a package is made to be published."""
     series = source.series
     findings = Counter((found.code, found.severity, found.reason) for found in source.findings)

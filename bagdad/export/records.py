@@ -31,15 +31,17 @@ def export_records(
     if first is not None or last is not None:
         refuse_years_without_data(acts, asked)
     notes = [*pass_gate(connection, acts, asked, unchecked=unchecked), *left_out]
-    tables = []
-    for info in acts:
-        # The name of a file can name a person, and means nothing outside the bank.
-        table = list_records(connection, info, first, last).drop(columns=["file", "line", "batch"])
-        more = _more_columns(HeldSeries.load(connection, info))
-        table = table.join(more.drop(columns=more.columns.intersection(table.columns)), on="id")
-        tables.append(pd.concat([pd.DataFrame({"series": info.name}, index=table.index), table], axis=1))
+    tables = [acts_of(connection, info, first, last) for info in acts]
     sources = tuple(provenance_of(connection, info, asked) for info in acts)
     return Export(pd.concat(tables, ignore_index=True), tuple(notes), sources)
+
+
+def acts_of(connection: Connection, series: SeriesInfo, first: int | None, last: int | None) -> pd.DataFrame:
+    # The name of a file can name a person, and means nothing outside the bank.
+    table = list_records(connection, series, first, last).drop(columns=["file", "line", "batch"])
+    more = _more_columns(HeldSeries.load(connection, series))
+    table = table.join(more.drop(columns=more.columns.intersection(table.columns)), on="id")
+    return pd.concat([pd.DataFrame({"series": series.name}, index=table.index), table], axis=1)
 
 
 def _more_columns(series: HeldSeries) -> pd.DataFrame:

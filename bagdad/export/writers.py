@@ -1,6 +1,7 @@
 """Tables as CSV and JSON, and files that are written whole or not at all."""
 
 import csv
+import errno
 import io
 import json
 import os
@@ -60,7 +61,7 @@ def refuse_to_overwrite(path: Path, *, force: bool) -> None:
 
 def write_file(path: Path, content: bytes, *, force: bool = False) -> None:
     refuse_to_overwrite(path, force=force)
-    draft = _draft_of(path)
+    draft = draft_of(path)
     try:
         if path.exists() and not path.is_file():  # a device or a pipe, which must not be replaced
             path.write_bytes(content)
@@ -68,7 +69,7 @@ def write_file(path: Path, content: bytes, *, force: bool = False) -> None:
             draft.write_bytes(content)
             draft.replace(path)
     except OSError as error:
-        raise _not_written(path, error) from error
+        raise not_written(path, error) from error
     finally:
         if draft.exists():
             draft.unlink()
@@ -77,7 +78,7 @@ def write_file(path: Path, content: bytes, *, force: bool = False) -> None:
 def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
     """Write several files into a folder, which is made if need be. None is put in place until all are written."""
     is_new = not folder.exists()
-    drafts = {name: _draft_of(folder / name) for name in files}
+    drafts = {name: draft_of(folder / name) for name in files}
     try:
         folder.mkdir(exist_ok=True)
         for name, draft in drafts.items():
@@ -90,16 +91,17 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
         if is_new and folder.is_dir():
             folder.rmdir()
         if isinstance(error, OSError):
-            raise _not_written(folder, error) from error
+            raise not_written(folder, error) from error
         raise
 
 
-def _draft_of(path: Path) -> Path:
+def draft_of(path: Path) -> Path:
     return path.with_name(f".{path.name}.{os.getpid()}.part")
 
 
-def _not_written(path: Path, error: OSError) -> BagdadError:
-    return BagdadError(f"{path} cannot be written: {error.strerror}. If it is open elsewhere, close it.")
+def not_written(path: Path, error: OSError) -> BagdadError:
+    advice = "Free some space and try again" if error.errno == errno.ENOSPC else "If it is open elsewhere, close it"
+    return BagdadError(f"{path} cannot be written: {error.strerror or error}. {advice}.")
 
 
 def _plain_number(number: float) -> int | float:

@@ -1,0 +1,48 @@
+"""A stream of tables becomes Parquet files of one schema, with little held in memory."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, islice
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+ROWS_A_GROUP = 250_000  # what is held in memory, and what a reader can skip by its range of series
+GROUPS_A_FILE = 80
+
+
+def write_parts(folder: Path, tables: Iterable[pd.DataFrame], columns: Mapping[str, str]) -> int:
+    """Write the tables in order and return their rows. A column that a table lacks is NULL. No rows make no folder."""
+    schema = pa.schema([(name, pa.type_for_alias(kind)) for name, kind in columns.items()])
+    groups, rows = _groups(_conformed(table, schema) for table in tables), 0
+    for number, first in enumerate(groups):  # each file takes its further groups from the same stream
+        folder.mkdir(exist_ok=True)
+        with (folder / f"part-{number:05}.parquet").open("wb") as file, pq.ParquetWriter(file, schema) as writer:
+            for group in chain([first], islice(groups, GROUPS_A_FILE - 1)):
+                writer.write_table(group)
+                rows += len(group)
+    return rows
+
+
+def _conformed(table: pd.DataFrame, schema: pa.Schema) -> pa.Table:
+    assert set(table) <= set(schema.names), f"no place in the dataset for {set(table) - set(schema.names)}"
+    arrays = [
+        pa.array(table[field.name], from_pandas=True).cast(field.type)
+        if field.name in table
+        else pa.nulls(len(table), field.type)
+        for field in schema
+    ]
+    return pa.Table.from_arrays(arrays, schema=schema)
+
+
+def _groups(tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
+    waiting, rows = [], 0
+    for table in tables:
+        waiting.append(table)
+        rows += len(table)
+        if rows >= ROWS_A_GROUP:
+            yield pa.concat_tables(waiting)
+            waiting, rows = [], 0
+    if rows:
+        yield pa.concat_tables(waiting)
