@@ -25,7 +25,7 @@ lint: .venv/installed-dev
 
 bench: .venv/installed
 	$(BIN)/python benchmarks/gap_detection.py
-	$(BIN)/python benchmarks/import_speed.py
+	$(BIN)/python benchmarks/collection_speed.py
 	$(BIN)/python benchmarks/entry_speed.py
 	$(BIN)/python benchmarks/search_speed.py
 	$(BIN)/python benchmarks/life_tables.py

@@ -1,12 +1,14 @@
 """Checking series, and settling findings and gaps."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from bagdad.calls.base import Answers, Calls, asker_for, numbers
 from bagdad.coding.periods import Months
+from bagdad.coding.progress import Progress
 from bagdad.store.series import find_series, one_series
 from bagdad.validation import decisions
 from bagdad.validation.checking import freshly_checked
@@ -14,12 +16,14 @@ from bagdad.validation.tables import CheckReport, check_report, finding_table, g
 
 
 class QualityCalls(Calls):
-    def check(self, *names: str, thresholds: Mapping[str, Any] | None = None) -> CheckReport:
+    def check(
+        self, *names: str, thresholds: Mapping[str, Any] | None = None, progress: Progress | None = None
+    ) -> CheckReport:
         """Check the series or places named, or the whole bank. `thresholds` are stored with those series."""
         if thresholds:
             with self._database.write() as connection:
                 decisions.set_thresholds(connection, self.author, find_series(connection, names), thresholds)
-        with freshly_checked(self._database, lambda connection: find_series(connection, names)) as (connection, series):
+        with freshly_checked(self._database, partial(find_series, names=names), progress) as (connection, series):
             return check_report(connection, series)
 
     def review(self, *names: str, answers: Answers, warnings: bool = False) -> dict[str, int]:
@@ -29,10 +33,15 @@ class QualityCalls(Calls):
         return Reviewer(self._database, self.author, asker_for(answers)).review(names, warnings=warnings)
 
     def findings(
-        self, *names: str, code: str | None = None, severity: str | None = None, accepted: bool = False
+        self,
+        *names: str,
+        code: str | None = None,
+        severity: str | None = None,
+        accepted: bool = False,
+        progress: Progress | None = None,
     ) -> pd.DataFrame:
         """Return the open findings, errors first; with `accepted`, the accepted ones too. Crises are `note`s."""
-        with freshly_checked(self._database, lambda connection: find_series(connection, names)) as (connection, series):
+        with freshly_checked(self._database, partial(find_series, names=names), progress) as (connection, series):
             return finding_table(connection, series, code=code, severity=severity, with_accepted=accepted)
 
     def accept(self, ids: int | Iterable[int], *, reason: str) -> int:
@@ -40,9 +49,9 @@ class QualityCalls(Calls):
         with self._database.write() as connection:
             return decisions.accept_findings(connection, self.author, numbers(ids), reason)
 
-    def gaps(self, *names: str) -> pd.DataFrame:
+    def gaps(self, *names: str, progress: Progress | None = None) -> pd.DataFrame:
         """Return the gaps, in any state, of the series or places named, or of the whole bank."""
-        with freshly_checked(self._database, lambda connection: find_series(connection, names)) as (connection, series):
+        with freshly_checked(self._database, partial(find_series, names=names), progress) as (connection, series):
             return gap_table(connection, series)
 
     def confirm_gaps(self, series: str, *, at: str | int | None = None, reason: str | None = None) -> list[Months]:

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bagdad.cli.common import NamesArgument, open_bank
+from bagdad.cli.common import NamesArgument, open_bank, open_calls
 from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
+from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import note, working
 from bagdad.coding.phrases import counted
 from bagdad.errors import UsageError
@@ -37,10 +38,12 @@ def check(
         raise UsageError("Name series or places, or give --all, but not both.")
     if any("=" not in setting for setting in settings or ()):
         raise UsageError("Write a threshold as NAME=VALUE, for instance --set extreme_age=105.")
-    output, bank = Output.chosen(form, file, force), open_bank(context)
-    with working("Checking"):
+    from bagdad.calls.quality import QualityCalls
+
+    output, bank = Output.chosen(form, file, force), open_calls(context, QualityCalls)
+    with progress_shown("Checking") as progress:
         thresholds = dict(setting.split("=", 1) for setting in settings or ())
-        report = bank.check(*names or (), thresholds=thresholds)
+        report = bank.check(*names or (), thresholds=thresholds, progress=progress)
     if review or warnings:
         from bagdad.cli.answering import answering
 
@@ -121,7 +124,10 @@ def findings(
 ) -> None:
     """List the open findings, errors first."""
     output = Output.chosen(form, file, force)
-    table = open_bank(context).findings(*names or (), code=code, severity=severity, accepted=accepted)
+    with progress_shown("Checking") as progress:
+        table = open_bank(context).findings(
+            *names or (), code=code, severity=severity, accepted=accepted, progress=progress
+        )
     output.show(table, hide=["value", "remedy", *([] if accepted else ["accepted_by", "reason"])], spare=["series"])
     unsettled = table[table["accepted_by"].isna() & table["id"].notna()]
     if len(unsettled) and output.is_for_reading:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from bagdad.bank import Bank
     from bagdad.calls.base import Calls
     from bagdad.calls.cards import CardCalls
+
+SomeCalls = TypeVar("SomeCalls", bound="Calls")
 
 SeriesArgument = Annotated[str, typer.Argument(metavar="SERIES", help="Such as midsomer-norton/burials.")]
 NamesArgument = Annotated[
@@ -33,19 +35,22 @@ class GlobalOptions:
     author: str | None
 
 
+def open_calls(context: typer.Context, calls: type[SomeCalls]) -> SomeCalls:
+    """One group of calls loads in a fraction of the time that the whole `Bank` takes."""
+    options: GlobalOptions = context.obj
+    return calls(options.bank, author=options.author)
+
+
 def open_bank(context: typer.Context) -> "Bank":
     from bagdad.bank import Bank  # not at the top, so that `--help` is quick
 
-    options: GlobalOptions = context.obj
-    return Bank(options.bank, author=options.author)
+    return open_calls(context, Bank)
 
 
 def open_catalogue(context: typer.Context) -> "CardCalls":
-    """The catalogue's calls alone load in a third of the time."""
     from bagdad.calls.cards import CardCalls
 
-    options: GlobalOptions = context.obj
-    return CardCalls(options.bank, author=options.author)
+    return open_calls(context, CardCalls)
 
 
 def assignments(texts: Sequence[str]) -> dict[str, object]:

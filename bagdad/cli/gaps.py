@@ -7,6 +7,7 @@ import typer
 
 from bagdad.cli.common import NamesArgument, SeriesArgument, open_bank
 from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
+from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import note
 from bagdad.coding.phrases import counted
 from bagdad.errors import UsageError
@@ -31,7 +32,8 @@ def list_gaps(
 ) -> None:
     """List gaps, with the events recorded and expected in each."""
     output = Output.chosen(form, file, force)
-    table = open_bank(context).gaps(*names or ())
+    with progress_shown("Checking") as progress:
+        table = open_bank(context).gaps(*names or (), progress=progress)
     output.show(table, decimals={"expected": 1}, hide=[] if table["reason"].notna().any() else ["reason"])
 
 

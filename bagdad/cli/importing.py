@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bagdad.cli.common import SourceOption, open_bank
+from bagdad.cli.common import SourceOption, open_bank, open_calls
 from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
 from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import note
@@ -80,7 +80,9 @@ def import_files(
     ] = None,
 ) -> None:
     """Import files as one batch: all of them, or nothing."""
-    output, bank = Output.chosen(form, file, force), open_bank(context)
+    from bagdad.calls.importing import ImportCalls
+
+    output, bank = Output.chosen(form, file, force), open_calls(context, ImportCalls)
     with progress_shown("Importing") as progress:
         summary = bank.import_files(
             files,
@@ -113,7 +115,7 @@ def import_files(
         note(f"Created the bank {bank.location}.")
     for imported in summary.files:
         note(_describe(imported))
-    output.show(summary.table)
+    output.show(summary.plain_table)
     if dry_run:
         note("This was a dry run: nothing was written.")
     elif summary.batch is None:

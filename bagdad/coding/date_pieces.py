@@ -24,16 +24,21 @@ def date_pieces(text: str) -> tuple[list[str], bool]:
     """Return the pieces, with `*` for one that is unread; and whether a word such as `about` was among them."""
     if len(text) > _LONGEST_DATE:
         raise UnreadableError("is not a date that can be read")
+    if plain := plain_pieces(text):
+        return list(plain), False
     text = text.casefold()
-    # Most dates are of this form, and a long file has tens of thousands of them.
-    if (plain := _PLAIN.fullmatch(text)) and (plain[3].isdigit() or plain[3] in meanings("months")):
-        return [plain[1], plain[3], plain[4]], False
     text = _NUMBERED_MONTH_APART.sub("", _TIME_OF_DAY.sub("", _without_damage_notes(text)))
     text = _QUERY_FOR_A_DIGIT.sub(_unread_digits, _SEVERAL_UNREAD.sub("*", _ONE_OF_SEVERAL_DIGITS.sub("_", text)))
     pieces = _PIECE.findall(text.replace("[", "").replace("]", ""))
     pieces = [fold(piece) if piece.isalnum() else piece for piece in pieces]
     kept = [piece for piece in pieces if piece not in word_list("approximate")]
     return [piece for piece in kept if piece not in word_list("date_fillers")], len(kept) < len(pieces)
+
+
+def plain_pieces(text: str) -> tuple[str, ...] | None:
+    """Split two numbers with a month between them. Most dates are of this form."""
+    plain = _PLAIN.fullmatch(text.casefold())
+    return plain.group(1, 3, 4) if plain and (plain[3] in meanings("months") or plain[3].isdigit()) else None
 
 
 def named_month(piece: str) -> int | None:

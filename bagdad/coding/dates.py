@@ -2,9 +2,10 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from bagdad.coding.calendars import YEAR_STARTS, day_number, first_day, gregorian_date, last_day
-from bagdad.coding.date_pieces import date_pieces, named_month, without_ordinal_ending
+from bagdad.coding.date_pieces import date_pieces, named_month, plain_pieces, without_ordinal_ending
 from bagdad.coding.numerals import roman, whole_number
 from bagdad.coding.republican import republican_days
 from bagdad.coding.words import is_doubtful, is_unknown, meanings
@@ -59,6 +60,26 @@ class DateReader:
 
     def read(self, text: str) -> WrittenDate:
         """Read a whole date, or raise `UnreadableError`. A blank, or a word for it, is an unknown date."""
+        return self._plain(text) or self._any(text)
+
+    def _plain(self, text: str) -> WrittenDate | None:
+        """Read `14 May 1724`, `14/05/1724` or `1724-05-14`, as `_any` does. A large file has 100,000 of them."""
+        pieces = plain_pieces(text)
+        if pieces is None or self.year_start != "january":
+            return None
+        day, month_text, year = pieces[::-1] if len(pieces[0]) == 4 else pieces
+        if len(year) != 4 or len(day) > 2:
+            return None
+        if month_text.isdigit() and len(pieces[0]) != 4 and self.order != "dmy":
+            if self.order is None:
+                return None
+            day, month_text = month_text, day
+        if (month := _plain_month(self.calendar, year, month_text)) and 1 <= (number := int(day)) <= month[3]:
+            exact = month[2] + number - 1
+            return WrittenDate(text, self.calendar, month[0], month[1], number, exact, exact)
+        return None
+
+    def _any(self, text: str) -> WrittenDate:
         if is_unknown(text):
             return WrittenDate(text, self.calendar)
         if text[-1] in "vV.oO)" and (venetian := _MORE_VENETO.fullmatch(text)):
@@ -182,6 +203,17 @@ class DateReader:
         return max(first, 1), min(last, LAST_YEAR)
 
 
+@lru_cache(maxsize=16_384)
+def _plain_month(calendar: str, year_text: str, month_text: str) -> tuple[int, int, int, int] | None:
+    """Return the year, the month, its first day's number and its days; or None if there is anything odd about it."""
+    year, month = int(year_text), named_month(month_text) or int(month_text)
+    if not (1 <= year <= LAST_YEAR and 1 <= month <= 12):
+        return None
+    first = first_day(calendar, year, month)
+    days = last_day(calendar, year, month) + 1 - first
+    return (year, month, first, days) if days >= 28 else None  # a change of calendar cuts a month short
+
+
 def later_of_dual_year(text: str) -> int:
     """Return 1724 for `1723/4`, `1723/24` or `1723/1724`."""
     match = _DUAL_YEAR.fullmatch(text)
@@ -201,6 +233,8 @@ def read_month(text: str) -> int | None:
 
 def date_order_shown(text: str) -> str | None:
     """Return `dmy` or `mdy` if only that order fits a date, `either` if both do, and None if none is needed."""
+    if (plain := plain_pieces(text)) and (len(plain[0]) > 2 or not plain[1].isdigit()):
+        return None
     try:
         pieces, _ = date_pieces(text)
     except UnreadableError:

@@ -3,8 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
-from scipy.optimize import brentq
+import scipy  # it loads a subpackage on first use, and a check needs none of these
 
 from bagdad.engines import coale_demeny_constants as constants
 from bagdad.engines.arrays import FloatArray
@@ -65,13 +64,15 @@ def _level_for(family: str, sex: str, column: str, name: str, target: float) -> 
             f"No {family} table for sex {sex} has {name} = {target:g}. "
             f"Give a value from {low + target:.4g} to {high + target:.4g}."
         )
-    return float(brentq(excess, LOWEST_LEVEL, HIGHEST_LEVEL, xtol=1e-10))
+    return float(scipy.optimize.brentq(excess, LOWEST_LEVEL, HIGHEST_LEVEL, xtol=1e-10))
 
 
 @lru_cache(maxsize=512)
 def _female_index(family: str, level: float) -> float:
     e0 = 17.5 + 2.5 * level
-    return float(brentq(lambda z: _abridged_table(family, "female", z).ex[0] - e0, *_INDEX_RANGE, xtol=1e-11))
+    return float(
+        scipy.optimize.brentq(lambda z: _abridged_table(family, "female", z).ex[0] - e0, *_INDEX_RANGE, xtol=1e-11)
+    )
 
 
 def _abridged_table(family: str, sex: str, index: float) -> LifeTable:
@@ -116,7 +117,7 @@ def _split_into_single_ages(abridged: LifeTable, family: str, sex: str) -> LifeT
     )
     knots = np.insert(ABRIDGED_AGES, 2, [2, 3, 4])
     survivors = np.insert(lx, 2, weights * lx[1] + (1 - weights) * lx[2])
-    cumulative_hazard = PchipInterpolator(knots, -np.log(survivors))(SINGLE_AGES)
+    cumulative_hazard = scipy.interpolate.PchipInterpolator(knots, -np.log(survivors))(SINGLE_AGES)
     qx = np.append(-np.expm1(-np.diff(cumulative_hazard)), 1.0)
     ax = np.full(len(SINGLE_AGES), 0.5)
     ax[0] = (abridged.Lx[0] - abridged.lx[1]) / abridged.dx[0]

@@ -1,6 +1,7 @@
 """Find runs of months or years that hold improbably few events, after the idea of Wrigley and Schofield (1981)."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import betainc, xlogy
@@ -108,17 +109,16 @@ class _Scanner:
         return self._joined(sorted(runs))
 
     def _improbable_windows(self) -> tuple[IntArray, IntArray, FloatArray]:
-        steps = np.arange(np.log(self._size) / np.log(_WINDOW_GROWTH) + 1)
-        lengths = np.unique(np.round(_WINDOW_GROWTH**steps).astype(np.int64))
-        starts, stops = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
-        for length in lengths[lengths <= self._size]:
-            # Two cheap conditions that every gap meets: even Poisson's chance of nothing is exp(-expected).
-            expected = self._expected[length:] - self._expected[:-length]
-            recorded = self._recorded[length:] - self._recorded[:-length]
-            possible = np.flatnonzero((recorded <= self._share_kept * expected) & (expected >= -np.log(self._chance)))
-            starts.append(possible)
-            stops.append(possible + length)
-        start, stop = np.concatenate(starts), np.concatenate(stops)
+        # Two cheap conditions that every gap meets: it falls short, and even Poisson's chance of nothing in it,
+        # exp(-expected), is small. `_scores` makes the first test again without the rounding of a difference.
+        surplus = self._recorded - self._share_kept * self._expected
+        generous = surplus + 1e-9 * (self._recorded[-1] + self._expected[-1])
+        lengths = _window_lengths(self._size)
+        starts = [(surplus[length:] <= generous[:-length]).nonzero()[0] for length in lengths]
+        start = np.concatenate(starts)
+        stop = start + np.repeat(lengths, [len(some) for some in starts])
+        telling = self._expected[stop] - self._expected[start] >= -np.log(self._chance)
+        start, stop = start[telling], stop[telling]
         scores = self._scores(start, stop)
         return start[scores > 0], stop[scores > 0], scores[scores > 0]
 
@@ -170,6 +170,12 @@ class _Scanner:
             (recorded + shape) / (expected + shape)
         )
         return np.where(gap, ratio, 0.0)
+
+
+@lru_cache(maxsize=64)
+def _window_lengths(size: int) -> list[int]:
+    steps = np.arange(np.log(size) / np.log(_WINDOW_GROWTH) + 1)
+    return sorted({int(length) for length in np.round(_WINDOW_GROWTH**steps) if length <= size})
 
 
 def _running_total(values: FloatArray) -> FloatArray:

@@ -41,7 +41,7 @@ def steps(counts: FloatArray, factor: float) -> list[tuple[int, float, float]]:
     if len(known) < 2 * side:
         return []
     windows, years = (sliding_window_view(values, 2 * side) for values in (counts[known], known))
-    before, after = np.median(windows.reshape(-1, 2, side), axis=2).T
+    before, after = np.sort(windows.reshape(-1, 2, side))[..., (side - 1) // 2 : side // 2 + 1].mean(axis=2).T
     far = (np.maximum(before, after) >= factor * np.minimum(before, after)) & (before != after)
     found: list[tuple[float, int]] = []
     for at in np.flatnonzero(far & (np.ptp(years, axis=1) < 3 * side)).tolist():

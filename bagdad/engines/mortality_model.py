@@ -6,7 +6,7 @@ from functools import cache
 from typing import Self
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy  # it loads `optimize` on first use, which a check never comes to
 
 from bagdad.engines import coale_demeny
 from bagdad.engines.arrays import FloatArray
@@ -68,7 +68,7 @@ class MortalityModel:
             return 1.0
         if excess(self.table(self.highest_level)) <= 0:
             return float(self.highest_level)
-        return float(brentq(lambda level: excess(self.table(level)), 1, self.highest_level))
+        return float(scipy.optimize.brentq(lambda level: excess(self.table(level)), 1, self.highest_level))
 
     def through(self, table: LifeTable) -> "MortalityModel":
         """Return a family that has `table` as one of its levels, and changes from level to level as this one does.
@@ -86,7 +86,7 @@ class MortalityModel:
         def shifted(in_the_open_class: float) -> "MortalityModel":
             return replace(self, log_hazards=self.log_hazards + shift + in_the_open_class * is_open)
 
-        return shifted(brentq(lambda by: shifted(by).table(level).ex[age[-1]] - table.ex[-1], -12, 12))
+        return shifted(scipy.optimize.brentq(lambda by: shifted(by).table(level).ex[age[-1]] - table.ex[-1], -12, 12))
 
     def women_share(self, level: float) -> FloatArray:
         """Return the share of women at each age in the stationary population of a level."""

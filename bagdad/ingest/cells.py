@@ -3,20 +3,22 @@
 import csv
 import io
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, islice, zip_longest
 from typing import TextIO
 
 import numpy as np
-import pandas as pd
 
-from bagdad.coding.column import Column, Positions, smallest_type
+from bagdad.coding.column import Column, Positions
 from bagdad.ingest.faults import refusal
+from bagdad.ingest.plain_blocks import PlainBlock, split_plain, take_column
 from bagdad.ingest.text_file import TextFile
 
-_BLOCK_CHARACTERS = 1 << 22
+_BLOCK_CHARACTERS = 1 << 21
+_BLOCKS_AT_ONCE = 2
 _ROWS_A_BLOCK = 20_000
-_WIDEST_PLAIN_BLOCK = 1_000
 
 
 @dataclass(frozen=True)
@@ -37,27 +39,23 @@ def read_cells(
     on_block: Callable[[float], None] | None = None,
 ) -> Cells:
     """Read the columns at some positions, without the spaces around their texts. The others are never kept."""
-    texts: dict[int, dict[str, int]] = {position: {} for position in positions}
-    codes: dict[int, list[Positions]] = {position: [np.empty(0, np.int8)] for position in positions}
-    lines, too_long = [np.empty(0, np.int32)], [np.empty(0, np.int32)]
     size = file.path.stat().st_size
     try:
         with file.open() as text:
             for _ in range(skip_lines):
                 text.readline()
-            for block in _Blocks(file.name, separator, positions, width).of(text, skip_lines + 1):
+
+            def report() -> None:
                 if on_block:
                     on_block(text.buffer.tell() / size)
-                lines.append(block.lines.astype(np.int32))
-                too_long.append(block.too_long.astype(np.int32))
-                for position, column in block.columns.items():
-                    seen = texts[position]
-                    renumbered = [seen.setdefault(value.strip(), len(seen)) for value in column.values]
-                    codes[position].append(np.array(renumbered, dtype=smallest_type(len(seen)))[column.codes])
+
+            parts = list(_Blocks(file.name, separator, positions, width, report).of(text, skip_lines + 1))
     except UnicodeError as error:
         raise file.undecodable() from error
-    columns = {position: Column(np.concatenate(codes.pop(position)), list(texts[position])) for position in positions}
-    return Cells(np.concatenate(lines), columns, np.concatenate(too_long))
+    columns = {at: Column.stacked([part.columns.pop(at).map(str.strip) for part in parts]) for at in positions}
+    return Cells(
+        np.concatenate([part.lines for part in parts]), columns, np.concatenate([part.too_long for part in parts])
+    )
 
 
 @dataclass(frozen=True)
@@ -66,55 +64,41 @@ class _Blocks:
     separator: str
     positions: Collection[int]
     width: int
+    report: Callable[[], None]
 
     def of(self, text: TextIO, line: int) -> Iterator[Cells]:
-        """Until a quotation mark appears a line is a row, and pandas' parser is safe and several times as fast."""
-        while block := text.read(_BLOCK_CHARACTERS) + text.readline():
-            plain = None if '"' in block or "\0" in block else self._plain(block, line)
-            if plain is None:
-                yield from self._quoted(chain(io.StringIO(block), text), line)
-                return
-            yield plain
-            line += len(plain.lines)
+        """Once a block is not plain, a cell may run over its end, so the rest is read row by row."""
+        blocks, rest = self._plain(text)
+        lines = np.arange(line, line + sum(block.rows for block in blocks), dtype=np.int32)
+        columns = {at: take_column(blocks, at) for at in {at for block in blocks for at in block.columns}}
+        yield self._cells(lines, columns, [at for at in columns if at >= self.width])
+        yield from self._quoted(chain(io.StringIO(rest), text), line + len(lines))
 
-    def _plain(self, block: str, line: int) -> Cells | None:
-        data = block.removesuffix("\n").encode() + b"\n"
-        characters = np.frombuffer(data, dtype=np.uint8)
-        separators = np.flatnonzero(characters == ord(self.separator))
-        per_line = np.diff(np.searchsorted(separators, np.flatnonzero(characters == ord("\n"))), prepend=0)
-        widest = int(per_line.max()) + 1
-        if widest > _WIDEST_PLAIN_BLOCK:
-            return None
-        extra = range(self.width, widest)
-        # A first row of our own fixes the width, and keeps pandas from reading a column such as `01004` as numbers.
-        first_row = self.separator.join(["text"] * widest).encode() + b"\n"
-        frame = pd.read_csv(
-            io.BytesIO(first_row + data),
-            sep=self.separator,
-            header=None,
-            usecols=[position for position in {0, *self.positions, *extra} if position < widest],
-            dtype="category",
-            na_filter=False,
-            skip_blank_lines=False,
-            low_memory=False,
-        )
-        body = np.arange(1, len(frame))
-        columns = {
-            position: Column(np.asarray(frame[position].cat.codes), frame[position].cat.categories.tolist()).take(body)
-            for position in map(int, frame.columns)
-        }
-        return self._cells(body + line - 1, columns, extra)
+    def _plain(self, text: TextIO) -> tuple[list[PlainBlock], str]:
+        """Return the plain blocks with which the text starts, and what was read beyond them."""
+        blocks = iter(lambda: text.read(_BLOCK_CHARACTERS) + text.readline(), "")
+        done: list[PlainBlock] = []
+        split = partial(split_plain, separator=self.separator, positions=self.positions, width=self.width)
+        with ThreadPoolExecutor(_BLOCKS_AT_ONCE) as threads:
+            while some := list(islice(blocks, _BLOCKS_AT_ONCE)):
+                for number, plain in enumerate(threads.map(split, some)):
+                    if plain is None:
+                        return done, "".join(some[number:])
+                    done.append(plain)
+                self.report()
+        return done, ""
 
     def _quoted(self, text: Iterable[str], line: int) -> Iterator[Cells]:
         rows = self._rows(text, line)
         while block := list(islice(rows, _ROWS_A_BLOCK)):
             lines, cells = zip(*block, strict=True)
-            columns = {}
-            for position, texts in enumerate(zip_longest(*cells, fillvalue="")):
-                if position in self.positions or position == self.width:
-                    codes, values = pd.factorize(np.array(texts, dtype=object))
-                    columns[position] = Column(codes, values.tolist())
-            yield self._cells(np.array(lines), columns, [self.width])
+            columns = {
+                position: Column.of(texts)
+                for position, texts in enumerate(zip_longest(*cells, fillvalue=""))
+                if position in self.positions or position == self.width
+            }
+            self.report()
+            yield self._cells(np.array(lines, dtype=np.int32), columns, [self.width])
 
     def _rows(self, text: Iterable[str], first_line: int) -> Iterator[tuple[int, list[str]]]:
         """Give each row's line and cells. Any cells beyond the last column are run together as one."""
@@ -144,5 +128,5 @@ class _Blocks:
         for position in extra:
             if position in columns:
                 too_long |= columns[position].where(str.strip)
-        blank = Column.constant("", len(lines))
+        blank = Column(np.zeros(len(lines), dtype=np.int8), [""] if len(lines) else [])
         return Cells(lines, {position: columns.get(position, blank) for position in self.positions}, lines[too_long])

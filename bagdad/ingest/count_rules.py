@@ -1,7 +1,9 @@
 """What a series of counts may not hold: negative or daily figures, and anything counted twice."""
 
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -35,11 +37,11 @@ def refuse_impossible_counts(file: str, rows: Rows, event: str, faults: Faults) 
 def refuse_clashes(name: str, event: str, sources: Sequence[tuple[str, Rows]], faults: Faults) -> None:
     """Add a fault for each two rows, of any of the files, that count the same people."""
     rows = Rows.joined([rows for _, rows in sources])
-    file_of = np.repeat(np.arange(len(sources)), [len(rows) for _, rows in sources])
+    ends = list(accumulate(len(rows) for _, rows in sources))
 
     def where(row: int) -> str:
         line = "a zero for an absent period" if rows.line[row] == UNKNOWN else f"line {rows.line[row]}"
-        return f"{sources[file_of[row]][0]}, {line}"
+        return f"{sources[bisect(ends, row)][0]}, {line}"
 
     for number, (first, second, how) in enumerate(_clashes(rows, event)):
         if number == _MOST_CLASHES_NAMED:
@@ -71,6 +73,8 @@ def with_absent_as_zero(rows: Rows, event: str, covers: Months | None) -> Rows:
 
 
 def _clashes(rows: Rows, event: str) -> Iterator[tuple[int, int, str]]:
+    if event != "population" and (rows.first_month[1:] > rows.last_month[:-1]).all() and rows.dated.all():
+        return  # each period starts after the one before it
     dated = np.flatnonzero(rows.dated)
     period = (((rows.year << 12 | rows.last_year) << 4 | rows.month + 1) << 6 | rows.day + 1)[dated]
     variables = [column for name, column in rows.columns.items() if name not in (UNREAD_PERIOD, UNREAD_COUNT)]

@@ -1,7 +1,8 @@
 """The periods and figures of the Counts layout."""
 
-from dataclasses import astuple, replace
+from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ _DECIMAL_MARKS = {
     "comma": "has a decimal comma",
     "either": "could have decimals or thousands",
 }
+_FIELDS = attrgetter(*_PERIOD_COLUMNS)
 _NO_PERIOD = Period(UNKNOWN, UNKNOWN)
 
 
@@ -37,7 +39,7 @@ def read_counts(reader: ValueReader, readings: dict[str, Column[Any]]) -> Figure
     figures = _figures(reader)
     read = {UNREAD_PERIOD: (period_texts, periods), UNREAD_COUNT: (reader.sheet.texts["count"], figures)}
     unread = {name: _unread_texts(texts, values) for name, (texts, values) in read.items() if None in values.values}
-    fields = [astuple(period or _NO_PERIOD) for period in periods.values]
+    fields = [_FIELDS(period or _NO_PERIOD) for period in periods.values]
     numbers = np.array(figures.values, dtype=np.float64)  # None becomes NaN
     return Figures(periods.codes, np.array(fields, dtype=np.int64).reshape(-1, 4), figures.codes, numbers, unread)
 

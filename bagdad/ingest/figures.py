@@ -1,6 +1,7 @@
 """When each row of a file happened, and how many events it stands for."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -27,7 +28,11 @@ class Figures:
         return cls(*record_periods(readings, rows), np.zeros(rows, dtype=np.int8), np.ones(1), {})
 
     def rows(self, chosen: Positions, lines: Positions, columns: dict[str, Column[Any]]) -> Rows:
-        year, last_year, month, day = self.periods[self.period_codes[chosen]].T
-        value = self.figures[self.figure_codes[chosen]]
+        year, last_year, month, day = self._by_field.take(self.period_codes.take(chosen), axis=1)
+        value = self.figures.take(self.figure_codes.take(chosen))
         unset = np.broadcast_to(np.int64(UNKNOWN), len(chosen))
-        return Rows(unset, unset, lines[chosen].astype(np.int64), year, last_year, month, day, value, columns)
+        return Rows(unset, unset, lines.take(chosen).astype(np.int64), year, last_year, month, day, value, columns)
+
+    @cached_property
+    def _by_field(self) -> IntArray:
+        return np.ascontiguousarray(self.periods.T)

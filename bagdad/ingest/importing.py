@@ -22,21 +22,34 @@ from bagdad.ingest.plan import Plan, fit_to_bank, plan_files, year_range
 from bagdad.ingest.recoding import uncoded
 from bagdad.ingest.registers import read_as_its_register
 from bagdad.ingest.summary import FileSummary, ImportSummary
+from bagdad.series.coverage import Coverage
 from bagdad.series.held import HeldSeries
 from bagdad.series.summary import save_coverage
 from bagdad.store.database import Database
-from bagdad.store.files import add_file, link_file, retire_file
+from bagdad.store.files import FileLink, add_file, link_files, retire_file
 from bagdad.store.history import start_batch, update_logged
 from bagdad.store.links import Register, link_register, register_named
 from bagdad.store.models.data import Series
 from bagdad.store.row_storage import RowWriter, load_rows
 from bagdad.store.rows import Rows
 from bagdad.store.schemes import scheme_named
-from bagdad.store.series import one_series, series_called, series_numbered, start_series
+from bagdad.store.series import (
+    NewSeries,
+    SeriesInfo,
+    Summary,
+    one_series,
+    save_summaries,
+    series_called,
+    series_numbered,
+    start_many_series,
+)
 from bagdad.validation.act_rules import act_hits
-from bagdad.validation.decisions import store_gap_decision
 from bagdad.validation.register_rules import register_hits
 from bagdad.validation.thresholds import Thresholds
+
+# Checking each row's foreign keys nearly doubles SQLite's time, and every key is an id that this same transaction has
+# just read or made. Smaller imports run the same code with the checks on, and `doctor` checks every key.
+_ROWS_IN_BULK = 100_000
 
 
 def import_files(database: Database, author: str, paths: Sequence[Path], options: ImportOptions) -> ImportSummary:
@@ -69,7 +82,8 @@ def import_files(database: Database, author: str, paths: Sequence[Path], options
                 fit_to_bank(connection, plan, faults)
             faults.raise_if_any()
     else:
-        with database.write(create=not options.replace) as connection:
+        in_bulk = sum(len(part.positions) for part in parts) >= _ROWS_IN_BULK
+        with database.write(create=not options.replace, foreign_keys=not in_bulk) as connection:
             fit_to_bank(connection, plan, faults)
             faults.raise_if_any()
             if plan.parts:
@@ -114,38 +128,55 @@ def _write(connection: Connection, author: str, plan: Plan, register: Register |
         source: add_file(connection, batch, source.sheet.file.name, source.sheet.file.digest, source.settings)
         for source in sources
     }
+    new = {name: chosen[0] for name, chosen in plan.parts.items() if name not in plan.existing}
+    started = start_many_series(
+        connection, batch, [NewSeries(p.place, p.term, p.label, p.scheme) for p in new.values()]
+    )
+    every_series = plan.existing | dict(zip(new, started, strict=True))
+    links, summaries = [], []
     for number, (name, chosen) in enumerate(plan.parts.items()):
         plan.options.report("Storing", number / len(plan.parts))
-        first = chosen[0]
-        series = plan.existing.get(name) or start_series(
-            connection, batch, first.place, first.term, first.label, first.scheme
-        )
-        everything = [load_rows(connection, series)] if name in plan.existing else []
-        for part in chosen:
-            rows = plan.rows(part)
+        series = _as_described(connection, batch, plan, every_series[name], register)
+        held = [load_rows(connection, series)] if name in plan.existing else []
+        added = [plan.rows(part) for part in chosen]
+        for part, rows in zip(chosen, added, strict=True):
             writer.add(series, file_ids[part.source], rows)
-            link_file(connection, file_ids[part.source], series.id, len(rows), year_range(rows))
-            everything.append(rows)
-        if covers := plan.options.covers:
-            covers = covers if plan.replaced else covers.joined(series.stated_coverage)
-            stated = {"stated_first_month": covers.first, "stated_last_month": covers.last}
-            update_logged(connection, batch, Series, series.id, stated)
-            series = replace(series, stated_coverage=covers)
-        if register:
-            link_register(connection, batch, series.id, register)
-            series = series_numbered(connection, series.id)
-        joined = Rows.joined(everything)
-        held = HeldSeries(series, joined, save_coverage(connection, series, joined), [])
-        for part, rows in zip(chosen, everything[-len(chosen) :], strict=True):
-            for gap in (
-                exported_gaps(part.source.sheet, part.positions, rows, held.coverage.months)
-                if series.can_have_gaps
-                else ()
-            ):
-                is_confirmed = gap.state == "confirmed"
-                store_gap_decision(connection, batch, held, gap.months, gap.state, gap.reason, declared=is_confirmed)
-                plan.note(part, "The gaps that it marks are settled here too. `bagdad gap list` lists them.")
+            links.append(FileLink(file_ids[part.source], series.id, len(rows), *year_range(rows) or (None, None)))
+        joined = Rows.joined([*held, *added])
+        coverage = Coverage.of_series(joined, series)
+        summaries.append(Summary(series.id, coverage.months, coverage.years_with_data(joined)))
+        for part, rows in zip(chosen, added, strict=True) if series.can_have_gaps else ():
+            _settle_exported_gaps(connection, batch, plan, part, rows, HeldSeries(series, joined, coverage, []))
+    link_files(connection, links)
+    save_summaries(connection, summaries)
     return batch
+
+
+def _as_described(
+    connection: Connection, batch: int, plan: Plan, series: SeriesInfo, register: Register | None
+) -> SeriesInfo:
+    """Store what `--covers` and `--source` say of a series."""
+    if covers := plan.options.covers:
+        covers = covers if plan.replaced else covers.joined(series.stated_coverage)
+        stated = {"stated_first_month": covers.first, "stated_last_month": covers.last}
+        update_logged(connection, batch, Series, series.id, stated)
+        series = replace(series, stated_coverage=covers)
+    if register:
+        link_register(connection, batch, series.id, register)
+        series = series_numbered(connection, series.id)
+    return series
+
+
+def _settle_exported_gaps(
+    connection: Connection, batch: int, plan: Plan, part: Part, rows: Rows, held: HeldSeries
+) -> None:
+    for gap in exported_gaps(part.source.sheet, part.positions, rows, held.coverage.months):
+        from bagdad.validation.decisions import store_gap_decision  # it loads SciPy, which no other import needs
+
+        store_gap_decision(
+            connection, batch, held, gap.months, gap.state, gap.reason, declared=gap.state == "confirmed"
+        )
+        plan.note(part, "The gaps that it marks are settled here too. `bagdad gap list` lists them.")
 
 
 def _flags(parts: list[Part], plan: Plan, register: Register | None) -> tuple[Counter[str], int]:

@@ -1,7 +1,7 @@
 """What a researcher can say about her files."""
 
 import codecs
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -12,13 +12,12 @@ from bagdad.coding.dates import DATE_ORDERS, LAST_YEAR
 from bagdad.coding.names import require_event_term, slug
 from bagdad.coding.numbers import DECIMAL_MARKS
 from bagdad.coding.periods import PERIOD_KINDS, Months
+from bagdad.coding.progress import Progress as Progress
 from bagdad.coding.schemes import Scheme, Variable, standard_variables
 from bagdad.coding.words import fold
 from bagdad.errors import UsageError, one_of
 
 LAYOUTS = ("records", "counts", "grid", "freereg", "hmd")
-
-Progress = Callable[[str, float], None]  # is told what is being done, and the share of it that is done
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,10 +6,8 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from bagdad.coding.codes import Term
-from bagdad.coding.column import Column, Positions, combine
+from bagdad.coding.column import Column, Positions, combine, smallest_type
 from bagdad.coding.headers import header_meaning
 from bagdad.coding.names import event_of, event_term, series_name, slug
 from bagdad.coding.schemes import Scheme, default_scheme
@@ -125,9 +123,7 @@ def _split(source: ReadFile, options: ImportOptions, faults: Faults) -> Iterator
     for name, target in zip(named.values, targets.values, strict=True):
         first_spelling.setdefault(name, target)
     numbers = {name: number for number, name in enumerate(first_spelling)}
-    number_of_row = named.array(numbers.__getitem__, np.int32)
-    by_series = np.argsort(number_of_row, kind="stable").astype(np.int32)
-    groups = np.split(by_series, np.cumsum(np.bincount(number_of_row))[:-1])
+    groups = Column(named.array(numbers.__getitem__, smallest_type(len(numbers))), list(numbers)).groups()
     for (name, (place, term, label)), positions in zip(first_spelling.items(), groups, strict=True):
         if name:
             yield Part(source, name, place, term, _scheme(sheet, event_of(term), options), positions, label)

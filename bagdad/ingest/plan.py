@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
 from sqlalchemy import Connection
 
 from bagdad.coding.names import FLOW_EVENTS, event_of
@@ -14,7 +13,7 @@ from bagdad.ingest.tables import Table
 from bagdad.store.files import StoredFile, corrections_of_file, files_of
 from bagdad.store.row_storage import load_rows
 from bagdad.store.rows import Rows
-from bagdad.store.series import SeriesInfo, series_called
+from bagdad.store.series import SeriesInfo, series_by_name
 
 
 @dataclass
@@ -49,8 +48,9 @@ def plan_files(parts: list[Part], options: ImportOptions, faults: Faults) -> Pla
             _refuse_other_scheme(part, others[0].scheme.name, others[0].scheme.holds, faults)
         else:
             others.append(part)
-    for name, chosen in plan.parts.items():
+    for number, (name, chosen) in enumerate(plan.parts.items()):
         if chosen[0].scheme.holds == "counts":
+            options.report("Checking the counts", number / len(plan.parts))
             event, sources = event_of(chosen[0].term), [(part.file.name, plan.rows(part)) for part in chosen]
             for file, rows in sources:
                 refuse_impossible_counts(file, rows, event, faults)
@@ -60,7 +60,7 @@ def plan_files(parts: list[Part], options: ImportOptions, faults: Faults) -> Pla
 
 def fit_to_bank(connection: Connection, plan: Plan, faults: Faults) -> None:
     """Drop the parts that the bank has already, find the files to replace, and check the rest against what stays."""
-    plan.existing = {name: series for name in plan.parts if (series := series_called(connection, name))}
+    plan.existing = series_by_name(connection, list(plan.parts))
     earlier = {name: files_of(connection, series.id) for name, series in plan.existing.items()}
     if plan.options.replace:
         _find_replaced(connection, plan, earlier, faults)
@@ -89,8 +89,8 @@ def fit_to_bank(connection: Connection, plan: Plan, faults: Faults) -> None:
 
 
 def year_range(rows: Rows) -> tuple[int, int] | None:
-    dated = np.flatnonzero(rows.dated)
-    return (int(rows.year[dated].min()), int(rows.last_year[dated].max())) if len(dated) else None
+    dated = rows.dated
+    return (int(rows.year[dated].min()), int(rows.last_year[dated].max())) if dated.any() else None
 
 
 def _find_replaced(connection: Connection, plan: Plan, earlier: dict[str, list[StoredFile]], faults: Faults) -> None:

@@ -2,9 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
+from bagdad.coding.tables import PlainTable
+from bagdad.store.frames import frame
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,11 @@ class ImportSummary:
         return sum(file.stored for file in self.files)
 
     @property
-    def table(self) -> pd.DataFrame:
+    def table(self) -> "pd.DataFrame":
+        return frame(self.plain_table)
+
+    @property
+    def plain_table(self) -> PlainTable:
         rows = [
             (
                 file.name,
@@ -48,4 +56,4 @@ class ImportSummary:
             )
             for file in self.files
         ]
-        return pd.DataFrame(rows, columns=["file", "series", "read", "stored", "skipped", "flagged"])
+        return PlainTable(["file", "series", "read", "stored", "skipped", "flagged"], rows)

@@ -70,13 +70,20 @@ def months_with_a_figure(rows: Rows, holds: str, coverage: Coverage, months: Int
 
 def touched(first: IntArray, last: IntArray, points: IntArray) -> BoolArray:
     """Return whether each point lies in any of the closed intervals."""
-    begun = np.searchsorted(np.sort(first), points, side="right")
-    return np.asarray(begun > np.searchsorted(np.sort(last), points, side="left"))
+    if not len(first) or not len(points):
+        return np.zeros(len(points), dtype=np.bool_)
+    low, size = points.min(), np.ptp(points) + 1
+    begun, ended = (
+        np.bincount(np.minimum(np.maximum(ends - low, 0), size), minlength=size + 1) for ends in (first, last + 1)
+    )
+    return np.asarray(((begun - ended).cumsum() > 0)[points - low])
 
 
 def spans_of(flags: BoolArray, origin: int = 0) -> list[tuple[int, int]]:
     """Return the first and last position of each run of True, counted from `origin`."""
-    edges = (np.flatnonzero(np.diff(flags, prepend=False, append=False)) + origin).tolist()
+    padded = np.zeros(len(flags) + 2, dtype=np.bool_)
+    padded[1:-1] = flags
+    edges = ((padded[1:] != padded[:-1]).nonzero()[0] + origin).tolist()
     return [(start, stop - 1) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
 
 
@@ -87,8 +94,8 @@ def month_numbers(months: Months) -> IntArray:
 
 def _extent(rows: Rows, chosen: BoolArray) -> Months | None:
     # An event of unknown month says nothing about where its year starts, if others of that year have a month.
-    years_with_months = np.unique(rows.year[chosen & (rows.month > WHOLE_YEAR)])
-    chosen = chosen & ~((rows.month == UNKNOWN) & np.isin(rows.year, years_with_months))
+    if (unknown := rows.month == UNKNOWN).any():
+        chosen = chosen & ~(unknown & np.isin(rows.year, rows.year[chosen & (rows.month > WHOLE_YEAR)]))
     return Months(int(rows.first_month[chosen].min()), int(rows.last_month[chosen].max())) if chosen.any() else None
 
 
@@ -96,8 +103,11 @@ def _in_a_remote_handful(rows: Rows, chosen: BoolArray) -> BoolArray:
     """Cut the series wherever half a century is empty, and mark the pieces with very few dates."""
     if not chosen.any():
         return chosen
-    years = np.arange(rows.year[chosen].min(), rows.last_year[chosen].max() + 1)
-    occupied = years[touched(rows.year[chosen], rows.last_year[chosen], years)]
+    first, last = rows.year[chosen], rows.last_year[chosen]
+    if np.abs(first[1:] - first[:-1]).max(initial=0) <= STRAY_DISTANCE_YEARS:  # no row leaps over half a century
+        return np.zeros(len(rows), dtype=np.bool_)
+    years = np.arange(first.min(), last.max() + 1)
+    occupied = years[touched(first, last, years)]
     cuts = occupied[1:][np.diff(occupied) > STRAY_DISTANCE_YEARS]
     if not len(cuts):
         return np.zeros(len(rows), dtype=np.bool_)

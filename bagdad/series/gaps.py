@@ -3,11 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, bindparam, select
 
 from bagdad.coding.periods import Months
 from bagdad.store.models.quality import StoredGap
 from bagdad.store.rows import Rows
+
+_OF_A_SERIES = (
+    select(StoredGap.__table__).where(StoredGap.series_id == bindparam("series")).order_by(StoredGap.first_month)
+)
 
 
 @dataclass(frozen=True)
@@ -29,8 +33,7 @@ def recorded_within(rows: Rows, months: Months) -> float:
 
 def load_gaps(connection: Connection, series_id: int) -> list[Gap]:
     """Return a series' gaps as of its last check, in order."""
-    query = select(StoredGap.__table__).where(StoredGap.series_id == series_id).order_by(StoredGap.first_month)
     return [
         Gap(Months(row.first_month, row.last_month), row.state, row.recorded, row.expected, row.reason)
-        for row in connection.execute(query)
+        for row in connection.execute(_OF_A_SERIES, {"series": series_id})
     ]

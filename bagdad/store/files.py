@@ -1,9 +1,10 @@
 """Where rows came from: the files that were imported, and the sittings at the form."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, insert, select, update
+from sqlalchemy import Connection, bindparam, insert, select, update
 
 from bagdad.store.history import undone_batches
 from bagdad.store.models.data import Series
@@ -23,16 +24,27 @@ class StoredFile:
     last_year: int | None
 
 
+@dataclass(frozen=True)
+class FileLink:
+    """What a file gives to a series."""
+
+    file_id: int
+    series_id: int
+    rows: int
+    first_year: int | None
+    last_year: int | None
+
+
+_FILES_OF_A_SERIES = (
+    select(File.id, File.batch_id, File.name, File.digest, File.settings, FileSeries.first_year, FileSeries.last_year)
+    .join(FileSeries, FileSeries.file_id == File.id)
+    .where(FileSeries.series_id == bindparam("series"), File.retired_in.is_(None))
+    .order_by(File.id)
+)
+
+
 def files_of(connection: Connection, series_id: int) -> list[StoredFile]:
-    query = (
-        select(
-            File.id, File.batch_id, File.name, File.digest, File.settings, FileSeries.first_year, FileSeries.last_year
-        )
-        .join(FileSeries, FileSeries.file_id == File.id)
-        .where(FileSeries.series_id == series_id, File.retired_in.is_(None))
-        .order_by(File.id)
-    )
-    return [StoredFile(*row) for row in connection.execute(query)]
+    return [StoredFile(*row) for row in connection.execute(_FILES_OF_A_SERIES, {"series": series_id})]
 
 
 def add_file(connection: Connection, batch: int, name: str, digest: str, settings: dict[str, Any]) -> int:
@@ -41,9 +53,11 @@ def add_file(connection: Connection, batch: int, name: str, digest: str, setting
 
 
 def link_file(connection: Connection, file_id: int, series_id: int, rows: int, years: tuple[int, int] | None) -> None:
-    first, last = years or (None, None)
-    values = {"file_id": file_id, "series_id": series_id, "rows": rows, "first_year": first, "last_year": last}
-    connection.execute(insert(FileSeries), values)
+    link_files(connection, [FileLink(file_id, series_id, rows, *years or (None, None))])
+
+
+def link_files(connection: Connection, links: Sequence[FileLink]) -> None:
+    connection.execute(insert(FileSeries), [vars(link) for link in links])
 
 
 def series_of_file(connection: Connection, file_id: int) -> list[int]:

@@ -2,6 +2,7 @@
 
 import getpass
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
@@ -49,10 +50,22 @@ def extend_batch(connection: Connection, batch: int, rows: int, detail: str) -> 
 
 def insert_logged(connection: Connection, batch: int, model: type[Base], values: dict[str, Any]) -> int:
     """Insert a row, log its values, and return its id."""
+    return insert_many_logged(connection, batch, model, [values])[0]
+
+
+def insert_many_logged(
+    connection: Connection, batch: int, model: type[Base], rows: Sequence[dict[str, Any]]
+) -> list[int]:
+    if not rows:
+        return []
     table = Base.metadata.tables[model.__tablename__]
-    row_id: int = connection.execute(insert(table).returning(table.c.id), values).scalar_one()
-    log_change(connection, batch, table.name, {"id": row_id}, None, values)
-    return row_id
+    ids = list(connection.scalars(insert(table).returning(table.c.id, sort_by_parameter_order=True), rows))
+    logged = [
+        {"batch_id": batch, "table_name": table.name, "row_key": {"id": row_id}, "old": None, "new": values}
+        for row_id, values in zip(ids, rows, strict=True)
+    ]
+    connection.execute(insert(Change), logged)
+    return ids
 
 
 def update_logged(connection: Connection, batch: int, model: type[Base], row_id: int, values: dict[str, Any]) -> None:

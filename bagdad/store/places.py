@@ -1,10 +1,13 @@
 """Places, as far as series need them."""
 
+from collections.abc import Mapping
+
 from sqlalchemy import Connection, exists, or_, select, update
 from sqlalchemy.orm import aliased
 
 from bagdad.coding.names import slug
-from bagdad.store.history import insert_logged, undone_batches
+from bagdad.store.chunks import in_chunks
+from bagdad.store.history import insert_many_logged, undone_batches
 from bagdad.store.models.base import is_standing, withdrawn_name
 from bagdad.store.models.catalogue import Place, Source, Survey
 from bagdad.store.models.data import Series
@@ -16,8 +19,20 @@ PLACE_CARDS = "place card"  # as the log calls them
 def place_id(connection: Connection, batch: int, name: str, key: str | None = None) -> int:
     """Return the id of a place, adding the place if it is new."""
     key = key or slug(name)
-    found = connection.scalar(select(Place.id).where(Place.slug == key))
-    return insert_logged(connection, batch, Place, {"slug": key, "name": name}) if found is None else found
+    return place_ids(connection, batch, {key: name})[key]
+
+
+def place_ids(connection: Connection, batch: int, names: Mapping[str, str]) -> dict[str, int]:
+    """The same for many names, each under its slug."""
+    query = select(Place.slug, Place.id)
+    found = {
+        key: number
+        for keys in in_chunks(list(names))
+        for key, number in connection.execute(query.where(Place.slug.in_(keys)))
+    }
+    new = [key for key in names if key not in found]
+    added = insert_many_logged(connection, batch, Place, [{"slug": key, "name": names[key]} for key in new])
+    return found | dict(zip(new, added, strict=True))
 
 
 def is_in_use(connection: Connection, number: int) -> bool:

@@ -1,17 +1,18 @@
 """Records and counts, to and from their tables."""
 
-from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import Connection, Table, case, func, select, update
+from sqlalchemy import Connection, Select, Table, bindparam, func, select, update
 
 from bagdad.coding.column import Column
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
 from bagdad.engines.arrays import BoolArray, IntArray
 from bagdad.store.bulk import insert_arrays, reserve_ids
+from bagdad.store.fetching import ArrayQuery
 from bagdad.store.models.base import Base
 from bagdad.store.readings import NO_READING, ReadingWriter, load_readings
 from bagdad.store.rows import Rows, record_periods
@@ -77,27 +78,12 @@ class RowWriter:
 
 def load_rows(connection: Connection, series: SeriesInfo, years: Months | None = None) -> Rows:
     """Return a series' rows in the order in which they were stored; or only those of its counts that touch `years`."""
-    table, _ = tables_of(series.holds)
-    variables = _COLUMN_VARIABLES[series.holds]
-    wanted = {"id": table.c.id, **{name: func.coalesce(table.c[name], UNKNOWN) for name in ("file_id", "line")}}
-    wanted |= {variable: func.coalesce(table.c[f"{variable}_id"], NO_READING) for variable in variables}
+    span = {"first": years.first_year, "last": years.last_year} if years else {}
+    arrays: dict[str, Any] = _live_rows(series.holds, bool(span)).fetch(connection, series=series.id, **span)
     if series.holds == "counts":
-        wanted |= {
-            "year": func.coalesce(table.c.year, UNKNOWN),
-            "last_year": func.coalesce(table.c.last_year, table.c.year, UNKNOWN),
-            "month": func.coalesce(table.c.month, case((table.c.month_unknown, UNKNOWN), else_=WHOLE_YEAR)),
-            "day": func.coalesce(table.c.day, UNKNOWN),
-            "value": table.c.value,
-        }
-    query = select(*wanted.values()).where(table.c.series_id == series.id, table.c.retired_in.is_(None))
-    if years is not None:
-        query = query.where(table.c.year <= years.last_year, wanted["last_year"] >= years.first_year)
-    fetched = list(zip(*connection.execute(query.order_by(table.c.id)), strict=True)) or [()] * len(wanted)
-    arrays: dict[str, Any] = {
-        name: np.array(cells, dtype=np.float64 if name == "value" else np.int64)
-        for name, cells in zip(wanted, fetched, strict=True)
-    }
-    reading_ids = {variable: arrays.pop(variable) for variable in variables}
+        arrays["last_year"] = np.where(arrays["last_year"] == UNKNOWN, arrays["year"], arrays["last_year"])
+        arrays["month"] = np.where(arrays.pop("month_unknown"), UNKNOWN, arrays["month"])
+    reading_ids = {variable: arrays.pop(f"{variable}_id") for variable in _COLUMN_VARIABLES[series.holds]}
     columns = _columns(connection, reading_ids | _other_reading_ids(connection, series, arrays["id"]))
     if series.holds == "records":
         codes, periods = record_periods(columns, len(arrays["id"]))
@@ -118,18 +104,39 @@ def has_values(connection: Connection, series: SeriesInfo, variables: Iterable[s
     return any(connection.scalar(query.limit(1)) for query in queries)
 
 
+@cache
+def _live_rows(holds: str, within_years: bool) -> ArrayQuery:
+    cells = tables_of(holds)[0].c
+    nulls: dict[str, float] = dict.fromkeys(("id", "file_id", "line"), UNKNOWN)
+    nulls |= {f"{variable}_id": NO_READING for variable in _COLUMN_VARIABLES[holds]}
+    if holds == "counts":
+        nulls |= dict.fromkeys(("year", "last_year", "day"), UNKNOWN)
+        nulls |= {"month": WHOLE_YEAR, "month_unknown": 0, "value": np.nan}
+    conditions = [cells.series_id == bindparam("series"), cells.retired_in.is_(None)]
+    if within_years:
+        conditions += [
+            cells.year <= bindparam("last"),
+            func.coalesce(cells.last_year, cells.year) >= bindparam("first"),
+        ]
+    return ArrayQuery({cells[name]: null for name, null in nulls.items()}, *conditions)
+
+
+@cache
+def _other_values(holds: str) -> tuple[Select[Any], ArrayQuery]:
+    """Return the queries for a series' variables that have no column, and for the values of one of them."""
+    cells = tables_of(holds)[1].c
+    own = cells.series_id == bindparam("series")
+    values = ArrayQuery({cells.row_id: 0, cells.reading_id: 0}, own, cells.variable == bindparam("variable"))
+    return select(cells.variable).where(own).distinct(), values
+
+
 def _other_reading_ids(connection: Connection, series: SeriesInfo, ids: IntArray) -> dict[str, IntArray]:
-    _, table = tables_of(series.holds)
-    pairs = defaultdict(list)
-    query = select(table.c.variable, table.c.row_id, table.c.reading_id).where(table.c.series_id == series.id)
-    for variable, row_id, reading_id in connection.execute(query):
-        pairs[variable].append((row_id, reading_id))
-    result = {}
-    for variable, found in pairs.items():
-        row_ids, reading_ids = np.array(found).T
-        live = np.isin(row_ids, ids)
+    (variables, values), result = _other_values(series.holds), {}
+    for variable in sorted(connection.scalars(variables, {"series": series.id})):
+        found = values.fetch(connection, series=series.id, variable=variable)
+        live = np.isin(found["row_id"], ids)
         result[variable] = np.full(len(ids), NO_READING)
-        result[variable][np.searchsorted(ids, row_ids[live])] = reading_ids[live]
+        result[variable][np.searchsorted(ids, found["row_id"][live])] = found["reading_id"][live]
     return result
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -58,16 +59,16 @@ class Rows:
         """Return whether each row is dated in any of the years."""
         return (self.last_year >= years.first_year) & (self.year <= years.last_year) & self.dated
 
-    @property
+    @cached_property
     def dated(self) -> BoolArray:
         return np.asarray(self.year != UNKNOWN)
 
-    @property
+    @cached_property
     def first_month(self) -> IntArray:
         """Of each dated row's period. A row without a month could lie anywhere in its years."""
         return 12 * self.year + np.where(self.month > WHOLE_YEAR, self.month - 1, 0)
 
-    @property
+    @cached_property
     def last_month(self) -> IntArray:
         return 12 * self.last_year + np.where(self.month > WHOLE_YEAR, self.month - 1, 11)
 

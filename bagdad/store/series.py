@@ -2,22 +2,24 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, delete, exists, insert, select, update
+from sqlalchemy import ColumnElement, Connection, bindparam, delete, exists, insert, select, update
 
 from bagdad.coding.names import FLOW_EVENTS, event_of, series_name, slug, standard_name
 from bagdad.coding.periods import Months
 from bagdad.coding.schemes import Scheme
 from bagdad.errors import ConflictError, NotFoundError, UsageError, did_you_mean
-from bagdad.store.history import insert_logged
+from bagdad.store.chunks import in_chunks
+from bagdad.store.history import insert_many_logged
 from bagdad.store.links import Register, registers_of
 from bagdad.store.models.base import is_standing, standing_name, withdrawn_name
 from bagdad.store.models.catalogue import Place
-from bagdad.store.models.data import CoveredSpan, Series, StoredScheme
+from bagdad.store.models.data import CoveredSpan, Series
 from bagdad.store.models.log import File, FileSeries
-from bagdad.store.places import place_id, withdraw_if_unused
-from bagdad.store.schemes import scheme_id
+from bagdad.store.places import place_id, place_ids, withdraw_if_unused
+from bagdad.store.schemes import scheme_id, scheme_numbered
 
 
 @dataclass(frozen=True)
@@ -48,9 +50,39 @@ class SeriesInfo:
         return self.event in FLOW_EVENTS
 
 
+@dataclass(frozen=True)
+class NewSeries:
+    place: str
+    term: str
+    label: str | None
+    scheme: Scheme
+    estimated: bool = False
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What is derived from a series' rows, for the catalogue and the gate."""
+
+    series_id: int
+    coverage: Months | None
+    spans: Sequence[tuple[int, int]]
+    status: str = "unchecked"
+    rules_version: int | None = None
+
+
 def series_called(connection: Connection, name: str) -> SeriesInfo | None:
     """Look up a name in its standard spelling."""
     return next(iter(_load(connection, Series.name == name)), None)
+
+
+def series_by_name(connection: Connection, names: Sequence[str]) -> dict[str, SeriesInfo]:
+    """Return those of the names, in their standard spelling, that the bank has."""
+    found = {one.name: one for chunk in in_chunks(names) for one in _load(connection, Series.name.in_(chunk))}
+    return {name: found[name] for name in names if name in found}
+
+
+def series_of_places(connection: Connection, places: Sequence[str]) -> list[SeriesInfo]:
+    return [one for slugs in in_chunks(places) for one in _load(connection, Place.slug.in_(slugs))]
 
 
 def series_numbered(connection: Connection, number: int) -> SeriesInfo:
@@ -104,19 +136,33 @@ def start_series(
     *,
     estimated: bool = False,
 ) -> SeriesInfo:
-    """Add an empty series, and its place if that is new.
+    """Add an empty series, and its place if that is new."""
+    return start_many_series(connection, batch, [NewSeries(place, term, label, scheme, estimated)])[0]
 
-    One that was undone takes up its row again if it is alike, so that what was undone can still be brought back.
-    """
-    name = series_name(place, term, label)
-    values = {"name": name, "place_id": place_id(connection, batch, place), "status": "unchecked"}
-    for earlier in _load(connection, Series.name.startswith(f"~{name}~"), Series.term == term, withdrawn=True):
-        if (earlier.scheme, earlier.estimated) == (scheme, estimated):
-            connection.execute(update(Series).where(Series.id == earlier.id), values)
-            return series_numbered(connection, earlier.id)
-    values |= {"event": event_of(term), "term": term, "label": slug(label) if label else None, "holds": scheme.holds}
-    values |= {"scheme_id": scheme_id(connection, scheme), "estimated": estimated}
-    return series_numbered(connection, insert_logged(connection, batch, Series, values))
+
+def start_many_series(connection: Connection, batch: int, wanted: Sequence[NewSeries]) -> list[SeriesInfo]:
+    """One that was undone takes up its row again if it is alike, so that what was undone can still be brought back."""
+    spellings: dict[str, str] = {}
+    for one in wanted:
+        spellings.setdefault(slug(one.place), one.place)
+    places, names = place_ids(connection, batch, spellings), []
+    undone = {
+        (standing_name(old.name), old.term, old.scheme, old.estimated): old.id
+        for old in reversed(_load(connection, ~is_standing(Series.name), withdrawn=True))
+    }
+    id_of_scheme, new = cache(partial(scheme_id, connection)), []
+    for one in wanted:
+        names.append(name := series_name(one.place, one.term, one.label))
+        values = {"name": name, "place_id": places[slug(one.place)], "status": "unchecked"}
+        if earlier := undone.get((name, one.term, one.scheme, one.estimated)):
+            connection.execute(update(Series).where(Series.id == earlier), values)
+            continue
+        values |= {"event": event_of(one.term), "term": one.term, "label": slug(one.label) if one.label else None}
+        new.append(
+            values | {"holds": one.scheme.holds, "scheme_id": id_of_scheme(one.scheme), "estimated": one.estimated}
+        )
+    insert_many_logged(connection, batch, Series, new)
+    return list(series_by_name(connection, names).values())
 
 
 def restore_or_withdraw(connection: Connection, batch: int, number: int) -> tuple[str, bool]:
@@ -148,29 +194,40 @@ def save_summary(
     status: str = "unchecked",
     rules_version: int | None = None,
 ) -> None:
-    """Store what is derived from a series' rows, for the catalogue and the gate."""
-    first, last = (coverage.first, coverage.last) if coverage else (None, None)
-    summary = {"first_month": first, "last_month": last, "status": status, "rules_version": rules_version}
-    connection.execute(update(Series).where(Series.id == series.id), summary)
-    connection.execute(delete(CoveredSpan).where(CoveredSpan.series_id == series.id))
+    save_summaries(connection, [Summary(series.id, coverage, spans, status, rules_version)])
+
+
+def save_summaries(connection: Connection, summaries: Sequence[Summary]) -> None:
+    if not summaries:
+        return
+    values = [
+        {
+            "series": one.series_id,
+            "first_month": one.coverage and one.coverage.first,
+            "last_month": one.coverage and one.coverage.last,
+            "status": one.status,
+            "rules_version": one.rules_version,
+        }
+        for one in summaries
+    ]
+    connection.execute(_UPDATE_ONE, values)
+    connection.execute(_DELETE_SPANS, [{"series": one.series_id} for one in summaries])
+    spans = [{"series_id": one.series_id, "first_year": a, "last_year": b} for one in summaries for a, b in one.spans]
     if spans:
-        connection.execute(
-            insert(CoveredSpan), [{"series_id": series.id, "first_year": a, "last_year": b} for a, b in spans]
-        )
+        connection.execute(insert(CoveredSpan), spans)
 
 
-_EVERY_SERIES = (
-    select(Series.__table__, Place.name.label("place"), StoredScheme.definition)
-    .join(Place, Place.id == Series.place_id)
-    .join(StoredScheme, StoredScheme.id == Series.scheme_id)
-    .order_by(Series.name)
-)
+_UPDATE_ONE = update(Series).where(Series.id == bindparam("series"))
+_DELETE_SPANS = delete(CoveredSpan).where(CoveredSpan.series_id == bindparam("series"))
+_EVERY_SERIES = select(Series.__table__, Place.name.label("place")).join(Place, Place.id == Series.place_id)
 
 
 def _load(connection: Connection, *conditions: ColumnElement[bool], withdrawn: bool = False) -> list[SeriesInfo]:
     conditions = conditions if withdrawn else (*conditions, is_standing(Series.name))
     query = _EVERY_SERIES.where(*conditions)
-    registers = registers_of(connection, query.with_only_columns(Series.id).order_by(None))
+    rows = connection.execute(query).all()
+    registers = registers_of(connection, query.with_only_columns(Series.id)) if rows else {}
+    schemes = {number: scheme_numbered(connection, number) for number in {row.scheme_id for row in rows}}
     return [
         SeriesInfo(
             id=row.id,
@@ -179,7 +236,7 @@ def _load(connection: Connection, *conditions: ColumnElement[bool], withdrawn: b
             event=row.event,
             term=row.term,
             label=row.label,
-            scheme=Scheme.model_validate(row.definition),
+            scheme=schemes[row.scheme_id],
             stated_coverage=_months(row.stated_first_month, row.stated_last_month),
             thresholds=row.thresholds or {},
             coverage=_months(row.first_month, row.last_month),
@@ -188,7 +245,7 @@ def _load(connection: Connection, *conditions: ColumnElement[bool], withdrawn: b
             registers=tuple(registers[row.id]),
             estimated=row.estimated,
         )
-        for row in connection.execute(query)
+        for row in sorted(rows, key=lambda row: row.name)  # PostgreSQL's own order would follow its locale
     ]
 
 

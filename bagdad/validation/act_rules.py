@@ -50,14 +50,18 @@ def act_hits(columns: Mapping[str, Column[Any]], scheme: Scheme, limits: Thresho
     for rule in _rules_for(scheme):
         if not all(variable in columns for variable in rule.variables):
             continue
-        cases = combine(*(columns[variable] for variable in rule.variables))
-        messages = cases.map(lambda case, test=rule.test: test(limits, *case) if all(case) else None)  # type: ignore[misc]
+        used = [columns[variable] for variable in rule.variables]
+        messages = _messages(rule.test, limits, used)
         subject = rule.variables[0].replace("_", " ")
         for row in np.flatnonzero(messages.where(bool)).tolist():
-            values = tuple(
-                f"{name}={reading.written}" for name, reading in zip(rule.variables, cases[row], strict=True)
-            )
-            yield Hit(rule.check, row, values, f'The {subject} "{cases[row][0].written}" {messages[row]}.')
+            values = tuple(f"{name}={column[row].written}" for name, column in zip(rule.variables, used, strict=True))
+            yield Hit(rule.check, row, values, f'The {subject} "{used[0][row].written}" {messages[row]}.')
+
+
+def _messages(test: Test, limits: Thresholds, columns: list[Column[Any]]) -> Column[str | None]:
+    if len(columns) == 1:  # the usual case, and a large file has a hundred thousand distinct dates
+        return Column(columns[0].codes, [test(limits, one) if one else None for one in columns[0].values])
+    return combine(*columns).map(lambda case: test(limits, *case) if all(case) else None)
 
 
 def _rules_for(scheme: Scheme) -> list[ActRule]:

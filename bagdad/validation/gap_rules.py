@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, bindparam, select
 
 from bagdad.coding.periods import Months
 from bagdad.series.coverage import spans_of
@@ -15,6 +15,11 @@ from bagdad.validation.thresholds import Thresholds
 
 _EVENTS_LOST_IN_A_LEFTOVER = 3  # what a decision leaves of a suspected gap stays suspected from this loss up
 _UNDECIDED = -1
+_DECISIONS = (
+    select(GapDecision.__table__)
+    .where(GapDecision.series_id == bindparam("series"), GapDecision.retired_in.is_(None))
+    .order_by(GapDecision.id)
+)
 
 
 @dataclass(frozen=True)
@@ -28,7 +33,6 @@ class Decision:
 
 
 def load_decisions(connection: Connection, series_id: int) -> list[Decision]:
-    query = select(GapDecision.__table__).where(GapDecision.series_id == series_id, GapDecision.retired_in.is_(None))
     return [
         Decision(
             Months(row.first_month, row.last_month),
@@ -38,7 +42,7 @@ def load_decisions(connection: Connection, series_id: int) -> list[Decision]:
             row.recorded,
             row.months_present,
         )
-        for row in connection.execute(query.order_by(GapDecision.id))
+        for row in connection.execute(_DECISIONS, {"series": series_id})
     ]
 
 

@@ -150,7 +150,10 @@ def _repeated_counts(tally: Tally) -> Iterator[Remark]:
     if len(figures) < 2 * length:
         return
     windows = sliding_window_view(figures, length)
-    _, first, same_as = np.unique(windows @ np.sqrt(np.arange(length) + np.pi), return_index=True, return_inverse=True)
+    digests = windows @ np.sqrt(np.arange(length) + np.pi)
+    if np.diff(np.sort(digests)).all():
+        return
+    _, first, same_as = np.unique(digests, return_index=True, return_inverse=True)
     later = np.flatnonzero(first[same_as] <= np.arange(len(windows)) - length)
     later = later[(windows[later] == windows[first[same_as[later]]]).all(axis=1) & (windows[later] > 0).all(axis=1)]
     repeats = np.zeros(len(windows))

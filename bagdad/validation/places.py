@@ -13,7 +13,7 @@ from bagdad.validation.gap_rules import gaps_of, load_decisions, scan_of
 from bagdad.validation.period_rules import level_remarks, period_remarks
 from bagdad.validation.place_rules import place_remarks
 from bagdad.validation.scans import weigh_together
-from bagdad.validation.stated_totals import total_remarks
+from bagdad.validation.stated_totals import KeptTotals, total_remarks
 from bagdad.validation.thresholds import Thresholds
 
 
@@ -27,7 +27,9 @@ def main_series(place: Sequence[SeriesInfo]) -> dict[str, SeriesInfo]:
     }
 
 
-def judge_place(connection: Connection, place: Sequence[SeriesInfo]) -> list[tuple[HeldSeries, list[Remark]]]:
+def judge_place(
+    connection: Connection, place: Sequence[SeriesInfo], totals: KeptTotals | None = None
+) -> list[tuple[HeldSeries, list[Remark]]]:
     """Return each series with its gaps found afresh, and the findings that belong to none of its rows."""
     main = {event: info.id for event, info in main_series(place).items()}
     limits = {info.id: Thresholds(**info.thresholds) for info in place}
@@ -39,7 +41,7 @@ def judge_place(connection: Connection, place: Sequence[SeriesInfo]) -> list[tup
     remarks = {}
     for key, series in held.items():
         held[key] = judged = replace(series, gaps=gaps_of(series, decisions[key], limits[key], scans.get(key)))
-        remarks[key] = [*total_remarks(connection, judged), *period_remarks(judged, limits[key])]
+        remarks[key] = [*total_remarks(connection, judged, totals), *period_remarks(judged, limits[key])]
         if key in scans:
             remarks[key] += level_remarks(judged, Tally.of(judged, scans[key].years), scans[key])
     together = {event: held[key] for event, key in main.items()}

@@ -19,17 +19,24 @@ from bagdad.validation.checks import Remark
 _KEPT = re.compile(r"total of ([0-9]+) (\S+), against a sum of (\S+):")
 
 
-def total_remarks(connection: Connection, series: HeldSeries) -> Iterator[Remark]:
+KeptTotals = dict[int, dict[int, tuple[float, float]]]  # by series and year: the total, and the sum beside it
+
+
+def kept_totals(connection: Connection) -> KeptTotals:
+    """It goes through the whole log, so a check of many series calls it once."""
+    query = select(Change.batch_id, Change.row_key, Change.new).filter_by(table_name="totals").order_by(Change.id)
+    kept: KeptTotals = {}
+    for batch, key, noted in connection.execute(query).all():
+        for name, text in () if _is_undone(connection, batch) else (noted or {}).items():
+            if match := _KEPT.match(f"{name} {text}"):
+                kept.setdefault(key["series_id"], {})[int(match[1])] = float(match[2]), float(match[3])
+    return kept
+
+
+def total_remarks(connection: Connection, series: HeldSeries, totals: KeptTotals | None = None) -> Iterator[Remark]:
     if series.info.holds != "counts":
         return
-    query = select(Change.batch_id, Change.row_key, Change.new).filter_by(table_name="totals").order_by(Change.id)
-    kept = {
-        int(match[1]): (float(match[2]), float(match[3]))
-        for batch, key, noted in connection.execute(query).all()
-        if key.get("series_id") == series.info.id and not _is_undone(connection, batch)
-        for name, text in (noted or {}).items()
-        if (match := _KEPT.match(f"{name} {text}"))
-    }
+    kept = (kept_totals(connection) if totals is None else totals).get(series.info.id, {})
     for year, (total, as_kept) in kept.items():
         figures = series.rows.value[series.rows.year == year]
         parts = float(np.nansum(figures))

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, bindparam, func, select
 
 from bagdad.coding.periods import month_text
 from bagdad.errors import one_of
 from bagdad.series.gaps import load_gaps
 from bagdad.series.held import HeldSeries
+from bagdad.store.chunks import in_chunks
 from bagdad.store.models.quality import StoredFinding
 from bagdad.store.series import SeriesInfo
 from bagdad.validation.checks import CHECKS, CRISIS
@@ -30,6 +31,12 @@ _FINDING_COLUMNS = (
     "reason",
     "row",
 )
+_OPEN = (
+    select(StoredFinding.series_id, StoredFinding.severity, func.count())
+    .select_from(WITH_ACCEPTANCES)
+    .where(StoredFinding.series_id.in_(bindparam("ids", expanding=True)), IS_OPEN)
+    .group_by(StoredFinding.series_id, StoredFinding.severity)
+)
 
 
 @dataclass(frozen=True)
@@ -48,12 +55,13 @@ def check_report(connection: Connection, series: Sequence[SeriesInfo]) -> CheckR
     gaps = gap_table(connection, series)
     suspected = gaps[gaps["state"] == "suspected"].reset_index(drop=True)
     gap_counts = Counter(suspected["series"])
-    rows = []
-    for info in series:
-        query = select(StoredFinding.severity, func.count()).select_from(WITH_ACCEPTANCES)
-        query = query.where(StoredFinding.series_id == info.id, IS_OPEN).group_by(StoredFinding.severity)
-        found = Counter({row[0]: row[1] for row in connection.execute(query)})
-        rows.append((info.name, info.status, found["error"], found["warning"], gap_counts[info.name]))
+    found: Counter[tuple[int, str]] = Counter()
+    for ids in in_chunks([info.id for info in series]):
+        found.update({(number, severity): n for number, severity, n in connection.execute(_OPEN, {"ids": ids})})
+    rows = [
+        (info.name, info.status, found[info.id, "error"], found[info.id, "warning"], gap_counts[info.name])
+        for info in series
+    ]
     return CheckReport(
         pd.DataFrame(rows, columns=["series", "status", "errors", "warnings", "suspected_gaps"]), suspected
     )

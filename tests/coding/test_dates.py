@@ -1,5 +1,6 @@
 from contextlib import suppress
 from datetime import date
+from itertools import product
 
 import pytest
 from hypothesis import given
@@ -162,3 +163,15 @@ def test_no_text_raises_anything_but_a_refusal(text):
         with suppress(UnreadableError):
             found = read()
             assert found.earliest is None or found.earliest <= found.latest
+
+
+@pytest.mark.parametrize("order", [None, "dmy", "mdy"])
+@pytest.mark.parametrize("calendar", ["gregorian", "julian", "english"])
+def test_the_short_way_of_reading_plain_dates_agrees_with_the_long_one(calendar, order):
+    reader, taken = DateReader(calendar, order, century=1600), 0
+    ends = ["0", "00", "1", "02", "12", "13", "29", "31", "32", "001", "0000", "0012", "1700", "1752", "2101"]
+    for first, month, last, mark in product(ends, ["0", "2", "09", "13", "Feb", "settembre", "foo"], ends, " /"):
+        if short := reader._plain(text := mark.join([first, month, last])):
+            assert short == reader._any(text)
+            taken += 1
+    assert taken > 100

@@ -80,6 +80,36 @@ def test_the_quick_parser_and_the_careful_one_agree(rows, quoted_header):
     assert found.too_long.tolist() == [line for line, row in enumerate(rows, 2) if "".join(row[3:]).strip()]
 
 
+def cells_of(text):
+    Path("in.csv").write_text("h\n" + text, encoding="utf-8")
+    try:
+        with patch.object(cells, "_BLOCK_CHARACTERS", 12):
+            found = cells.read_cells(TextFile.examine(Path("in.csv"), None), ",", 1, [0, 2], 3)
+    except ImportRefusedError as error:
+        return str(error)
+    columns = found.columns.values()
+    assert all(len(set(column.codes)) == len(column.values) == len(set(column.values)) for column in columns)
+    return found.lines.tolist(), [list(column.array(str, object)) for column in columns], found.too_long.tolist()
+
+
+@given(
+    st.lists(
+        st.sampled_from(["a", "é", ",", ",", "\n", "\n", " ", '"', '"b"', '""', '"c,d"', '"e""f"', "\ufeff"]),
+        max_size=30,
+    )
+)
+def test_they_agree_on_quotation_marks_wherever_they_stand(pieces):
+    quick = cells_of("".join(pieces))
+    with patch.object(cells, "split_plain", return_value=None):
+        assert quick == cells_of("".join(pieces))
+
+
+def test_a_file_that_quotes_every_text_as_r_does_needs_no_careful_parser():
+    with patch.object(cells.csv, "reader", return_value=[]):
+        found = cells_of('"Adria, Duomo",1700,"said ""old"""\n"Loreo",1701\n' * 2)
+    assert found == ([2, 3, 4, 5], [["Adria, Duomo", "Loreo"] * 2, ['said "old"', ""] * 2], [])
+
+
 def test_a_program_can_read_a_file_without_a_bank():
     Path("acts.csv").write_text("date;sex\n1700;m\n")
     Path("freereg.csv").write_text("+INFO,a,b,c,BURIALS\nSOM,P,St John,1,1 May 1700\n")
