@@ -42,7 +42,7 @@ class Gazetteer:
         for number, name in connection.execute(select(PlaceName.place_id, PlaceName.name)):
             other_names.setdefault(number, []).append(name)
         query = select(Place.id, Place.slug, Place.name, Place.latitude, Place.longitude).where(is_standing(Place.slug))
-        for number, card_id, name, latitude, longitude in connection.execute(query):
+        for number, card_id, name, latitude, longitude in connection.execute(query.order_by(Place.id)):
             keys = set(map(name_key, (card_id, name, *other_names.get(number, ()))))
             point = (np.nan, np.nan) if latitude is None or longitude is None else (latitude, longitude)
             self._by_id[card_id] = card = Locality(

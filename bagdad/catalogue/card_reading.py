@@ -26,6 +26,7 @@ from bagdad.store.models.catalogue import (
     Survey,
     SurveyPublication,
 )
+from bagdad.store.ordering import PlainOrder
 
 Table = type[Place | Compiler | Publication | Source | Survey]
 
@@ -62,7 +63,7 @@ def _cards(connection: Connection, kind: str, condition: ColumnElement[bool]) ->
     table, model = TABLES[kind], CARDS[kind]
     chosen = select(table.id).where(condition)
     more = _MORE[kind](connection, chosen) if kind in _MORE else lambda _: {}
-    query = select(table.__table__).where(condition).order_by(table.slug)
+    query = select(table.__table__).where(condition).order_by(PlainOrder(table.slug))
     for name, target in (("parent", Place), ("place", Place), ("compiler", Compiler)):
         if name in model.model_fields:
             other: Any = aliased(target)

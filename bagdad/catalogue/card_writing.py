@@ -105,7 +105,9 @@ def users_of(connection: Connection, card: Card) -> list[str]:
         "source": {"series": series.join(SeriesSource).filter_by(source_id=number)},
         "survey": {"series": series.join(Sheet).filter_by(survey_id=number)},
     }
-    return [f"{kind} {name}" for kind, query in queries[card.KIND].items() for name in connection.scalars(query)]
+    return [
+        f"{kind} {name}" for kind, query in queries[card.KIND].items() for name in sorted(connection.scalars(query))
+    ]
 
 
 def _number(connection: Connection, kind: str, card_id: str) -> int:

@@ -5,6 +5,7 @@ from sqlalchemy import Connection, select
 from bagdad.catalogue.holdings import Holding
 from bagdad.coding.periods import years_text
 from bagdad.store.models.catalogue import Compiler, SeriesSource, Sheet, Source, Survey
+from bagdad.store.ordering import PlainOrder
 from bagdad.store.series import SeriesInfo
 
 
@@ -12,9 +13,9 @@ def citation(connection: Connection, series: SeriesInfo) -> str:
     """Name the compilers and the registers where cards give them, and the series in any case."""
     compilers = select(Compiler.name).join(Survey, Survey.compiler_id == Compiler.id)
     compilers = compilers.join(Sheet, Sheet.survey_id == Survey.id).where(Sheet.series_id == series.id)
-    names = ", ".join(connection.scalars(compilers.distinct().order_by(Compiler.name)))
+    names = ", ".join(sorted(connection.scalars(compilers.distinct())))
     sources = select(Source.slug, Source.archive, Source.shelf_mark, Source.title).join(SeriesSource)
-    sources = sources.where(SeriesSource.series_id == series.id).order_by(Source.first_year, Source.slug)
+    sources = sources.where(SeriesSource.series_id == series.id).order_by(PlainOrder(Source.first_year, Source.slug))
     registers = "; ".join(", ".join(filter(None, parts)) or slug for slug, *parts in connection.execute(sources))
     years = f", {years_text(series.coverage.first_year, series.coverage.last_year)}" if series.coverage else ""
     sentences = [

@@ -21,6 +21,7 @@ from bagdad.coding.tables import PlainTable
 from bagdad.errors import NotFoundError
 from bagdad.store.models.catalogue import Place, SeriesSource, Source, Survey
 from bagdad.store.models.data import Series
+from bagdad.store.ordering import PlainOrder
 from bagdad.store.series import one_series, series_numbered
 
 
@@ -125,7 +126,7 @@ class Describer:
     def place(self, card: PlaceCard, holdings: list[Holding]) -> Description:
         own = select(Place.id).where(Place.slug == card.id).scalar_subquery()
         under = "; ".join(
-            self.connection.scalars(select(Place.name).where(Place.parent_id == own).order_by(Place.slug))
+            self.connection.scalars(select(Place.name).where(Place.parent_id == own).order_by(PlainOrder(Place.slug)))
         )
         about = _section("Place", card)
         sections = [Section(about.title, about.fields + [("places in it", under)] * bool(under))]

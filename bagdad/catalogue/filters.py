@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from sqlalchemy import ColumnElement, Connection, func, or_, select
+from sqlalchemy import ColumnElement, Connection, or_, select
 
 from bagdad.catalogue.cards import METHODS
 from bagdad.catalogue.holdings import ESTIMATE, Holding, load_holdings
@@ -24,6 +24,7 @@ Condition = ColumnElement[bool]
 
 _EARTH_RADIUS_KM = 6371.0
 _USUAL_KM = 25.0
+_NOTES = (Survey.note, Sheet.note)
 _REGIONS = (Place.diocese, Place.province, Place.commune, Place.country)
 
 
@@ -182,7 +183,8 @@ class Searcher:
             Compiler.id.in_(compilers),
             _cites(publications),
         ]
-        ways += [func.lower(note).contains(word, autoescape=True) for note in (Survey.note, Sheet.note)]
+        # Not SQL's lower(), which leaves the accents, and on SQLite every letter that is not English.
+        ways += [note.in_([text for text in self._values(note) if word in fold(text)]) for note in _NOTES]
         if term := event_term(word):
             same = [other for other in ("baptisms", "burials", event_of(term)) if event_of(other) == event_of(term)]
             ways += [Series.event == event_of(term), Sheet.event.in_(same)]

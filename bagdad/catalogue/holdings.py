@@ -121,7 +121,9 @@ def load_holdings(connection: Connection, *conditions: ColumnElement[bool]) -> l
 
 def _spans(connection: Connection, owner: Any, numbers: list[int], *conditions: Any) -> dict[int, list[Span]]:
     table, spans = owner.class_, defaultdict(list)
-    query = select(owner, table.first_year, table.last_year).where(*conditions).order_by(table.first_year)
+    query = (
+        select(owner, table.first_year, table.last_year).where(*conditions).order_by(table.first_year, table.last_year)
+    )
     for start in range(0, len(numbers), _NUMBERS_A_QUERY):
         for number, first, last in connection.execute(
             query.where(owner.in_(numbers[start : start + _NUMBERS_A_QUERY]))

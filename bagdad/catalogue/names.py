@@ -49,7 +49,7 @@ def has_words(text: str | None, asked: str) -> bool:
 def suggestion(asked: str, names: Iterable[str]) -> str:
     """Return a sentence, with a leading space, that suggests the nearest name or word of one; or nothing."""
     by_key: dict[str, str] = {}
-    for name in names:
+    for name in sorted(names):  # a database gives them in any order
         by_key[key := name_key(name)] = name
         for word in key.split():
             by_key.setdefault(word, name)

@@ -162,7 +162,7 @@ def _sources(searcher: Searcher) -> PlainTable:
         .where(is_standing(Series.name))
     )
     series: dict[str, list[str]] = defaultdict(list)
-    for source, name in connection.execute(linked):
+    for source, name in sorted(connection.execute(linked)):
         series[source].append(name)
     names = {one.name for one in searcher.holdings()} if search.asks_about(*_OF_HOLDINGS) else None
     query = (

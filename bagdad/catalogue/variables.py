@@ -99,7 +99,9 @@ def _is_known(reading: Reading | None) -> bool:
 def _by_the_sheet(connection: Connection, holding: Holding, wanted: str | None) -> dict[str, Recorded]:
     query = select(SheetItem.name, SheetItem.first_year, SheetItem.last_year)
     spans = defaultdict(list)
-    for name, first, last in connection.execute(query.filter_by(sheet_id=holding.sheet_number, kind="variable")):
+    for name, first, last in connection.execute(
+        query.filter_by(sheet_id=holding.sheet_number, kind="variable").order_by(SheetItem.id)
+    ):
         if _is_meant(variable_key(name), wanted):
             spans[variable_key(name)].append((first or 1, last or LAST_YEAR))
     return {name: Recorded(common_spans(stated, holding.spans)) for name, stated in spans.items()}

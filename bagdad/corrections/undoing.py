@@ -61,9 +61,9 @@ def _implied_changes(connection: Connection, batch: int, undoing: int) -> list[L
     changes = [
         LoggedChange(batch, model.__tablename__, {"id": number}, {"retired_in": undoing}, standing)
         for model in (File, Acceptance, GapDecision)
-        for number in connection.scalars(select(model.id).where(model.batch_id == batch))
+        for number in connection.scalars(select(model.id).where(model.batch_id == batch).order_by(model.id))
     ]
-    replaced = connection.scalars(select(File.id).where(File.retired_in == batch))
+    replaced = connection.scalars(select(File.id).where(File.retired_in == batch).order_by(File.id))
     return [
         LoggedChange(batch, "files", {"id": number}, standing, {"retired_in": batch}) for number in replaced
     ] + changes
@@ -188,7 +188,7 @@ class _Reversal:
         return self._taking_effect_later(found)
 
     def _later_changes(self, change: LoggedChange) -> list[int]:
-        query = select(Change.batch_id, Change.row_key).where(Change.table_name == change.table)
+        query = select(Change.batch_id, Change.row_key).where(Change.table_name == change.table).order_by(Change.id)
         batches = [batch for batch, key in self._connection.execute(query) if key == change.key]
         return self._taking_effect_later(batches) or [batch for batch in batches if batch < self._batch][-1:]
 

@@ -62,15 +62,11 @@ class Counts:
         def work(step: Step) -> None:
             held = load_rows(step.connection, step.series, years)
             positions, new = _positions(held), []
+            self._refuse_unseen(period, {key: float(held.value[row]) for key, row in positions.items()})
             for cell, figure in zip(self.cells, figures, strict=True):
                 row = positions.get((period, _key(cell)))
                 if row is None:
                     new.append((cell, figure))
-                elif (period, _key(cell)) not in self.figures:
-                    self.figures[period, _key(cell)] = float(held.value[row])
-                    raise ConflictError(
-                        f"Someone else has just entered {held.value[row]:g} here. Enter again to replace it."
-                    )
                 elif not same_figure(float(held.value[row]), figure):
                     step.change(int(held.id[row]), {"value": None if math.isnan(figure) else figure})
             if new:
@@ -83,6 +79,14 @@ class Counts:
             self.sitting.commit(work)
             self.figures |= {(period, _key(cell)): figure for cell, figure in zip(self.cells, figures, strict=True)}
             self.periods += [period] * (period not in self.periods)
+
+    def _refuse_unseen(self, period: Period, held: Mapping[tuple[Period, frozenset[object]], float]) -> None:
+        """A figure that someone else has added or corrected since the form read it is not replaced unawares."""
+        keys = [key for cell in self.cells if (key := (period, _key(cell))) in held]
+        if unseen := {key: held[key] for key in keys if not same_figure(self.figures.get(key), held[key])}:
+            self.figures |= unseen
+            theirs = ", ".join("-" if math.isnan(held[key]) else f"{held[key]:.14g}" for key in keys)
+            raise ConflictError(f"Someone else has just entered {theirs} here. Enter again to replace it.")
 
     def _has_cells(self, period: Period) -> bool:
         return any((period, _key(cell)) in self.figures for cell in self.cells)

@@ -15,6 +15,7 @@ from bagdad.store.history import log_change
 from bagdad.store.models.base import is_standing
 from bagdad.store.models.catalogue import SeriesSource, Sheet, Source, Survey
 from bagdad.store.models.data import Series
+from bagdad.store.ordering import PlainOrder
 
 LINKS = "links"  # as the log calls them
 
@@ -57,7 +58,7 @@ def registers_of(connection: Connection, series: Select[Any]) -> dict[int, list[
     """Return the registers of each series whose id the query gives."""
     found = defaultdict(list)
     query = _REGISTERS.add_columns(SeriesSource.series_id).join(SeriesSource).where(SeriesSource.series_id.in_(series))
-    for *fields, series_id in connection.execute(query.order_by(Source.first_year, Source.slug)):
+    for *fields, series_id in connection.execute(query.order_by(PlainOrder(Source.first_year, Source.slug))):
         found[series_id].append(Register(*fields))
     return found
 
@@ -79,7 +80,12 @@ def register_named(connection: Connection | None, name: str) -> Register:
 
 
 def links_of(connection: Connection, series_id: int) -> dict[str, Any]:
-    sources = select(Source.slug).join(SeriesSource).where(SeriesSource.series_id == series_id).order_by(Source.slug)
+    sources = (
+        select(Source.slug)
+        .join(SeriesSource)
+        .where(SeriesSource.series_id == series_id)
+        .order_by(PlainOrder(Source.slug))
+    )
     sheets = select(Survey.slug, Sheet.event, Sheet.number).join(Sheet).where(Sheet.series_id == series_id)
     sheet = next((f"{survey}/{event_of(event)}/{number}" for survey, event, number in connection.execute(sheets)), None)
     return {"sources": list(connection.scalars(sources)), "sheet": sheet}

@@ -210,3 +210,10 @@ def test_a_search_imports_neither_pandas_nor_scipy(root, valley, load):
         loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
         assert "sqlalchemy" in loaded
         assert not loaded & {"pandas", "scipy"}
+
+
+@pytest.mark.parametrize("word", ["archivio", "CITTÀ", "μητρωο"])
+def test_a_word_of_a_note_is_found_whatever_its_case_and_accents(bank, word):
+    bank.add_card("place", {"name": "Zara"})
+    bank.add_card("survey", {"id": "first", "place": "zara", "note": "ÀRCHIVIO della Città, ΜΗΤΡΩΟ"})
+    assert bank.search(word)["sheet"].tolist() == ["first"]

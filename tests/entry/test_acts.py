@@ -240,6 +240,7 @@ def test_acts_typed_after_the_sitting_was_undone_elsewhere_are_a_new_batch(bank)
     assert column(bank, "day") == [14, 15]
 
 
+@pytest.mark.sqlite_only
 def test_an_act_takes_the_same_database_work_in_a_long_series(bank, load):
     """SQLite counts the steps of its own machine, which no clock disturbs."""
 

@@ -105,3 +105,16 @@ def test_a_month_that_a_colleague_has_just_entered_is_not_overwritten(bank, ente
     with pytest.raises(AnswerRefusedError, match="just entered 9"):
         bank.enter("p/burials", lines(), scheme="counts")
     assert figures(bank)[0] == 9
+
+
+def test_a_colleagues_correction_is_not_written_over_unawares(bank, enter):
+    enter("1724,3,4,0;", scheme="counts-sex")
+
+    def answers():
+        yield "1724"
+        bank.edit_counts(2, {"count": 9})  # January's females, after the form has read them
+        yield from ["<", "<", "<", "5", "", "", ":quit"]
+
+    with pytest.raises(AnswerRefusedError, match="Someone else has just entered 3, 9, 0 here"):
+        bank.enter("p/deaths", answers())
+    assert bank.counts("p/deaths")["count"].tolist() == [3, 9, 0]
