@@ -139,7 +139,7 @@ def renumber(codes: Positions, limit: int) -> tuple[Positions, Positions]:
     present[codes] = True
     used = np.flatnonzero(present)
     if len(used) == limit:
-        return used, codes.astype(smallest_type(limit))
+        return used, codes.astype(smallest_type(limit), copy=False)
     positions = np.empty(limit, smallest_type(len(used)))
     positions[used] = np.arange(len(used))
     return used, positions[codes]

@@ -166,10 +166,11 @@ class _Scanner:
         shape = 1 / (own + self._baseline.year_scatter / years + self._baseline.level_scatter)
         gap = (recorded <= self._share_kept * expected) & (stop - start >= self._shortest)
         gap[gap] = betainc(shape[gap], recorded[gap] + 1, (shape / (shape + expected))[gap]) < self._chance
-        ratio = xlogy(recorded, recorded / expected) - (recorded + shape) * np.log(
+        recorded, expected, shape, scores = recorded[gap], expected[gap], shape[gap], np.zeros(len(gap))
+        scores[gap] = xlogy(recorded, recorded / expected) - (recorded + shape) * np.log(
             (recorded + shape) / (expected + shape)
         )
-        return np.where(gap, ratio, 0.0)
+        return scores
 
 
 @lru_cache(maxsize=64)

@@ -16,7 +16,7 @@ from bagdad.ingest.faults import refusal
 from bagdad.ingest.plain_blocks import PlainBlock, split_plain, take_column
 from bagdad.ingest.text_file import TextFile
 
-_BLOCK_CHARACTERS = 1 << 21
+_BLOCK_CHARACTERS = 1 << 20
 _BLOCKS_AT_ONCE = 2
 _ROWS_A_BLOCK = 20_000
 
@@ -84,7 +84,7 @@ class _Blocks:
                 for number, plain in enumerate(threads.map(split, some)):
                     if plain is None:
                         return done, "".join(some[number:])
-                    done.append(plain)
+                    done.append(plain.compact())
                 self.report()
         return done, ""
 

@@ -23,6 +23,16 @@ class PlainBlock:
     rows: int
     columns: dict[int, tuple[Positions, Any]]
 
+    def compact(self) -> "PlainBlock":
+        """Copy it small. Do so outside the parser's thread, whose memory would otherwise stay in pieces."""
+        return PlainBlock(
+            self.rows,
+            {
+                at: (codes.astype(smallest_type(len(texts))), pa.concat_arrays([texts], _MEMORY))
+                for at, (codes, texts) in self.columns.items()
+            },
+        )
+
 
 def split_plain(block: str, separator: str, positions: Collection[int], width: int) -> PlainBlock | None:
     """Read the columns at `positions`, and those beyond `width`, as far as the block has them.
@@ -85,7 +95,7 @@ def _parsed(data: bytes, separator: str, positions: Collection[int], width: int,
     columns = {}
     for name in wanted:
         [texts] = table[name].chunks
-        columns[int(name)] = _codes(texts).astype(smallest_type(len(texts.dictionary))), texts.dictionary
+        columns[int(name)] = _codes(texts), texts.dictionary
     return PlainBlock(table.num_rows, columns)
 
 

@@ -1,6 +1,7 @@
 """A series with everything that is needed to count it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -28,6 +29,14 @@ class HeldSeries:
 
     def present(self, months: IntArray) -> BoolArray:
         """Whether the rows give a figure for each month."""
+        covered = self.coverage.months
+        return self._present.take(months - (covered.first - 1 if covered else 0), mode="clip")
+
+    @cached_property
+    def _present(self) -> BoolArray:
+        """For the covered months, and for one more at each end, which stands for all beyond it."""
+        covered = self.coverage.months
+        months = np.arange(covered.first - 1, covered.last + 2) if covered else np.arange(1)
         return months_with_a_figure(self.rows, self.info.holds, self.coverage, months)
 
     def observed(self, months: IntArray) -> BoolArray:

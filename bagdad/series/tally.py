@@ -31,7 +31,8 @@ class Tally:
         with_month, without = chosen & has_month, chosen & ~has_month
         monthly = np.bincount(rows.first_month[with_month] - months[0], rows.value[with_month], len(months))
         year_only = np.bincount(rows.year[without] - years[0], rows.value[without], len(years))
-        annual = np.isin(years, rows.year[rows.month == WHOLE_YEAR]) | ~has_month.any()
+        whole_years = rows.year[rows.month == WHOLE_YEAR]
+        annual = touched(whole_years, whole_years, years) | ~has_month.any()
         spanned = touched(rows.year[spans], rows.last_year[spans], years)
         sound = (series.observed(months) & ~series.in_gaps(months, "suspected")).reshape(-1, 12) & ~spanned[:, None]
         sound[annual & ~sound.all(axis=1)] = False
