@@ -63,6 +63,21 @@ def test_an_interrupted_check_keeps_the_parts_that_it_finished(bank, parishes, j
     assert said == [("Checking", 1 / 3), ("Checking", 2 / 3), ("Checking", 1)]
 
 
+def test_replacing_and_undoing_show_their_progress(bank, parishes, load):
+    said = []
+    parishes("ab")
+    load(
+        "place,event,year,count",
+        "a,births,1700,3",
+        place=None,
+        event=None,
+        replace=True,
+        progress=lambda *told: said.append(told),
+    )
+    bank.undo(2, progress=lambda *told: said.append(told))
+    assert {("Retiring the old rows", 0.75), ("Undoing", 0.75), ("Renewing the series", 0.75)} <= set(said)
+
+
 def test_exporting_one_series_takes_the_same_statements_in_any_bank_and_checks_no_other(bank, parishes, judged):
     def statements():
         sent = []

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from bagdad.calls.base import Answers, Calls, asker_for, numbers
+from bagdad.coding.progress import Progress
 from bagdad.corrections.change_list import list_changes
 from bagdad.corrections.undoing import Undo, undo
 from bagdad.entry.editing import Correction, Corrector
@@ -75,10 +76,10 @@ class CorrectionCalls(Calls):
         with self._database.read() as connection:
             return list_changes(connection, None if batch is None else int(batch))
 
-    def undo(self, batch: int) -> Undo:
+    def undo(self, batch: int, *, progress: Progress | None = None) -> Undo:
         """Take a batch back, as a new batch. It refuses if a later change depends on it."""
         with self._database.write() as connection:
-            return undo(connection, self.author, int(batch))
+            return undo(connection, self.author, int(batch), progress)
 
     def _corrector(self, holds: str, ids: Ids, series: str | None, reason: str | None) -> Corrector:
         return Corrector(self._database, self.author, series, holds, list(dict.fromkeys(numbers(ids))), reason)

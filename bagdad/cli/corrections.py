@@ -8,6 +8,7 @@ import typer
 
 from bagdad.cli.common import FromOption, SeriesArgument, ToOption, assignments, open_bank
 from bagdad.cli.output import FileOption, ForceOption, Format, FormatOption, Output
+from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import note
 from bagdad.errors import UsageError
 
@@ -133,7 +134,8 @@ def undo(
     context: typer.Context, batch: Annotated[int, typer.Argument(metavar="BATCH", help="As `history` lists it.")]
 ) -> None:
     """Take back an import, a sitting, a correction, a decision, or an undo."""
-    undone = open_bank(context).undo(batch)
+    with progress_shown("Undoing") as progress:
+        undone = open_bank(context).undo(batch, progress=progress)
     note(f"Undid {undone.detail}.\nTo take this back in turn: bagdad undo {undone.batch}")
 
 

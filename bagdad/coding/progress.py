@@ -1,9 +1,20 @@
 """Telling a caller how far long work has come."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 from itertools import count
+from typing import TypeVar
+
+T = TypeVar("T")
 
 Progress = Callable[[str, float], None]  # is told what is being done, and the share of it that is done
+
+
+def reporting(progress: Progress | None, task: str, items: Collection[T]) -> Iterator[T]:
+    """Give the items, and tell before each how many are done."""
+    for done, item in enumerate(items):
+        if progress:
+            progress(task, done / len(items))
+        yield item
 
 
 def stepping(progress: Progress | None, task: str, steps: int) -> Callable[[], None]:

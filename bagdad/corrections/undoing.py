@@ -10,6 +10,7 @@ from sqlalchemy import Connection, or_, select, update
 from bagdad.catalogue.card_reading import load_card
 from bagdad.catalogue.card_writing import CARD_SUFFIX, restore_card
 from bagdad.catalogue.cards import CARDS
+from bagdad.coding.progress import Progress, reporting
 from bagdad.corrections.soundness import count_faults, files_held_twice, misfit
 from bagdad.errors import ConflictError, NotFoundError
 from bagdad.series.summary import save_coverage
@@ -38,7 +39,7 @@ class Undo:
     series: tuple[str, ...]
 
 
-def undo(connection: Connection, author: str, number: int) -> Undo:
+def undo(connection: Connection, author: str, number: int, progress: Progress | None = None) -> Undo:
     target = connection.execute(select(Batch.__table__).where(Batch.id == min(max(number, 0), 2**31 - 1))).first()
     if target is None:
         raise NotFoundError(f"There is no batch {number}. `bagdad history` lists them.")
@@ -48,7 +49,7 @@ def undo(connection: Connection, author: str, number: int) -> Undo:
     if target.undoes_id is not None:
         detail = f"batch {number} (undo of batch {target.undoes_id})"
     batch = start_batch(connection, author, "undo", target.rows, detail, undoes=number)
-    reversal = _Reversal(connection, number, batch)
+    reversal = _Reversal(connection, number, batch, progress)
     implied = _implied_changes(connection, number, batch) if target.undoes_id is None else []
     for change in reversed([*implied, *changes_of(connection, number)]):
         reversal.reverse(change)
@@ -72,8 +73,8 @@ def _implied_changes(connection: Connection, batch: int, undoing: int) -> list[L
 class _Reversal:
     """Each change is reversed only if what it wrote is still there. Otherwise a later batch has built on it."""
 
-    def __init__(self, connection: Connection, undone: int, batch: int) -> None:
-        self._connection, self._undone, self._batch = connection, undone, batch
+    def __init__(self, connection: Connection, undone: int, batch: int, progress: Progress | None) -> None:
+        self._connection, self._undone, self._batch, self._progress = connection, undone, batch, progress
         self._series: set[int] = set()
         self._restored_files: set[int] = set()
 
@@ -93,7 +94,7 @@ class _Reversal:
     def settle(self) -> tuple[str, ...]:
         """Check each series that was touched, renew its summary, and return the names."""
         names = []
-        for number in sorted(self._series):
+        for number in reporting(self._progress, "Renewing the series", sorted(self._series)):
             name, stands = restore_or_withdraw(self._connection, self._batch, number)
             names.append(name)
             if not stands:
@@ -168,7 +169,7 @@ class _Reversal:
             self._restored_files.add(file_id)
         elif corrections := self._corrections_that_would_go(file_id, to):
             self._refuse_for(corrections)
-        for number in series_of_file(self._connection, file_id):
+        for number in reporting(self._progress, "Undoing", series_of_file(self._connection, file_id)):
             table, _ = tables_of(series_numbered(self._connection, number).holds)
             rows = (table.c.series_id == number, table.c.file_id == file_id, table.c.retired_in == retired_in)
             self._connection.execute(update(table).where(*rows), {"retired_in": to})

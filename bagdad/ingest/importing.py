@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 
 from bagdad.coding.names import series_name, slug
 from bagdad.coding.phrases import counted
+from bagdad.coding.progress import reporting
 from bagdad.coding.schemes import Scheme
 from bagdad.errors import UsageError
 from bagdad.ingest.containers import open_tables
@@ -118,7 +119,7 @@ def _write(connection: Connection, author: str, plan: Plan, register: Register |
     writer = RowWriter(connection, batch)
 
     for file_id in plan.replaced:
-        for name in retire_file(connection, batch, file_id):
+        for name in reporting(plan.options.progress, "Retiring the old rows", retire_file(connection, batch, file_id)):
             series = one_series(connection, name)
             writer.retire(series, file_id)
             if name not in plan.parts:
@@ -134,8 +135,7 @@ def _write(connection: Connection, author: str, plan: Plan, register: Register |
     )
     every_series = plan.existing | dict(zip(new, started, strict=True))
     links, summaries = [], []
-    for number, (name, chosen) in enumerate(plan.parts.items()):
-        plan.options.report("Storing", number / len(plan.parts))
+    for name, chosen in reporting(plan.options.progress, "Storing", plan.parts.items()):
         series = _as_described(connection, batch, plan, every_series[name], register)
         held = [load_rows(connection, series)] if name in plan.existing else []
         added = [plan.rows(part) for part in chosen]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from sqlalchemy import Connection
 
 from bagdad.coding.names import FLOW_EVENTS, event_of
+from bagdad.coding.progress import reporting
 from bagdad.ingest.count_rules import refuse_clashes, refuse_impossible_counts, with_absent_as_zero
 from bagdad.ingest.faults import Faults
 from bagdad.ingest.options import ImportOptions
@@ -48,13 +49,12 @@ def plan_files(parts: list[Part], options: ImportOptions, faults: Faults) -> Pla
             _refuse_other_scheme(part, others[0].scheme.name, others[0].scheme.holds, faults)
         else:
             others.append(part)
-    for number, (name, chosen) in enumerate(plan.parts.items()):
-        if chosen[0].scheme.holds == "counts":
-            options.report("Checking the counts", number / len(plan.parts))
-            event, sources = event_of(chosen[0].term), [(part.file.name, plan.rows(part)) for part in chosen]
-            for file, rows in sources:
-                refuse_impossible_counts(file, rows, event, faults)
-            refuse_clashes(name, event, sources, faults)
+    of_counts = {name: chosen for name, chosen in plan.parts.items() if chosen[0].scheme.holds == "counts"}
+    for name, chosen in reporting(options.progress, "Checking the counts", of_counts.items()):
+        event, sources = event_of(chosen[0].term), [(part.file.name, plan.rows(part)) for part in chosen]
+        for file, rows in sources:
+            refuse_impossible_counts(file, rows, event, faults)
+        refuse_clashes(name, event, sources, faults)
     return plan
 
 
@@ -64,7 +64,7 @@ def fit_to_bank(connection: Connection, plan: Plan, faults: Faults) -> None:
     earlier = {name: files_of(connection, series.id) for name, series in plan.existing.items()}
     if plan.options.replace:
         _find_replaced(connection, plan, earlier, faults)
-    for name, series in plan.existing.items():
+    for name, series in reporting(plan.options.progress, "Comparing with the bank", plan.existing.items()):
         if series.estimated:
             faults.add(
                 f"{name} is an estimate, so {plan.parts[name][0].file.name} cannot be added to it.",
