@@ -23,6 +23,7 @@ _WITH_EQUIVALENT = re.compile(r"([^()]{8,100})\(([^()]{8,60})\)")
 _UNREAD_MONTH_NAME = re.compile(r"\[?\d{1,2}\s+[*_?]+\s")
 _DIGITS_OR_UNREAD = re.compile(r"[0-9_*x]+")
 _STARTS_AS_A_YEAR = re.compile(r"[0-9][0-9_*x]{3}")
+_IN_NO_DOUBT_OF_ORDER = re.compile(r"[0-9]+[-/. ][A-Za-z]{3,}[-/. ][0-9]+|[0-9]{4}-[0-9-]+")
 _DUAL_YEAR = re.compile(r"(\d{4})/([\d_*]{1,4})")
 
 
@@ -233,7 +234,7 @@ def read_month(text: str) -> int | None:
 
 def date_order_shown(text: str) -> str | None:
     """Return `dmy` or `mdy` if only that order fits a date, `either` if both do, and None if none is needed."""
-    if (plain := plain_pieces(text)) and (len(plain[0]) > 2 or not plain[1].isdigit()):
+    if _IN_NO_DOUBT_OF_ORDER.fullmatch(text):
         return None
     try:
         pieces, _ = date_pieces(text)
