@@ -156,7 +156,8 @@ class Corrector:
     def _sitting(self, verb: str, asker: Asker | None = None) -> Sitting:
         with self.database.read() as connection:
             series = self._series(connection)
-        sitting = Sitting(self.database, self.author, f"{series.holds} {verb}", Target.of(series, Conventions()), asker)
+        target = Target.of(series, Conventions())
+        sitting = Sitting(self.database, self.author, f"{series.holds} {verb}", target, asker, correcting=True)
         self._describe(sitting, list(map(str, self.ids)))
         return sitting
 
@@ -181,7 +182,6 @@ class Corrector:
         sitting.detail = f"{sitting.target.name}: {'; '.join(changes[:_MOST_IDS_NAMED])}{more}{reason}"
 
     def _done(self, sitting: Sitting, changes: Sequence[str], findings: Sequence[str] = ()) -> Correction:
-        sitting.close()
         return Correction(sitting.batch, sitting.target.name, tuple(changes), tuple(findings))
 
 

@@ -96,12 +96,24 @@ class Step:
 
 
 class Sitting:
-    """Nothing is written, not even the series, until the first step."""
+    """Nothing is written, not even the series, until the first step.
 
-    def __init__(self, database: Database, author: str, action: str, target: Target, asker: Asker | None) -> None:
+    If it is `correcting`, each step works out the coverage afresh, so that it is whole without a `close`.
+    """
+
+    def __init__(
+        self,
+        database: Database,
+        author: str,
+        action: str,
+        target: Target,
+        asker: Asker | None,
+        *,
+        correcting: bool = False,
+    ) -> None:
         self.database, self.target, self.asker = database, target, asker
         self.detail = target.name
-        self._author, self._action = author, action
+        self._author, self._action, self._correcting = author, action, correcting
         self._progress: _Progress | None = None
 
     @property
@@ -149,7 +161,10 @@ class Sitting:
             step = Step(connection, series, {"layout": self._action} | target.conventions.settings, progress)
             yield step
             extend_batch(connection, step.batch, step.rows, self.detail)
-            extend_coverage(connection, series, step.months)
+            if self._correcting:
+                save_coverage(connection, series, load_rows(connection, series))
+            else:
+                extend_coverage(connection, series, step.months)
 
 
 def patiently(asker: Asker | None, attempt: Callable[[float | None], T]) -> T:
