@@ -2,6 +2,7 @@
 
 from bagdad.calls.base import FilePath, Names
 from bagdad.calls.cards import CardCalls
+from bagdad.calls.care import CareCalls
 from bagdad.calls.corrections import CorrectionCalls
 from bagdad.calls.entry import EntryCalls
 from bagdad.calls.files import FileCalls
@@ -11,7 +12,7 @@ from bagdad.calls.quality import QualityCalls
 __all__ = ["Bank", "FilePath", "Names"]
 
 
-class Bank(FileCalls, EntryCalls, CorrectionCalls, CardCalls, QualityCalls, MethodCalls):
+class Bank(FileCalls, EntryCalls, CorrectionCalls, CardCalls, QualityCalls, MethodCalls, CareCalls):
     """A data bank at a path or a database URL; by default `BAGDAD_BANK`, or else `bagdad.db` here.
 
     Every call is its own transaction, and nothing stays open between calls. Only the calls that add data, cards or

@@ -1,11 +1,16 @@
 """Every refusal that BAGDAD raises. Each message says where, what, and what to do next."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
 
 class BagdadError(Exception):
     """The base of all refusals. The command line prints it and exits with status 1."""
+
+    def __init__(self, *args: object) -> None:
+        # A URL typed where a file or a name belongs comes back in the message.
+        super().__init__(*(without_passwords(one) if isinstance(one, str) else one for one in args))
 
 
 class UsageError(BagdadError):
@@ -22,6 +27,10 @@ class BankBusyError(BankError):
 
 class BankReadOnlyError(BankError):
     """The bank may be read, but not changed."""
+
+
+class BankDamagedError(BankError):
+    """The database cannot read its own file."""
 
 
 class ConflictError(BagdadError):
@@ -58,6 +67,12 @@ class NotValidatedError(BagdadError):
 
 class MethodError(BagdadError):
     """An estimation method cannot work on the figures it was given."""
+
+
+def without_passwords(text: str) -> str:
+    """Hide the password of any PostgreSQL URL in a text, even one whose slashes a path has changed."""
+    text = re.sub(r"(?i)(postgres[\w+]*(?::[/\\]*|[/\\]{2})[^\s:/\\]*:)(?!\d+/[^\s@]*\s).*@", r"\1***@", text)
+    return re.sub(r"(?i)(password=)\S+", r"\1***", text)
 
 
 def did_you_mean(word: str, choices: Iterable[str], *, cutoff: float = 0.6) -> str:

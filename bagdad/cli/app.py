@@ -10,6 +10,7 @@ from typer.core import TyperGroup
 from bagdad.cli import (
     analyse,
     cards,
+    care,
     catalogue,
     checking,
     corrections,
@@ -21,8 +22,8 @@ from bagdad.cli import (
     schemes,
 )
 from bagdad.cli.common import GlobalOptions
-from bagdad.cli.terminal import note
-from bagdad.errors import BagdadError, UsageError
+from bagdad.cli.terminal import note, warnings_as_notes
+from bagdad.errors import BagdadError, UsageError, without_passwords
 
 
 class _Commands(TyperGroup):
@@ -30,10 +31,15 @@ class _Commands(TyperGroup):
 
     def invoke(self, ctx: Any) -> Any:
         try:
-            return super().invoke(ctx)
+            with warnings_as_notes():
+                return super().invoke(ctx)
         except BagdadError as error:
             note(str(error))
             raise typer.Exit(2 if isinstance(error, UsageError) else 1) from error
+        except Exception as error:
+            if isinstance(message := getattr(error, "message", None), str):  # Typer quotes the word that it refuses
+                error.message = without_passwords(message)  # type: ignore[attr-defined]
+            raise
 
 
 app = typer.Typer(
@@ -76,6 +82,10 @@ app.command()(checking.report)
 app.command()(exporting.export)
 app.command()(corrections.history)
 app.command()(corrections.undo)
+app.command()(care.backup)
+app.command()(care.doctor)
+app.command()(care.upgrade)
+app.command()(care.copy)
 app.add_typer(gaps.app, name="gap")
 app.add_typer(corrections.records, name="records")
 app.add_typer(corrections.counts, name="counts")
@@ -89,4 +99,6 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Piped data is UTF-8 everywhere; a console that lacks a letter shows its code.
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
+    if isinstance(sys.stdin, io.TextIOWrapper):
+        sys.stdin.reconfigure(errors="surrogateescape")  # the bank then refuses the text, and says why
     app(prog_name="bagdad")

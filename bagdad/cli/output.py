@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bagdad.cli.terminal import aligned, harmless, note
+from bagdad.cli.terminal import aligned, harmless, note, spelled_for
 from bagdad.coding.phrases import counted
 from bagdad.coding.tables import PlainTable
 
@@ -94,4 +94,6 @@ class Output:
         numeric = [name for name, column in cells.items() if not any(isinstance(cell, str | bool) for cell in column)]
         width = shutil.get_terminal_size().columns if self.file is None and sys.stdout.isatty() else None
         texts = {name: [text(name, cell) for cell in column] for name, column in cells.items()}
+        if width is not None:
+            texts = {name: [spelled_for(sys.stdout, cell) for cell in column] for name, column in texts.items()}
         return aligned(texts, numeric, width, spare)

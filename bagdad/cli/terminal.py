@@ -6,6 +6,9 @@ import sys
 import textwrap
 from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import TextIO
+
+from bagdad.errors import without_passwords
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _GUTTER = "  "
@@ -16,14 +19,40 @@ def harmless(text: str) -> str:
     return _CONTROL.sub(lambda match: repr(match[0])[1:-1], text)
 
 
+def spelled_for(stream: TextIO, text: str) -> str:
+    """Return a text as a console will show it, with a code for each letter that it lacks, so as to measure it."""
+    return text if text.isascii() else text.encode(stream.encoding, "backslashreplace").decode(stream.encoding)
+
+
 def note(text: str) -> None:
     """Say something on standard error. On a terminal, prose wraps at spaces; a line with a command stays whole."""
     sys.stdout.flush()
-    for line in harmless(text).split("\n"):
+    for line in harmless(without_passwords(text)).split("\n"):
         if sys.stderr.isatty() and not re.search(r"(?<!`)bagdad [a-z]", line):
             indent = " " * (len(line) - len(line.lstrip(" -")))
-            line = _wrapped(line, shutil.get_terminal_size().columns, indent)
+            line = _wrapped(spelled_for(sys.stderr, line), shutil.get_terminal_size().columns, indent)
         print(line, file=sys.stderr)
+
+
+@contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    """Say once whatever the library logs as a warning."""
+    import logging
+
+    said = set()
+
+    class Noting(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            if (text := record.getMessage()) not in said:
+                said.add(text)
+                note(text)
+
+    logger, handler = logging.getLogger("bagdad"), Noting(logging.WARNING)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
 
 
 @contextmanager

@@ -55,7 +55,7 @@ class Database:
             event.listen(self._engine, "connect", _prepare_sqlite)
 
     def exists(self) -> bool:
-        if self._file_is_absent():
+        if self.file_is_absent():
             return False
         with self._transaction(write=False) as connection:
             return self._holds_a_bank(connection)
@@ -85,6 +85,14 @@ class Database:
             yield connection
 
     @contextmanager
+    def outside_a_transaction(self) -> Iterator[Connection]:
+        """SQLite copies pages only into a database that has no transaction open."""
+        with self.explaining(connected=False):
+            connection = self._engine.connect()
+        with self.explaining(), connection:
+            yield connection
+
+    @contextmanager
     def explaining(self, *, connected: bool = True) -> Iterator[None]:
         """Turn the driver's errors, bare or wrapped by SQLAlchemy, into refusals that name this bank."""
         driver = self._engine.dialect.loaded_dbapi
@@ -102,7 +110,7 @@ class Database:
         self, *, write: bool, create: bool, wait: float | None = None, foreign_keys: bool = True, older: bool = False
     ) -> Iterator[Connection]:
         absent = BankError(f"There is no bank at {self.name}. Import a file to start one, or name yours with --bank.")
-        if not create and self._file_is_absent():
+        if not create and self.file_is_absent():
             raise absent
         with self._transaction(write=write, wait=wait, foreign_keys=foreign_keys) as connection:
             if not self._holds_a_bank(connection, older=older):
@@ -115,10 +123,8 @@ class Database:
     def _transaction(
         self, *, write: bool, wait: float | None = None, foreign_keys: bool = True
     ) -> Iterator[Connection]:
-        with self.explaining(connected=False):
-            connection = self._engine.connect()
         milliseconds = max(1, round(1000 * (WAIT_FOR_LOCK_SECONDS if wait is None else wait)))
-        with self.explaining(), connection, connection.begin():
+        with self.outside_a_transaction() as connection, connection.begin():
             execute = connection.exec_driver_sql
             if self._is_sqlite:
                 if wait is not None:
@@ -136,7 +142,7 @@ class Database:
                     execute(f"SELECT pg_advisory_xact_lock({_POSTGRESQL_WRITE_LOCK})")
             yield connection
 
-    def _file_is_absent(self) -> bool:
+    def file_is_absent(self) -> bool:
         try:
             return self.path is not None and not self.path.exists()
         except OSError:  # a folder that may not be entered, or a name too long; opening it will say so

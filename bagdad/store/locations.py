@@ -28,9 +28,14 @@ class Location:
     url: URL = field(repr=False)
 
 
+def is_url(text: str) -> bool:
+    """Whether it is one, or was meant for one. A file that exists may have any name."""
+    return "://" in text or bool(_MISTYPED_URL.search(text) and not lexists(text))
+
+
 def locate(location: str | PathLike[str]) -> Location:
     text = fspath(location)
-    if "://" not in text and (lexists(text) or not _MISTYPED_URL.search(text)):
+    if not is_url(text):
         return _file(URL.create("sqlite", database=text))
     with suppress(ArgumentError, ValueError):  # their messages quote the text
         if match := _POSTGRESQL.fullmatch(text.strip()):

@@ -2,7 +2,7 @@
 
 import sqlite3
 
-from bagdad.errors import BankBusyError, BankError, BankReadOnlyError
+from bagdad.errors import BankBusyError, BankDamagedError, BankError, BankReadOnlyError
 from bagdad.store.locations import Location
 
 BUSY = "is being changed by someone else. Try again when they have finished"
@@ -57,7 +57,7 @@ _ON_CONNECTING = {
 
 
 def refused(name: str, cause: str) -> BankError:
-    kind = {BUSY: BankBusyError, READ_ONLY: BankReadOnlyError}.get(cause, BankError)
+    kind = {BUSY: BankBusyError, READ_ONLY: BankReadOnlyError, DAMAGED: BankDamagedError}.get(cause, BankError)
     return kind(f"{name} {cause}. Nothing was changed.")
 
 

@@ -9,7 +9,25 @@ from collections.abc import Generator, Sequence
 from contextlib import closing
 from typing import Any
 
-from sqlalchemy import JSON, Boolean, ColumnElement, Connection, Float, Integer, String, Table, Text, cast, func, select
+from sqlalchemy import (
+    JSON,
+    Boolean,
+    ColumnElement,
+    Connection,
+    Float,
+    Integer,
+    String,
+    Table,
+    TableClause,
+    Text,
+    cast,
+    func,
+    inspect,
+    select,
+)
+
+from bagdad.store.database import VERSION_TABLE
+from bagdad.store.ordering import PlainOrder
 
 Block = Sequence[tuple[Any, ...]]
 
@@ -25,15 +43,22 @@ def is_sqlite(connection: Connection) -> bool:
     return connection.dialect.name == "sqlite"
 
 
-def count_rows(connection: Connection, table: Table) -> int:
+def count_rows(connection: Connection, table: TableClause) -> int:
     return connection.execute(select(func.count()).select_from(table)).scalar_one()
+
+
+def row_counts(connection: Connection) -> dict[str, int]:
+    """Count the rows of every table that the database has, whatever its format."""
+    names = sorted(set(inspect(connection).get_table_names()) - {VERSION_TABLE})
+    return {name: count_rows(connection, TableClause(name)) for name in names}
 
 
 def read_blocks(connection: Connection, table: Table, *conditions: ColumnElement[bool]) -> Generator[Block, None, None]:
     if is_sqlite(connection):
         query, cursor = select(table).order_by(*table.primary_key), driver_of(connection).cursor()
     else:
-        order = (key.collate("C") if isinstance(key.type, String) else key for key in table.primary_key)
+        # Numbers are left plain, since with PlainOrder's NULLS FIRST the key's index would not be used.
+        order = (PlainOrder(key) if isinstance(key.type, String) else key for key in table.primary_key)
         query = select(*(_as_in_sqlite(column) for column in table.columns)).order_by(*order)
         # Named, so that the rows wait on the server; binary, so that no setting can round a figure.
         cursor = driver_of(connection).cursor(f"rows_of_{table.name}", binary=True)

@@ -6,18 +6,40 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from alembic.script import ScriptDirectory
 
+from bagdad import Bank
+from bagdad.bundled import MIGRATIONS
 from bagdad.export.writers import to_csv
+from bagdad.store.copying import copy_bank
+from bagdad.store.database import FORMAT_VERSION, Database
 
 SERIES = ("simulated-parish/deaths", "simulated-parish/births")
+DUMPS = sorted((Path(__file__).parents[2] / "fixtures" / "banks").glob("*.sql"))
 
 
-@pytest.fixture(params=["0001"])
-def exported_then(root, request):
-    folder = root / "fixtures" / "banks"
-    with closing(sqlite3.connect("bagdad.db")) as connection:
-        connection.executescript((folder / f"{request.param}.sql").read_text(encoding="utf-8"))
-    return pd.read_csv(folder / f"{request.param}.csv")
+@pytest.fixture(params=DUMPS, ids=lambda dump: dump.stem)
+def dump(request):
+    return request.param
+
+
+@pytest.fixture(params=["this release", "a later format that exists only in the tests"])
+def exported_then(dump, location, later_format, request):
+    """The default bank is the dump, upgraded."""
+    path = "released.db" if "://" in location else location
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript(dump.read_text(encoding="utf-8"))
+    if path != location:  # in its own format, so that the upgrade runs on PostgreSQL
+        copy_bank(Database(path), Database(location), older=True)
+    newest = FORMAT_VERSION if request.param == "this release" else later_format()
+    done = Bank().upgrade()
+    assert (done.old_format, done.new_format) == (dump.stem, newest)
+    return pd.read_csv(dump.with_suffix(".csv"))
+
+
+def test_every_format_has_its_dump():
+    formats = [script.revision for script in ScriptDirectory(str(MIGRATIONS)).walk_revisions()]
+    assert [dump.stem for dump in DUMPS] == sorted(formats)
 
 
 def exported(bank, columns):
@@ -26,6 +48,7 @@ def exported(bank, columns):
 
 
 def test_it_opens_whole_with_its_decisions(bank, exported_then):
+    assert bank.doctor().sound
     assert bank.check().validated
     pd.testing.assert_frame_equal(exported(bank, exported_then.columns), exported_then)
 

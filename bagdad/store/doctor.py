@@ -1,0 +1,131 @@
+"""Going through every check of a bank's integrity. Nothing is changed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from sqlalchemy import Connection
+
+from bagdad.coding.progress import Progress
+from bagdad.coding.tables import PlainTable
+from bagdad.errors import BankDamagedError
+from bagdad.store import invariants, structure
+from bagdad.store.copying import silently
+from bagdad.store.database import Database, format_of, is_current
+from bagdad.store.frames import frame
+from bagdad.store.sequences import lagging_sequences
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_FAULTS_LISTED = 20
+_RESTORE = "Keep this bank as it is. Go on from a copy of the latest backup in which `bagdad doctor` finds no fault."
+_RUN_SQL = (
+    "Nothing is lost, but new rows would be refused. Run `bagdad backup FILE`, then the SQL shown, in an SQL editor."
+)
+_UPGRADE = "Run `bagdad upgrade`, which backs the bank up first, and then `bagdad doctor` again."
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A check has one verdict if it passes or is skipped, and else one for each fault."""
+
+    check: str
+    status: Literal["ok", "fault", "skipped"]
+    detail: str
+    remedy: str | None = None
+
+
+@dataclass(frozen=True)
+class Examination:
+    verdicts: tuple[Verdict, ...]
+
+    @property
+    def faults(self) -> tuple[Verdict, ...]:
+        return tuple(verdict for verdict in self.verdicts if verdict.status == "fault")
+
+    @property
+    def sound(self) -> bool:
+        return not self.faults
+
+    @property
+    def plain_table(self) -> PlainTable:
+        rows = [(one.check, one.status, one.detail, one.remedy) for one in self.verdicts]
+        return PlainTable(("check", "status", "detail", "remedy"), rows)
+
+    @property
+    def table(self) -> "pd.DataFrame":
+        return frame(self.plain_table)
+
+
+@dataclass(frozen=True)
+class _Check:
+    name: str
+    passed: str
+    faults: Callable[[Connection], list[str] | None]  # None if it cannot be made here
+    remedy: str = _RESTORE
+    vital: bool = False  # the later checks cannot be trusted, or even run, if this one fails
+    skipped: str = ""
+
+
+def _format(connection: Connection) -> list[str]:
+    return [] if is_current(connection) else [f"the bank has the older format {format_of(connection)}"]
+
+
+def _to_mend(statements: Callable[[Connection], list[str] | None]) -> Callable[[Connection], list[str] | None]:
+    def faults(connection: Connection) -> list[str] | None:
+        found = statements(connection)
+        return found and [f"an id would be given out again; to mend: `{statement};`" for statement in found]
+
+    return faults
+
+
+_CHECKS = (
+    _Check("storage", "the database reports no damage", structure.damage, vital=True),
+    _Check("keys", "every reference leads to a row", structure.broken_keys),
+    _Check("format", "the format is the newest", _format, _UPGRADE, vital=True),
+    _Check("tables", "tables, columns, indexes and constraints are in place", structure.departures, vital=True),
+    _Check(
+        "values", "every value is of its column's kind", invariants.mistyped_values, skipped="the server sees to it"
+    ),
+    _Check("counters", "no id will be given out again", _to_mend(invariants.lagging_counters), _RUN_SQL),
+    _Check(
+        "sequences",
+        "every sequence is past its table's ids",
+        _to_mend(lagging_sequences),
+        _RUN_SQL,
+        skipped="only on PostgreSQL, for a role that may read them",
+    ),
+    _Check("files", "each series has all the rows that it was given", invariants.miscounted_files),
+    _Check("rows", "no row is out of place", invariants.stray_rows),
+)
+
+
+def examine(database: Database, progress: Progress = silently) -> Examination:
+    verdicts: list[Verdict] = []
+    failed = None
+    with database.read(older=True) as connection:
+        for done, check in enumerate(_CHECKS):
+            progress(f"Checking {check.name}", done / len(_CHECKS))
+            if failed:
+                verdicts.append(Verdict(check.name, "skipped", f'"{failed}" must pass first'))
+                continue
+            try:
+                with database.explaining():
+                    faults = check.faults(connection)
+            except BankDamagedError:
+                faults = ["part of the database cannot be read"]
+            verdicts += _verdicts(check, faults)
+            failed = check.name if faults and check.vital else None
+        connection.rollback()  # SQLite refuses even to end a reading of a damaged file by a commit
+    return Examination(tuple(verdicts))
+
+
+def _verdicts(check: _Check, faults: list[str] | None) -> list[Verdict]:
+    if not faults:
+        return [
+            Verdict(check.name, "skipped", check.skipped) if faults is None else Verdict(check.name, "ok", check.passed)
+        ]
+    if len(faults) > _MOST_FAULTS_LISTED:
+        faults = [*faults[: _MOST_FAULTS_LISTED - 1], f"and {len(faults) - _MOST_FAULTS_LISTED + 1:,} more"]
+    return [Verdict(check.name, "fault", fault, check.remedy) for fault in faults]
