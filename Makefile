@@ -1,29 +1,30 @@
 PYTHON ?= python3
-BIN := .venv/bin
+VENV ?= .venv
+BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal
 
 .PHONY: demo test trials test-postgresql lint bench docs constraints
 
-demo: .venv/installed
+demo: $(VENV)/installed
 	$(BIN)/bagdad demo
 
-test: .venv/installed-dev
+test: $(VENV)/installed-dev
 	BAGDAD_TEST_POSTGRESQL= $(PYTEST) -m "not trial"
 
-trials: .venv/installed-dev
+trials: $(VENV)/installed-dev
 	BAGDAD_TEST_POSTGRESQL= $(PYTEST) -m trial
 
-test-postgresql: .venv/installed-dev
+test-postgresql: $(VENV)/installed-dev
 	.ci/with-postgresql env $(PYTEST) $(TESTS)
 
-lint: .venv/installed-dev
+lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/installed
+bench: $(VENV)/installed
 	$(BIN)/python benchmarks/gap_detection.py
 	$(BIN)/python benchmarks/collection_speed.py
 	$(BIN)/python benchmarks/entry_speed.py
@@ -31,22 +32,22 @@ bench: .venv/installed
 	$(BIN)/python benchmarks/life_tables.py
 	$(BIN)/python benchmarks/inverse_projection.py
 
-docs: .venv/installed
+docs: $(VENV)/installed
 	$(BIN)/python docs/generate.py
 	$(BIN)/python docs/generate_schemas.py
 
 constraints:
-	$(PYTHON) -m venv --clear .venv
+	$(PYTHON) -m venv --clear $(VENV)
 	$(INSTALL) --editable ".[dev]"
 	{ echo "# The versions that the tests run on. To renew them: make constraints"; \
 	  $(BIN)/python -m pip list --format freeze --exclude bagdad --exclude pip --exclude setuptools; } > constraints.txt
 
-.venv/installed: pyproject.toml constraints.txt
+$(VENV)/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "BAGDAD needs Python 3.11 or later: make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $(VENV)
 	$(INSTALL) --constraint constraints.txt --editable .
 	touch $@
 
-.venv/installed-dev: .venv/installed
+$(VENV)/installed-dev: $(VENV)/installed
 	$(INSTALL) --constraint constraints.txt --editable ".[dev]"
 	touch $@

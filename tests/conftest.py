@@ -1,9 +1,11 @@
 import io
 import os
+import re
 import shlex
 import shutil
 import subprocess
 import sys
+import textwrap
 import uuid
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -106,6 +108,39 @@ def pytest_runtest_makereport():
 @pytest.fixture(scope="session")
 def root():
     return ROOT
+
+
+@pytest.fixture(scope="session")
+def blocks():
+    """Return the fenced blocks of a page that are in some languages."""
+
+    def blocks(page, *languages):
+        found = re.findall(
+            r"^ *```(\w*)\n(.*?)^ *```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
+        )
+        return [textwrap.dedent(text) for language, text in found if language in languages]
+
+    return blocks
+
+
+@pytest.fixture(scope="session")
+def command_lines(blocks):
+    """Return the commands of a page in order, without prompts or comments, each with the output shown under it."""
+
+    def command_lines(page):
+        commands = []
+        for block in blocks(page, "sh", "bash", "shell", "bat", "powershell", "console", ""):
+            prompted = block.startswith("$ ")
+            if not prompted and block in blocks(page, "") and "bagdad " not in block:
+                continue  # a sample of data
+            for line in filter(str.strip, block.replace("\\\n", "").splitlines()):
+                if prompted and not line.startswith("$ "):
+                    commands[-1][1].append(line)
+                else:
+                    commands.append((re.sub(r" +# .*", "", line.removeprefix("$ ")), []))
+        return commands
+
+    return command_lines
 
 
 @pytest.fixture(scope="session")
@@ -271,8 +306,8 @@ class Outcome:
 def run():
     """Run a command line, and require an exit status."""
 
-    def run(command, *arguments, status=0):
-        result = CliRunner().invoke(app, [*shlex.split(command), *map(str, arguments)], catch_exceptions=False)
+    def run(command, *arguments, status=0, typed=None):
+        result = CliRunner().invoke(app, [*shlex.split(command), *map(str, arguments)], typed, catch_exceptions=False)
         assert result.exit_code == status, result.output
         return Outcome(result.stdout, result.stderr)
 
@@ -336,7 +371,7 @@ def terminal():
 
 
 @pytest.fixture
-def chromium(tmp_path):
+def chromium(tmp_path_factory):
     """Return a page as it stands once headless Chromium has run its scripts."""
     browser = os.environ.get("BAGDAD_BROWSER") or next(
         filter(shutil.which, ("chromium", "chromium-browser", "google-chrome")), None
@@ -358,7 +393,7 @@ def chromium(tmp_path):
         command = [
             browser,
             *flags,
-            f"--user-data-dir={tmp_path / 'profile'}",
+            f"--user-data-dir={tmp_path_factory.mktemp('profile')}",
             "--window-size=900,900",
             "--dump-dom",
             url,

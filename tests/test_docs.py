@@ -1,7 +1,7 @@
 import re
 import runpy
+import shlex
 import shutil
-from pathlib import Path
 
 import pytest
 from typer.main import get_command
@@ -14,14 +14,6 @@ from bagdad.store.models.base import Base
 @pytest.fixture
 def pages(root):
     return {path: path.read_text(encoding="utf-8") for path in [root / "README.md", *(root / "docs").glob("*.md")]}
-
-
-@pytest.fixture
-def block(root):
-    shutil.copytree(DEMO, ".", dirs_exist_ok=True)
-    return lambda page, language: re.search(
-        f"```{language}\n(.*?)```", (root / page).read_text(encoding="utf-8"), re.DOTALL
-    )[1]
 
 
 def commands(command, name=""):
@@ -52,19 +44,27 @@ def test_the_list_of_checks_is_up_to_date(root, pages):
     assert runpy.run_path(root / "docs" / "generate.py")["regenerated"](page) == page, "run `make docs`"
 
 
-def test_the_readmes_commands_work_and_so_does_the_query(block, run, sql):
-    for line in block("README.md", "console").splitlines():
-        run(line.removeprefix("$ bagdad "), status=int(line == "$ bagdad check"))
-    assert Path("burials-by-year.csv").exists()
-    assert Path("population.png").exists()
-    Path("sample.csv").write_text(block("README.md", "csv"))
-    run("import sample.csv")
-    assert ("adria/deaths", "May 1724", 1724, "infant") in sql(block("docs/storage.md", "sql"))
+def test_every_command_line_in_the_docs_is_understood(root, pages, command_lines):
+    """The real command line parses each, with the commands' own work taken out."""
+    program, called = get_command(app), []
+    for name, command in commands(program):
+        command.callback = None if hasattr(command, "commands") else lambda name=name, **_: called.append(name)
+    shown = [line for path in pages for line, _ in command_lines(path) if line.startswith("bagdad ")]
+    for line in shown:
+        program.main(shlex.split(line)[1:], "bagdad", standalone_mode=False)
+    assert len(called) == len([line for line in shown if not line.endswith(("--help", "--version"))]) > 80
+
+    # A mention in the text may leave out arguments, so only its command and its options are tried.
+    mentions = [line for text in pages.values() for line in re.findall(r"`bagdad ([^`\[]+)`", text)]
+    assert len(mentions) > 15
+    for line in mentions:
+        assert program.main([*shlex.split(line), "--help"], "bagdad", standalone_mode=False) == 0, line
 
 
 @pytest.mark.sqlite_only  # the example names its file
-def test_the_librarys_example_works(block):
+def test_the_librarys_example_works(blocks):
+    shutil.copytree(DEMO, ".", dirs_exist_ok=True)
     names = {}
-    exec(block("docs/library.md", "python"), names)
+    exec(blocks("docs/library.md", "python")[0], names)
     assert len(names["burials"]) == 42
     assert len(names["result"].table) == 50

@@ -1,4 +1,3 @@
-import re
 import shutil
 from pathlib import Path
 
@@ -6,11 +5,11 @@ import pandas as pd
 import pytest
 
 
-def test_the_tutorial_goes_from_parishes_with_gaps_to_a_regions_e0_and_fertility(root, run):
+def test_the_tutorial_goes_from_parishes_with_gaps_to_a_regions_e0_and_fertility(root, run, command_lines):
     shutil.copytree(root / "fixtures" / "region", ".", dirs_exist_ok=True)
     page = (root / "docs" / "region-tutorial.md").read_text(encoding="utf-8")
-    for line in re.findall(r"^\$ bagdad (.*)", page, re.MULTILINE):
-        outcome = run(line, status=int(line == "check"))
+    for line, _ in command_lines("docs/region-tutorial.md"):
+        outcome = run(line.removeprefix("bagdad "), status=int(line == "bagdad check"))
     assert "valley/deaths is an estimate from 6 sample parishes" in outcome.err
     assert all(Path(f"{name}.png").exists() for name in ("totals", "valley", "pyramids"))
     found, truth = pd.read_csv("decades.csv"), pd.read_csv("truth.csv")

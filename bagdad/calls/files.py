@@ -5,13 +5,13 @@ from pathlib import Path
 
 from bagdad.calls.base import FilePath, Names, several
 from bagdad.calls.importing import ImportCalls
+from bagdad.coding.progress import Progress
 from bagdad.errors import UsageError
 from bagdad.export.counts import export_counts
 from bagdad.export.dataset import Dataset, DatasetOptions, export_dataset
 from bagdad.export.dataset_folder import refuse_to_overwrite_dataset
 from bagdad.export.records import export_records
 from bagdad.export.result import Export
-from bagdad.ingest.options import Progress
 from bagdad.series.filling import Filling
 from bagdad.store.series import find_series
 from bagdad.validation.checking import freshly_checked
@@ -75,7 +75,8 @@ class FileCalls(ImportCalls):
         variables = _variables(by, records=records, reshaped=bool(age_classes or fill))
         options = DatasetOptions(variables, first, last, list(age_classes or ()), records, unchecked, fill)
         refuse_to_overwrite_dataset(Path(folder), force=force)  # before the checks, which can take long
-        with freshly_checked(self._database, lambda connection: find_series(connection, names)) as (connection, series):
+        checked = freshly_checked(self._database, lambda connection: find_series(connection, names), progress)
+        with checked as (connection, series):
             return export_dataset(connection, series, Path(folder), options, force=force, progress=progress)
 
 

@@ -12,6 +12,7 @@ from sqlalchemy import Connection
 
 from bagdad.coding.periods import years_asked
 from bagdad.coding.phrases import counted
+from bagdad.coding.progress import Progress
 from bagdad.errors import NotFoundError, UsageError, did_you_mean
 from bagdad.export.counts import counts_of, grouping, refuse_years_without_data
 from bagdad.export.dataset_columns import Columns, act_columns, count_columns
@@ -20,7 +21,6 @@ from bagdad.export.gate import estimate_notes, pass_gate_together
 from bagdad.export.package import described, described_gap, rules
 from bagdad.export.provenance import provenance_of
 from bagdad.export.records import acts_of
-from bagdad.ingest.options import Progress
 from bagdad.series.categories import groupable_variables
 from bagdad.series.filling import Filling
 from bagdad.series.held import HeldSeries

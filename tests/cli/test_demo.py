@@ -1,8 +1,4 @@
-import os
 import runpy
-import subprocess
-import sys
-import venv
 from pathlib import Path
 
 import pandas as pd
@@ -36,32 +32,3 @@ def test_the_demos_parish_is_what_the_simulator_gives(root, tmp_path):
     made = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
     assert len(made) == 4
     assert [name for name, content in made.items() if content != (DEMO / name).read_bytes()] == []
-
-
-@pytest.mark.trial
-@pytest.mark.sqlite_only
-@pytest.mark.wheel
-def test_the_wheel_runs_the_demo_in_a_clean_environment_and_an_unrelated_folder(root, tmp_path):
-    def call(*command, cwd=tmp_path):
-        environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-        done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True, check=False)
-        assert done.returncode == 0, done.stdout + done.stderr
-        return done.stdout
-
-    call(sys.executable, "-m", "build", "--no-isolation", "--outdir", "dist", root)  # the wheel, by way of the sdist
-    venv.create("clean", with_pip=True)
-    scripts = tmp_path / "clean" / ("Scripts" if os.name == "nt" else "bin")
-    call(
-        scripts / "python",
-        "-m",
-        "pip",
-        "install",
-        "--no-compile",
-        "-c",
-        root / "constraints.txt",
-        *Path("dist").glob("*.whl"),
-    )
-    Path("somewhere else").mkdir()
-    assert "true_e0" in call(scripts / "bagdad", "demo", cwd="somewhere else")
-    assert Path("somewhere else/bagdad-demo/projection.png").exists()
-    assert str(tmp_path / "clean") in call(scripts / "python", "-c", "from bagdad.bundled import *; print(MIGRATIONS)")

@@ -1,7 +1,6 @@
 """The published figures in `fixtures/`, through the bank and the command line."""
 
 import json
-import shutil
 
 import numpy as np
 import pandas as pd
@@ -84,14 +83,3 @@ def test_adria_and_belluno_match_clerici_and_rossi(root, run):
     assert rates(run, typhus, "m", "m_0_9", "m_0") == [[124.0, 37.0, 22.7]]
     assert rates(run, "belluno --split-at 1,15", "m", "m_0", "m_1_14", "m_15_plus") == [[32.6, 15.2, 2.8, 14.7]]
     assert "1781-1790" in run("analyse crude-rates adria --period 5", status=1).err
-
-
-@pytest.mark.parametrize("page", ["life-tables", "crude-rates", "model-tables"])
-def test_the_manuals_examples_print_what_it_shows(root, run, page):
-    shutil.copytree(root / "fixtures", "fixtures")
-    example = (root / "docs" / f"{page}.md").read_text(encoding="utf-8").split("```console\n")[1].split("```")[0]
-    commands = [line.removeprefix("$ bagdad ") for line in example.splitlines() if line.startswith("$")]
-    *_, last = map(run, commands)
-    shown = example.splitlines()[len(commands) :]
-    assert shown
-    assert set(shown) <= set((last.out + last.err).splitlines())

@@ -211,9 +211,9 @@ def test_undoing_random_changes_in_reverse_gives_back_each_earlier_export(new_lo
         if len(bank.history()) == len(states):
             states.append(everything(bank))
     undos = []
-    for batch in range(len(states) - 1, 0, -1):
+    for batch, before in reversed(list(zip(bank.history()["batch"].tolist(), states[:-1], strict=True))):
         undos.append(bank.undo(batch).batch)
-        assert everything(bank) == states[batch - 1]
+        assert everything(bank) == before
     for undo in reversed(undos):
         bank.undo(undo)
     assert everything(bank) == states[-1]

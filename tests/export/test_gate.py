@@ -1,4 +1,5 @@
 import pytest
+from sqlalchemy import Engine, event
 
 from bagdad.errors import NotValidatedError
 
@@ -50,3 +51,27 @@ def test_a_validated_series_is_exported_without_writing_to_the_bank(bank, load, 
     before = stored()
     bank.export("p/deaths")
     assert stored() == before
+
+
+@pytest.mark.sqlite_only
+def test_exporting_one_series_takes_the_same_database_work_in_a_bank_of_many(bank, load):
+    """SQLite counts the steps of its own machine, which no clock disturbs."""
+
+    def steps_for_an_export():
+        steps = []
+
+        def count(connection, _):
+            connection.set_progress_handler(lambda: steps.append(1), 1)
+
+        event.listen(Engine, "connect", count)
+        try:
+            bank.export("p/deaths")
+        finally:
+            event.remove(Engine, "connect", count)
+        return len(steps)
+
+    load("year,count", "1700,9", "1701,8")
+    bank.check()
+    alone = steps_for_an_export()
+    load("place,year,count", *(f"Q{place},1700,9" for place in range(200)), name="others.csv", place=None)
+    assert 0 < steps_for_an_export() <= 1.05 * alone
