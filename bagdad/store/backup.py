@@ -64,7 +64,9 @@ def _copy_pages(database: Database, target: Database, progress: Progress) -> dic
         with database.explaining():
             rows = row_counts(source)
         driver_of(source).backup(
-            driver_of(copy), pages=_PAGES_A_STEP, progress=lambda _, left, pages: progress("Copying", 1 - left / pages)
+            driver_of(copy),
+            pages=_PAGES_A_STEP,
+            progress=lambda _, left, pages: progress("Copying", 1 - left / max(pages, 1)),
         )
     progress("Verifying", 0)
     with target.read(older=True) as copy:

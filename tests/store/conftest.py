@@ -1,5 +1,6 @@
 """Simulated banks, formats that exist only here, and commands run in a process that may be crippled or killed."""
 
+import gc
 import os
 import shlex
 import shutil
@@ -8,11 +9,13 @@ import traceback
 import warnings
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from textwrap import indent
 
 import pytest
 from sqlalchemy import NullPool, create_engine, inspect, make_url, text
+from typer.main import get_command
 
 from bagdad import Bank
 from bagdad.bundled import MIGRATIONS
@@ -137,11 +140,14 @@ class Ended:
     err: str
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def forked():
     """Run a command line in a fork of this process, which has its modules loaded. `prepare` runs there first."""
     if not hasattr(os, "fork"):
         pytest.skip("this system cannot fork")
+    main = get_command(app).main
+    for module in ("alembic.command", "bagdad.entry.editing", "bagdad.export.formats", "bagdad.analysis.crises"):
+        import_module(module)
 
     def forked(command, prepare=lambda: None):
         pipes = os.pipe(), os.pipe()  # not files, which a limit on the size of files would cut
@@ -150,9 +156,10 @@ def forked():
         if not child:
             status = 99
             try:
+                gc.freeze()  # or the collector would copy all of the parent's memory
                 sys.stdout, sys.stderr = (os.fdopen(end, "w", encoding="utf-8") for _, end in pipes)
                 prepare()
-                app(shlex.split(command), prog_name="bagdad")
+                main(shlex.split(command), prog_name="bagdad")
             except SystemExit as end:
                 status = end.code
             except BaseException:

@@ -91,17 +91,10 @@ def test_the_care_commands_with_their_progress_bars(filled, console, encoding, c
 @pytest.mark.parametrize("encoding", CONSOLES)
 def test_help_notes_piped_answers_and_piped_data(bank, console, encoding):
     assert "backup" in console.shown("--help")
-    answers = "1 May 1700\n\nm\n30\n\n\n{};\n"
-    Bank().enter("p/burials", answers.format("Łódź"))
-    for typed_in in ("utf-8", "cp1252"):
-        console.piped(
-            "enter",
-            "p/burials",
-            given=answers.format("Forlì")
-            .replace("1 May", "2 May")
-            .replace("30", str(len(typed_in) * 9))
-            .encode(typed_in),
-        )
+    answers = "{} May 1700\n\nm\n30\n\n\n{};\n"
+    Bank().enter("p/burials", answers.format(1, "Łódź"))
+    for typed_in, day in (("utf-8", 2), ("cp1252", 3)):
+        console.piped("enter", "p/burials", given=answers.format(day, "Forlì").encode(typed_in))
     assert bank.records("p/deaths")["origin"].tolist() == ["Łódź", "Forlì", "Forlì"]
     assert "Łódź" in console.piped("records", "list", "p/deaths", "--format", "csv")[0]
     Path("in.csv").write_text("date\nŁódź più\n", encoding="utf-8")

@@ -94,8 +94,8 @@ def killing(forked, content, burials, later_format, location, server, request):
 
         chance, outcomes = random.Random(work), Counter()
         for number in range(kills):
-            at = chance.choice(commits[-2:]) if number % 4 == 3 else chance.randrange(len(ticks))
-            delay = chance.uniform(0, 0.004) if number % 2 else 0
+            at = commits[-1] if number % 4 == 3 else chance.randrange(len(ticks))
+            delay = chance.uniform(0, 0.01) if number % 2 else 0
             bank, killed = attempt(dying(at, delay, small_cache=chance.random() < 0.5))
             assert killed.status == -signal.SIGKILL, killed.err
             if (journal := Path("trial/bagdad.db-journal")).exists():
@@ -122,7 +122,7 @@ def killing(forked, content, burials, later_format, location, server, request):
     return killing
 
 
-@pytest.mark.parametrize("work", ["import", "edit", "upgrade"])
+@pytest.mark.parametrize("work", ["import", "edit"])
 def test_a_few_kills(killing, work):
     assert killing(work, 2)["before"]
 

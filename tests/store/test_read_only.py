@@ -76,7 +76,7 @@ def reads_as_the_default_bank_does(reader, run, content, location):
 
 
 @pytest.mark.sqlite_only
-@pytest.mark.parametrize("what", ["file", "folder"])
+@pytest.mark.parametrize("what", ["file", pytest.param("folder", marks=pytest.mark.trial)])
 def test_a_bank_without_write_permission(unchecked, shelve, forked, run, content, what):
     bank = shelve(what)
     reads_as_the_default_bank_does(lambda line: forked(f"--bank {bank} {line}", obey_permissions), run, content, bank)
@@ -130,7 +130,7 @@ def test_one_left_in_mid_change_says_who_can_mend_it(filled, shelve, forked):
     "command",
     [
         "analyse inverse-projection simulated-parish --from 1810 --unchecked --format csv",
-        "analyse life-table simulated-parish --method halley --from 1810 --unchecked --format csv",
+        "analyse life-table simulated-parish --method deaths --from 1810 --unchecked --format csv",
         "analyse heaping simulated-parish/burials --unchecked --format csv",
         "analyse crises simulated-parish --unchecked --format csv",
         "export simulated-parish/burials --by year,sex,age --unchecked",

@@ -167,9 +167,10 @@ def test_urls_without_passwords_are_shown_whole():
     assert without_passwords(said) == said
 
 
-def test_a_missing_driver_says_how_to_get_it(monkeypatch):
-    monkeypatch.setitem(sys.modules, "psycopg", None)
-    assert 'pip install ".[postgres]"' in told(lambda: Bank("postgresql://me@127.0.0.1/bank"))
+def test_a_missing_driver_says_how_to_get_it():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(sys.modules, "psycopg", None)
+        assert 'pip install ".[postgres]"' in told(lambda: Bank("postgresql://me@127.0.0.1/bank"))
 
 
 def test_a_wrong_password_and_a_wrong_name(new_postgresql_url):
