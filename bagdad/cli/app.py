@@ -2,6 +2,8 @@
 
 import io
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any
 
 import typer
@@ -22,24 +24,35 @@ from bagdad.cli import (
     schemes,
 )
 from bagdad.cli.common import GlobalOptions
-from bagdad.cli.terminal import note, warnings_as_notes
+from bagdad.cli.terminal import minding_a_full_disk, note, warnings_as_notes
 from bagdad.errors import BagdadError, UsageError, without_passwords
 
 
 class _Commands(TyperGroup):
     """A refusal is a message and an exit status, never a traceback."""
 
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        with _hiding_passwords():
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: Any) -> Any:
         try:
-            with warnings_as_notes():
+            with _hiding_passwords(), warnings_as_notes(), minding_a_full_disk():
                 return super().invoke(ctx)
         except BagdadError as error:
             note(str(error))
             raise typer.Exit(2 if isinstance(error, UsageError) else 1) from error
-        except Exception as error:
-            if isinstance(message := getattr(error, "message", None), str):  # Typer quotes the word that it refuses
-                error.message = without_passwords(message)  # type: ignore[attr-defined]
-            raise
+
+
+@contextmanager
+def _hiding_passwords() -> Iterator[None]:
+    """Typer quotes a word that it refuses, and its class of errors is not public in every release."""
+    try:
+        yield
+    except Exception as error:
+        if isinstance(message := getattr(error, "message", None), str):
+            error.message = without_passwords(message)  # type: ignore[attr-defined]
+        raise
 
 
 app = typer.Typer(

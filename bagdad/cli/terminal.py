@@ -1,5 +1,7 @@
 """Printing. Users' text is never taken for markup, and control characters in it never reach the terminal."""
 
+import errno
+import os
 import re
 import shutil
 import sys
@@ -8,7 +10,7 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TextIO
 
-from bagdad.errors import without_passwords
+from bagdad.errors import BagdadError, without_passwords
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _GUTTER = "  "
@@ -53,6 +55,24 @@ def warnings_as_notes() -> Iterator[None]:
         yield
     finally:
         logger.removeHandler(handler)
+
+
+@contextmanager
+def minding_a_full_disk() -> Iterator[None]:
+    """Refuse if what was printed to a file did not fit, which Python would find out only as it exits."""
+    try:
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
+    except OSError as error:
+        if error.errno != errno.ENOSPC:
+            raise
+        try:
+            sys.stdout.flush()
+        except OSError:  # what is left in the buffer would fail again at every flush
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise BagdadError("The disk is full, so the output is not complete. Free some space.") from error
 
 
 @contextmanager

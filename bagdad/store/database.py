@@ -1,11 +1,11 @@
 """Opening a bank, and its transactions."""
 
+import os
 import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from os import PathLike
 
 from sqlalchemy import Column, Connection, MetaData, PrimaryKeyConstraint, String, Table, create_engine, event, inspect
 from sqlalchemy.exc import ArgumentError, DBAPIError
@@ -32,7 +32,7 @@ _POSTGRESQL_IS_READ_ONLY = (
 class Database:
     """A bank at a path or a URL. No connection stays open between transactions."""
 
-    def __init__(self, location: str | PathLike[str], *, name: str | None = None) -> None:
+    def __init__(self, location: str | os.PathLike[str], *, name: str | None = None) -> None:
         """`name` is what messages call it, if not by its location."""
         self._location = replace(locate(location), name=name) if name else locate(location)
         self.name, self.path, url = self._location.name, self._location.path, self._location.url
@@ -117,6 +117,10 @@ class Database:
                 if not create:
                     raise absent
                 create_tables(connection)
+            elif write and self.path and not all(os.access(one, os.W_OK) for one in (self.path, self.path.parent)):
+                # SQLite would refuse only at the first change. It still has the last word: a network disk can mislead.
+                mark = connection.exec_driver_sql("PRAGMA user_version").scalar_one()
+                connection.exec_driver_sql(f"PRAGMA user_version = {mark}")
             yield connection
 
     @contextmanager

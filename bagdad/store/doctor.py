@@ -20,9 +20,7 @@ if TYPE_CHECKING:
 
 _MOST_FAULTS_LISTED = 20
 _RESTORE = "Keep this bank as it is. Go on from a copy of the latest backup in which `bagdad doctor` finds no fault."
-_RUN_SQL = (
-    "Nothing is lost, but new rows would be refused. Run `bagdad backup FILE`, then the SQL shown, in an SQL editor."
-)
+_RUN_SQL = "New rows may be refused. Run `bagdad backup FILE`, and then the SQL shown, in an SQL editor."
 _UPGRADE = "Run `bagdad upgrade`, which backs the bank up first, and then `bagdad doctor` again."
 
 

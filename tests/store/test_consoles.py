@@ -44,12 +44,15 @@ def console(root, encoding):
             return ended.stdout.decode("utf-8"), ended.stderr.decode(encoding)
 
         @staticmethod
-        def shown(*arguments, status=0):
+        def shown(*arguments, typing=""):
             """Return all that a terminal was sent."""
             pexpect = pytest.importorskip("pexpect.pty_spawn", reason="this system has no pseudo-terminals")
-            with pexpect.spawn(sys.executable, ["-m", "bagdad", *arguments], env=environment(), timeout=120) as process:
+            with pexpect.spawn(sys.executable, ["-m", "bagdad", *arguments], env=environment(), timeout=60) as process:
+                if typing:
+                    process.expect_exact(b"this sitting")
+                    process.send(typing.encode(encoding))
                 text = process.read().decode(encoding)
-                assert process.wait() == status, text
+                assert process.wait() == 0, text
             assert "Traceback" not in text
             return text
 
@@ -100,3 +103,11 @@ def test_help_notes_piped_answers_and_piped_data(bank, console, encoding):
     Path("in.csv").write_text("date\nŁódź più\n", encoding="utf-8")
     said = console.piped("import", "in.csv", "--place", "Q", "--event", "burials", status=1)[1]
     assert as_shown("Łódź più", encoding) in said
+
+
+@pytest.mark.trial
+@pytest.mark.parametrize("encoding", ["cp1252", "cp850"])
+def test_the_form_takes_the_keyboards_own_encoding(bank, console, encoding):
+    screen = console.shown("enter", "p/burials", typing="1 May 1700\r\rm\r30\r\r\rForlì\r;\x04")
+    assert "Stored 1 act" in screen
+    assert bank.records("p/deaths")["origin"].tolist() == ["Forlì"]

@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 from collections import Counter
 from pathlib import Path
 
@@ -104,6 +105,14 @@ def filling(forked, content, burials, later_format):
 @pytest.mark.parametrize("work", ["import", "backup"])
 def test_files_that_may_not_grow(filling, work):
     assert filling(work, limit_files, 1)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="this system has no device that is always full")
+@pytest.mark.parametrize("acts", [20, 700])
+def test_output_redirected_to_a_full_disk(bank, burials, forked, acts):
+    bank.import_files(burials("acts.csv", acts), place="P", event="burials")
+    ended = forked("records list p/deaths", lambda: os.dup2(os.open("/dev/full", os.O_WRONLY), sys.stdout.fileno()))
+    assert (ended.status, ended.err) == (1, "The disk is full, so the output is not complete. Free some space.\n")
 
 
 @pytest.mark.trial

@@ -61,7 +61,7 @@ def shelve():
 def reads_as_the_default_bank_does(reader, run, content, location):
     assert (reader("backup saved.db").status, reader("copy copied.db").status, reader("doctor").status) == (0, 0, 0)
     assert content("saved.db") == content("copied.db") == content(location)
-    for command in ("undo 1", "gap confirm p/deaths --all", "import in.csv --place Q --event burials"):
+    for command in ("undo 1", "accept 1000000001 --reason r", "import in.csv --place Q --event burials"):
         refused = reader(command)
         assert refused.status == 1
         assert "is read-only. Work on a copy" in refused.err
@@ -135,6 +135,7 @@ def test_one_left_in_mid_change_says_who_can_mend_it(filled, shelve, forked):
         "analyse crises simulated-parish --unchecked --format csv",
         "export simulated-parish/burials --by year,sex,age --unchecked",
         "gap list --format csv",
+        "export --all -o dataset --unchecked --force",
     ],
 )
 def test_the_methods_give_what_they_give_on_any_bank(bank, shelve, forked, run, command):

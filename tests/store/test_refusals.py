@@ -142,6 +142,7 @@ def test_a_path_is_not_taken_for_a_url(path):
         ("copy URL", 1, "cannot be reached"),
         ("backup URL", 2, "use `bagdad copy`"),
         ("URL history", 2, "No such command"),
+        ("--bankURL history", 2, "No such option"),
         ("history URL", 2, "Invalid value"),
         ("doctor URL", 2, "unexpected extra argument"),
         ("import URL --place P --event burials", 1, "postgresql:"),
