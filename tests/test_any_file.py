@@ -34,6 +34,7 @@ def files(draw):
     return "".join(",".join(row) + "\n" for row in (header, *rows))
 
 
+@pytest.mark.trial
 @settings(max_examples=60)
 @given(
     files(), st.sampled_from(["births", "deaths", "population"]), st.booleans(), st.sampled_from([None, (1699, 1703)])

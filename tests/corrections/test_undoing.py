@@ -199,6 +199,7 @@ def everything(bank):
     return state
 
 
+@pytest.mark.trial
 @settings(max_examples=8, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(steps=st.lists(STEP, min_size=6, max_size=9))
 def test_undoing_random_changes_in_reverse_gives_back_each_earlier_export(new_location, steps):

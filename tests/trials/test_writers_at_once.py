@@ -129,6 +129,7 @@ def test_eight_writers_start_a_bank_and_lose_and_double_nothing(bank):
     # The checks that ran meanwhile have left no stale verdict.
     assert bank.export("one/burials", unchecked=True).table["recorded"].tolist() == [len(one)]
     assert bank.search()["series"].tolist() == ["one/births", "one/deaths", "three/deaths", "two/deaths"]
+    assert bank.doctor().sound
 
 
 def test_eight_typists_in_one_series_each_keep_every_act_and_can_be_undone_alone(bank):
