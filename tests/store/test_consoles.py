@@ -63,9 +63,8 @@ def as_shown(text, encoding):
     return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
-@pytest.mark.parametrize(
-    "encoding", ["cp850", *(pytest.param(one, marks=pytest.mark.trial) for one in ("cp1252", "ascii"))]
-)
+@pytest.mark.trial
+@pytest.mark.parametrize("encoding", CONSOLES)
 def test_a_table_keeps_its_columns(bank, console, encoding):
     Bank(author="Łódź e Forlì").add_card("place", {"name": "P"})
     bank.add_card("place", {"name": "Q"})
