@@ -1,9 +1,9 @@
 """Care of the bank: backups, upgrades, integrity and moves."""
 
 from bagdad.calls.base import Calls, FilePath
-from bagdad.coding.progress import Progress
+from bagdad.coding.progress import Progress, silently
 from bagdad.store.backup import Backup, back_up
-from bagdad.store.copying import Copy, copy_bank, silently
+from bagdad.store.copying import Copy, copy_bank
 from bagdad.store.database import Database
 from bagdad.store.doctor import Examination, examine
 from bagdad.store.upgrading import Upgrade, upgrade

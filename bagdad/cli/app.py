@@ -1,5 +1,7 @@
 """The `bagdad` command."""
 
+import atexit
+import gc
 import io
 import sys
 from collections.abc import Iterator
@@ -109,6 +111,10 @@ app.add_typer(analyse.app, name="analyse")
 
 
 def main() -> None:
+    # Loading the libraries and a large file makes millions of lasting objects, which the collector would go through
+    # again and again, and once more at the end.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Piped data is UTF-8 everywhere; a console that lacks a letter shows its code.
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")

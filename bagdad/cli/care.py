@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bagdad.cli.common import GlobalOptions
+from bagdad.cli.common import open_calls
 from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
 from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import note
@@ -83,8 +83,7 @@ def copy(
 def _open(context: typer.Context) -> "CareCalls":
     from bagdad.calls.care import CareCalls  # not at the top, so that `--help` is quick
 
-    options: GlobalOptions = context.obj
-    return CareCalls(options.bank, author=options.author)
+    return open_calls(context, CareCalls)
 
 
 def _held(rows: Mapping[str, int]) -> str:

@@ -9,6 +9,10 @@ T = TypeVar("T")
 Progress = Callable[[str, float], None]  # is told what is being done, and the share of it that is done
 
 
+def silently(task: str, share: float) -> None:
+    """Progress that nobody watches."""
+
+
 def reporting(progress: Progress | None, task: str, items: Collection[T]) -> Iterator[T]:
     """Give the items, and tell before each how many are done."""
     for done, item in enumerate(items):

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
-from bagdad.coding.progress import Progress
+from bagdad.coding.progress import Progress, silently
 from bagdad.errors import BankError, UsageError
-from bagdad.store.copying import copy_bank, silently
+from bagdad.store.copying import copy_bank
 from bagdad.store.database import Database, format_of
 from bagdad.store.locations import is_url
 from bagdad.store.structure import damage

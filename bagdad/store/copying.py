@@ -8,16 +8,12 @@ from dataclasses import dataclass
 from sqlalchemy import Connection, MetaData, Table, inspect, text
 from sqlalchemy.exc import IntegrityError
 
-from bagdad.coding.progress import Progress
+from bagdad.coding.progress import Progress, silently
 from bagdad.errors import BankError
 from bagdad.store.database import VERSION_TABLE, Database, create_tables, format_of, is_current, migrate
 from bagdad.store.sequences import reset_sequences
 from bagdad.store.structure import broken_keys
 from bagdad.store.transfer import Block, count_rows, is_sqlite, read_blocks, row_counts, write_block
-
-
-def silently(doing: str, share: float) -> None:
-    """Progress that nobody watches."""
 
 
 @dataclass(frozen=True)

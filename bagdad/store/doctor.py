@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Literal
 
 from sqlalchemy import Connection
 
-from bagdad.coding.progress import Progress
+from bagdad.coding.progress import Progress, silently
 from bagdad.coding.tables import PlainTable
 from bagdad.errors import BankDamagedError
 from bagdad.store import invariants, structure
-from bagdad.store.copying import silently
 from bagdad.store.database import Database, format_of, is_current
 from bagdad.store.frames import frame
 from bagdad.store.sequences import lagging_sequences

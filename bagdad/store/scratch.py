@@ -32,8 +32,9 @@ def checked_in_scratch(
     with its_errors.explaining(), engine.connect() as scratch:
         create_tables(scratch)
         with database.read() as source:
-            places = select(Series.place_id).where(Series.id.in_([series.id for series in choose(source)]))
-            wanted = list(source.scalars(select(Series.id).where(Series.place_id.in_(places))))
+            place_of = {number: place for number, place in source.execute(select(Series.id, Series.place_id))}  # noqa: C416
+            places = {place_of[series.id] for series in choose(source)}
+            wanted = [number for number, place in place_of.items() if place in places]
             for table in Base.metadata.tables.values():
                 with closing(read_blocks(source, table, *_part_of(table, wanted))) as blocks:
                     for block in blocks:

@@ -10,10 +10,9 @@ from pathlib import Path
 from sqlalchemy import Connection
 from sqlalchemy.exc import IntegrityError
 
-from bagdad.coding.progress import Progress
+from bagdad.coding.progress import Progress, silently
 from bagdad.errors import BankError
 from bagdad.store.backup import Backup, back_up
-from bagdad.store.copying import silently
 from bagdad.store.database import Database, format_of, is_current, migrate
 from bagdad.store.structure import broken_keys, damage, departures
 from bagdad.store.transfer import row_counts
