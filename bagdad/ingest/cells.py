@@ -90,10 +90,11 @@ class _Blocks:
 
     def _quoted(self, text: Iterable[str], line: int) -> Iterator[Cells]:
         rows = self._rows(text, line)
+        shared: dict[str, str] = {}  # so that a text is held once, however many blocks have it
         while block := list(islice(rows, _ROWS_A_BLOCK)):
             lines, cells = zip(*block, strict=True)
             columns = {
-                position: Column.of(texts)
+                position: Column.of(texts).map(lambda cell: shared.setdefault(cell, cell))
                 for position, texts in enumerate(zip_longest(*cells, fillvalue=""))
                 if position in self.positions or position == self.width
             }

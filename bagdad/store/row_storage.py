@@ -82,7 +82,9 @@ def load_rows(connection: Connection, series: SeriesInfo, years: Months | None =
     arrays: dict[str, Any] = _live_rows(series.holds, bool(span)).fetch(connection, series=series.id, **span)
     if series.holds == "counts":
         arrays["last_year"] = np.where(arrays["last_year"] == UNKNOWN, arrays["year"], arrays["last_year"])
-        arrays["month"] = np.where(arrays.pop("month_unknown"), UNKNOWN, arrays["month"])
+        arrays["month"] = np.where(
+            arrays.pop("month_unknown") & (arrays["month"] == WHOLE_YEAR), UNKNOWN, arrays["month"]
+        )
     reading_ids = {variable: arrays.pop(f"{variable}_id") for variable in _COLUMN_VARIABLES[series.holds]}
     columns = _columns(connection, reading_ids | _other_reading_ids(connection, series, arrays["id"]))
     if series.holds == "records":
