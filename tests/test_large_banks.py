@@ -78,6 +78,14 @@ def test_replacing_and_undoing_show_their_progress(bank, parishes, load):
     assert {("Retiring the old rows", 0.75), ("Undoing", 0.75), ("Renewing the series", 0.75)} <= set(said)
 
 
+def test_the_progress_of_many_files_is_that_of_them_all(bank):
+    for place in "abcd":
+        Path(f"{place}.csv").write_text(f"place,event,date\n{place},burials,1700\n")
+    said = []
+    bank.import_files(sorted(Path().glob("*.csv")), progress=lambda *told: said.append(told))
+    assert [share for task, share in said if task.startswith("Reading")] == [0.25, 0.5, 0.75, 1]
+
+
 def test_exporting_one_series_takes_the_same_statements_in_any_bank_and_checks_no_other(bank, parishes, judged):
     def statements():
         sent = []

@@ -226,6 +226,7 @@ def later_of_dual_year(text: str) -> int:
     return later
 
 
+@lru_cache(maxsize=1024)
 def read_month(text: str) -> int | None:
     """Read a month on its own, as a number or a name. None stands for an unknown month."""
     piece = _single_piece(text)

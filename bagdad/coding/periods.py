@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -96,6 +97,7 @@ class Period:
     day: int = UNKNOWN
 
 
+@lru_cache(maxsize=16_384)
 def read_period(text: str, kind: str | None = None, century: int | None = None) -> Period:
     """Read `1781`, `1723/4`, `1781-1790`, `1820-24` or `1694-07`. `kind` settles `1801-10`."""
     text = text.removesuffix(".0")

@@ -21,6 +21,11 @@ def reporting(progress: Progress | None, task: str, items: Collection[T]) -> Ite
         yield item
 
 
+def as_a_part(progress: Progress | None, number: int, parts: int) -> Progress | None:
+    """Return the progress of one of several equal parts, counted from 0, which tells the share of the whole."""
+    return (lambda task, share: progress(task, (number + share) / parts)) if progress else None
+
+
 def stepping(progress: Progress | None, task: str, steps: int) -> Callable[[], None]:
     """Return a function to call after each step."""
     done = count(1)

@@ -66,8 +66,10 @@ def find_header(tables: Sequence[Table], options: ImportOptions) -> Header | Non
     for table in tables:
         for number, row in enumerate(table.head):
             names = [_name(cell, options) for cell in row.cells]
-            across = [meaning for meaning in across_meanings(row.cells[1:]) if meaning]
             known = set(names) - {None}
+            if not known & (_PERIODS | _MIGHT_BE_PERIODS) and any(row.cells[:1]):  # as in most rows of data
+                continue
+            across = [meaning for meaning in across_meanings(row.cells[1:]) if meaning]
             # The corner of a counting sheet is often blank. Figures can pass for ages, so those show no header.
             in_words = not all(map(is_number, filter(None, row.cells)))
             corner = len(across) > 1 and not row.cells[0] and (in_words or "month" in across[0])

@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 
 from bagdad.coding.names import series_name, slug
 from bagdad.coding.phrases import counted
-from bagdad.coding.progress import reporting
+from bagdad.coding.progress import as_a_part, reporting
 from bagdad.coding.schemes import Scheme
 from bagdad.errors import UsageError
 from bagdad.ingest.containers import open_tables
@@ -64,8 +64,9 @@ def import_files(database: Database, author: str, paths: Sequence[Path], options
         with database.read() as connection:
             register = register_named(connection, options.source)
     files, fitted = [], False
-    for path in paths:
-        tables, own = open_tables(path, options)  # a template names its own scheme and series
+    for number, path in enumerate(paths):
+        own = replace(options, progress=as_a_part(options.progress, number, len(paths)))
+        tables, own = open_tables(path, own)  # a template names its own scheme and series
         own = replace(own, stored_scheme=_stored_scheme(database if bank_exists else None, own))
         files.append(read_as_its_register(database if bank_exists else None, tables, own, register, faults))
         fitted = fitted or any(part.scheme == own.stored_scheme for part in files[-1])
