@@ -8,6 +8,7 @@ import sys
 import textwrap
 from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import TextIO
 
 from bagdad.errors import BagdadError, without_passwords
@@ -97,8 +98,9 @@ def aligned(
     """
     from rich.cells import cell_len
 
-    cells = {name: [harmless(cell).replace("\n", " ") for cell in column] for name, column in columns.items()}
-    widest = {name: max(map(cell_len, column), default=0) for name, column in cells.items()}
+    shown = cache(lambda cell: harmless(cell).replace("\n", " "))  # most columns repeat a few texts
+    cells = {name: list(map(shown, column)) for name, column in columns.items()}
+    widest = {name: max(map(cell_len, set(column)), default=0) for name, column in cells.items()}
     headers = {name: [name] for name in cells}
 
     def size(name: str) -> int:
@@ -107,9 +109,14 @@ def aligned(
     def too_wide() -> bool:
         return width is not None and sum(map(size, headers)) + len(_GUTTER) * (len(headers) - 1) > width
 
+    @cache
+    def padded(name: str, text: str) -> str:
+        """Only for use once the headers are settled."""
+        space = " " * (size(name) - cell_len(text))
+        return space + text if name in numeric else text + space
+
     def line(texts: Mapping[str, str]) -> str:
-        padded = ((name in numeric, text, " " * (size(name) - cell_len(text))) for name, text in texts.items())
-        return _GUTTER.join(space + text if right else text + space for right, text, space in padded).rstrip()
+        return _GUTTER.join(map(padded, texts, texts.values())).rstrip()
 
     prose = [name for name in _PROSE if name in cells] if too_wide() else []
     for name in prose:
