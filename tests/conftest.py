@@ -1,3 +1,4 @@
+import gc
 import io
 import os
 import re
@@ -80,6 +81,12 @@ def pytest_configure(config):
             server.connect().close()
     except SQLAlchemyError as error:
         raise pytest.UsageError(f"The test server cannot be used: {error}") from None
+
+
+def pytest_collection_finish():
+    # The libraries and the tests themselves stay for the whole run, so the collector need not go through them.
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def pytest_terminal_summary(terminalreporter, config):

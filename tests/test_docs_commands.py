@@ -83,6 +83,7 @@ def test_the_query_for_duckdb_gives_the_burials_and_the_missing_months(settled_d
     assert found["burials"].isna().sum() == 4
 
 
+@pytest.mark.trial
 def test_the_italian_guide_can_be_followed(command_lines, follow, run):
     page = (DOCS / "guida-rapida.md").read_text(encoding="utf-8")
     keys, *sheets = (

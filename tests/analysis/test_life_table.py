@@ -184,6 +184,7 @@ def test_bad_requests_say_what_to_do(load, run, options, status, words):
 AGES = st.sampled_from(["0", "3 mo", "4", "infant", "child", "adult", "20-39", "47", "80+", "104", "stillborn", ""])
 
 
+@pytest.mark.trial
 @settings(max_examples=10, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.lists(AGES, min_size=1, max_size=14), st.lists(AGES, min_size=1, max_size=14))
 def test_a_handful_of_acts_gives_a_sound_table_or_a_refusal(tmp_path_factory, new_location, deaths, people):

@@ -305,6 +305,7 @@ class Stubborn:
     say = refuse = staticmethod(lambda text: None)
 
 
+@pytest.mark.trial
 @settings(max_examples=25, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     scheme=st.sampled_from(["burials", "counts", "counts-sex"]),

@@ -8,6 +8,8 @@ import pytest
 
 from bagdad.errors import ImportRefusedError
 
+pytestmark = pytest.mark.trial
+
 
 @pytest.fixture
 def mapping(root):

@@ -18,6 +18,8 @@ from bagdad.series.held import HeldSeries
 from bagdad.series.tally import Tally
 from bagdad.store.series import one_series
 
+pytestmark = pytest.mark.trial
+
 
 @pytest.fixture(scope="module")
 def midsomer(reference, new_location):

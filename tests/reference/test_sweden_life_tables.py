@@ -3,6 +3,8 @@
 import pandas as pd
 import pytest
 
+pytestmark = pytest.mark.trial
+
 # To keep the tests quick, each place has only some years of the files.
 EXCERPTS = {
     "early": ("Deaths_1x1", 1751, 1901),
