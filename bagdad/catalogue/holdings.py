@@ -8,6 +8,7 @@ from sqlalchemy import ColumnElement, Connection, and_, select
 
 from bagdad.coding.names import event_of
 from bagdad.coding.spans import Span, spans_without
+from bagdad.store.chunks import in_chunks
 from bagdad.store.models.base import is_standing
 from bagdad.store.models.catalogue import Compiler, Place, Sheet, SheetSpan, Survey
 from bagdad.store.models.data import CoveredSpan, Series
@@ -77,7 +78,6 @@ _OF_SHEETS = (
     .outerjoin(Compiler, Compiler.id == Survey.compiler_id)
     .where(Series.id.is_(None))
 )
-_NUMBERS_A_QUERY = 10_000
 
 
 def load_holdings(connection: Connection, *conditions: ColumnElement[bool]) -> list[Holding]:
@@ -124,9 +124,7 @@ def _spans(connection: Connection, owner: Any, numbers: list[int], *conditions: 
     query = (
         select(owner, table.first_year, table.last_year).where(*conditions).order_by(table.first_year, table.last_year)
     )
-    for start in range(0, len(numbers), _NUMBERS_A_QUERY):
-        for number, first, last in connection.execute(
-            query.where(owner.in_(numbers[start : start + _NUMBERS_A_QUERY]))
-        ):
+    for chunk in in_chunks(numbers):
+        for number, first, last in connection.execute(query.where(owner.in_(chunk))):
             spans[number].append((first, last))
     return spans

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from sqlalchemy import Connection, bindparam, insert, update
 
 from bagdad.store.models.base import Base
+from bagdad.store.transfer import copy_rows, is_sqlite
 
 Arrays = Mapping[str, NDArray[Any]]
 
@@ -29,7 +30,7 @@ def insert_arrays(connection: Connection, table_name: str, arrays: Arrays) -> No
 
     An error may leave some of the rows in, so the caller must not commit after it.
     """
-    write = _insert if connection.dialect.name == "sqlite" else _copy
+    write = _insert if is_sqlite(connection) else _copy
     for start in range(0, len(next(iter(arrays.values()))), _ROWS_A_CHUNK):
         write(connection, table_name, {name: array[start : start + _ROWS_A_CHUNK] for name, array in arrays.items()})
 
@@ -43,11 +44,7 @@ def reserve_ids(connection: Connection, table_name: str, how_many: int) -> NDArr
 
 
 def _copy(connection: Connection, table_name: str, arrays: Arrays) -> None:
-    statement = f"COPY {_quoted(table_name)} ({', '.join(map(_quoted, arrays))}) FROM STDIN"
-    driver: Any = connection.connection.driver_connection
-    with driver.cursor() as cursor, cursor.copy(statement) as copy:
-        for row in zip(*(array.tolist() for array in arrays.values()), strict=True):
-            copy.write_row(row)
+    copy_rows(connection, table_name, arrays, zip(*(array.tolist() for array in arrays.values()), strict=True))
 
 
 def _insert(connection: Connection, table_name: str, arrays: Arrays) -> None:

@@ -5,7 +5,7 @@ is 0 or 1, JSON is its text, and texts are sorted by their bytes. The driver's o
 SQLAlchemy's rows would double its time.
 """
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
 from typing import Any
 
@@ -69,15 +69,26 @@ def read_blocks(connection: Connection, table: Table, *conditions: ColumnElement
 
 
 def write_block(connection: Connection, table: Table, block: Block) -> None:
-    quote = connection.dialect.identifier_preparer.quote
-    into = f"{quote(table.name)} ({', '.join(quote(column.name) for column in table.columns)})"
+    columns = [column.name for column in table.columns]
+    if not is_sqlite(connection):
+        copy_rows(connection, table.name, columns, block)
+        return
+    statement = f"INSERT INTO {_target(connection, table.name, columns)} VALUES ({', '.join('?' * len(columns))})"
     with closing(driver_of(connection).cursor()) as cursor:
-        if is_sqlite(connection):
-            cursor.executemany(f"INSERT INTO {into} VALUES ({', '.join('?' * len(table.columns))})", block)
-            return
-        with cursor.copy(f"COPY {into} FROM STDIN") as copy:
-            for row in block:
-                copy.write_row(row)
+        cursor.executemany(statement, block)
+
+
+def copy_rows(connection: Connection, table_name: str, columns: Iterable[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Load rows into PostgreSQL by COPY."""
+    statement = f"COPY {_target(connection, table_name, columns)} FROM STDIN"
+    with closing(driver_of(connection).cursor()) as cursor, cursor.copy(statement) as copy:
+        for row in rows:
+            copy.write_row(row)
+
+
+def _target(connection: Connection, table_name: str, columns: Iterable[str]) -> str:
+    quote = connection.dialect.identifier_preparer.quote
+    return f"{quote(table_name)} ({', '.join(map(quote, columns))})"
 
 
 def _as_in_sqlite(column: ColumnElement[Any]) -> ColumnElement[Any]:
