@@ -27,11 +27,16 @@ from bagdad.cli import (
 )
 from bagdad.cli.common import GlobalOptions
 from bagdad.cli.terminal import minding_a_full_disk, note, warnings_as_notes
+from bagdad.cli.usage import name_arguments_plainly
 from bagdad.errors import BagdadError, UsageError, without_passwords
 
 
 class _Commands(TyperGroup):
     """A refusal is a message and an exit status, never a traceback."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        name_arguments_plainly(self)
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         with _hiding_passwords():
@@ -81,9 +86,15 @@ def bagdad(
         str | None, typer.Option(metavar="NAME", help="For the history. By default BAGDAD_AUTHOR, or else your login.")
     ] = None,
     version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+    wait: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SECONDS", envvar="BAGDAD_WAIT", help="How long to wait while someone else writes. By default 60."
+        ),
+    ] = None,
 ) -> None:
     """A data bank for historical demography. New here? Run `bagdad demo`."""
-    context.obj = GlobalOptions(bank, author)
+    context.obj = GlobalOptions(bank, author, wait)
 
 
 app.command()(demo.demo)

@@ -136,3 +136,18 @@ def test_piped_data_is_utf8_whatever_the_console(load):
 def test_help_loads_no_heavy_library():
     heavy = "import sys, bagdad.cli.app; print({'pandas', 'numpy', 'sqlalchemy', 'scipy'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", heavy], capture_output=True, text=True, check=True).stdout == "set()\n"
+
+
+@pytest.mark.parametrize(
+    ("command", "arguments"),
+    [
+        ("check", "[SERIES_OR_PLACE]..."),
+        ("accept", "ID..."),
+        ("gap declare", "SERIES FIRST LAST"),
+        ("records edit", "[SERIES] ID... [NAME=VALUE...]"),
+    ],
+)
+def test_help_names_arguments_without_python_types(run, command, arguments):
+    said = run(f"{command} --help").out
+    assert said.splitlines()[0].endswith(f"{command} [OPTIONS] {arguments}")
+    assert "<" not in said
