@@ -123,6 +123,8 @@ def findings(
     force: ForceOption = False,
 ) -> None:
     """List the open findings, errors first."""
+    from bagdad.validation.findings import accepting_command
+
     output = Output.chosen(form, file, force)
     with progress_shown("Checking") as progress:
         table = open_bank(context).findings(
@@ -136,7 +138,8 @@ def findings(
             note(f"{', '.join(codes.unique())}: {remedy}")
         for series, row in unsettled[["series", "row"]].dropna().head(1).itertuples(index=False):
             note(f"To correct, by its row: bagdad records edit {series} {int(row)}")
-        note(f'To accept: bagdad accept {unsettled["id"].iloc[0]} --reason "..."')
+        if command := accepting_command(unsettled["id"].head(1)):
+            note(f"To accept: {command}")
 
 
 def accept(

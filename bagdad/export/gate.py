@@ -10,7 +10,7 @@ from bagdad.errors import NotValidatedError
 from bagdad.series.gaps import Gap, load_gaps
 from bagdad.store.files import files_of
 from bagdad.store.series import SeriesInfo
-from bagdad.validation.findings import Finding, correcting_command, open_errors
+from bagdad.validation.findings import Finding, accepting_command, correcting_command, open_errors
 
 _MOST_ITEMS_NAMED = 50
 _MOST_SERIES_IN_FULL, _MOST_SERIES_NAMED = 5, 20
@@ -34,10 +34,8 @@ def pass_gate(connection: Connection, series: Sequence[SeriesInfo], years: Month
         for error in errors[:_MOST_ITEMS_NAMED]:
             lines.append(f"  Error {error.id}, {error.code} ({error.where}): {error.message}")
             lines.append(f"    To correct:  {correcting_command(info, error)}")
-        if errors:
-            ids = " ".join(str(error.id) for error in errors[:_MOST_ITEMS_NAMED])
-            lines.append("  If the register itself says so:")
-            lines.append(f'    bagdad accept {ids} --reason "..."')
+        if command := accepting_command(error.id for error in errors[:_MOST_ITEMS_NAMED]):
+            lines += ["  If the register itself says so:", f"    {command}"]
         if max(len(gaps), len(errors)) > _MOST_ITEMS_NAMED:
             lines.append(f"  There are more: see `bagdad gap list {info.name}` and `bagdad findings {info.name}`.")
         refusals.append("\n".join(lines))

@@ -19,7 +19,7 @@ from bagdad.coding.spans import Span
 from bagdad.engines.heaping import myers, whipple
 from bagdad.report import register_charts as charts
 from bagdad.validation.checks import CHECKS, Check
-from bagdad.validation.findings import Finding, correcting_command
+from bagdad.validation.findings import Finding, accepting_command, correcting_command
 
 _MOST_FINDINGS_SHOWN = 8
 _WHIPPLE_GRADES = ((105, "very accurate"), (110, "fairly accurate"), (125, "approximate"), (175, "rough"))
@@ -137,8 +137,8 @@ def _groups(series: Sequence[SeriesPortrait], *, accepted: bool) -> Iterator[Gro
             if not accepted:
                 if shown[0].row is not None or shown[0].severity == "error":
                     commands.append((f"Correct no. {shown[0].id}", correcting_command(info, shown[0])))
-                ids = " ".join(str(found.id) for found in shown)
-                commands.append(("Accept", f'bagdad accept {ids} --reason "..."'))
+                if command := accepting_command(found.id for found in shown):
+                    commands.append(("Accept", command))
             yield Group(checks[code], info.name, len(every), shown, commands)
 
 

@@ -1,6 +1,6 @@
 """Reading findings, each with the acceptance that applies to it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import ColumnElement, Connection, and_, select
@@ -9,6 +9,7 @@ from bagdad.coding.periods import Months
 from bagdad.store.models.data import Series
 from bagdad.store.models.log import Batch
 from bagdad.store.models.quality import Acceptance, StoredFinding
+from bagdad.store.scratch import LAST_LASTING_FINDING
 from bagdad.store.series import SeriesInfo
 
 
@@ -67,6 +68,12 @@ _EVERY_FINDING = (
     .outerjoin(Batch, Batch.id == Acceptance.batch_id)
     .order_by(StoredFinding.id)
 )
+
+
+def accepting_command(ids: Iterable[int]) -> str | None:
+    """Findings from the check of a read-only bank are stored nowhere, so no command accepts them."""
+    lasting = " ".join(str(number) for number in ids if number <= LAST_LASTING_FINDING)
+    return f'bagdad accept {lasting} --reason "..."' if lasting else None
 
 
 def correcting_command(series: SeriesInfo, finding: Finding) -> str:

@@ -104,6 +104,19 @@ def test_a_role_that_may_only_select(unchecked, role, location, stored, forked, 
 
 
 @pytest.mark.sqlite_only
+@pytest.mark.parametrize("command", ["export p/deaths", "findings p --format table", "report p -o p.html"])
+def test_it_does_not_offer_to_accept_what_is_not_stored(load, shelve, forked, command):
+    def said(outcome):
+        return outcome.out + outcome.err + "".join(page.read_text("utf-8") for page in Path().glob("*.html"))
+
+    load("date,age", "1700-02-27,150")
+    on_the_shelf = said(forked(f"--bank {shelve('file')} {command} --force", obey_permissions))
+    assert "1000000001" in on_the_shelf
+    assert "bagdad accept" not in on_the_shelf
+    assert "bagdad accept 1 " in said(forked(f"{command} --force"))
+
+
+@pytest.mark.sqlite_only
 def test_an_older_one_can_be_backed_up_but_not_upgraded(filled, shelve, forked, later_format):
     bank = shelve("file")
     later_format()
