@@ -189,6 +189,7 @@ def _own_folder(tmp_path, monkeypatch, server):
     """Give each test a folder and a default bank of its own."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("BAGDAD_BANK", raising=False)
+    monkeypatch.delenv("BAGDAD_WAIT", raising=False)
     monkeypatch.setenv("BAGDAD_AUTHOR", "tester")
     if server is None:
         yield

@@ -13,8 +13,11 @@ Answers = Iterable[str] | Asker  # to a form: lines as they would be piped, or s
 
 
 class Calls:
-    def __init__(self, location: FilePath | None = None, *, author: str | None = None) -> None:
-        self._database = Database(location or os.environ.get("BAGDAD_BANK") or "bagdad.db")
+    def __init__(
+        self, location: FilePath | None = None, *, author: str | None = None, wait: float | None = None
+    ) -> None:
+        """`wait` is how many seconds to wait while someone else is writing; by default a minute."""
+        self._database = Database(location or os.environ.get("BAGDAD_BANK") or "bagdad.db", wait=wait)
         self.author = author or default_author()
 
     def __repr__(self) -> str:

@@ -26,4 +26,4 @@ class CareCalls(Calls):
 
     def copy(self, target: FilePath, *, progress: Progress | None = None) -> Copy:
         """Copy the whole bank, with its history, to a new file or an empty database, and verify it."""
-        return copy_bank(self._database, Database(target), progress or silently)
+        return copy_bank(self._database, Database(target, wait=self._database.wait), progress or silently)

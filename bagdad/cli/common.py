@@ -33,12 +33,13 @@ UncheckedOption = Annotated[bool, typer.Option("--unchecked", help="Go on althou
 class GlobalOptions:
     bank: str | None
     author: str | None
+    wait: float | None = None
 
 
 def open_calls(context: typer.Context, calls: type[SomeCalls]) -> SomeCalls:
     """One group of calls loads in a fraction of the time that the whole `Bank` takes."""
     options: GlobalOptions = context.obj
-    return calls(options.bank, author=options.author)
+    return calls(options.bank, author=options.author, wait=options.wait)
 
 
 def open_bank(context: typer.Context) -> "Bank":

@@ -1,8 +1,10 @@
 """Opening a bank, and its transactions."""
 
+import logging
 import os
 import re
 import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -12,7 +14,7 @@ from sqlalchemy.exc import ArgumentError, DBAPIError
 from sqlalchemy.pool import NullPool
 
 from bagdad.bundled import MIGRATIONS
-from bagdad.errors import BankError
+from bagdad.errors import BankBusyError, BankError, UsageError
 from bagdad.store.locations import locate
 from bagdad.store.models.base import Base
 from bagdad.store.refusals import DAMAGED, NO_BANK, READ_ONLY, refusal, refused
@@ -21,6 +23,8 @@ FORMAT_VERSION = "0001"  # the newest migration
 VERSION_TABLE = "bagdad_version"
 WAIT_FOR_LOCK_SECONDS = 60.0
 
+_SECONDS_A_TRY = 1.0  # SQLite does not heed Ctrl-C while it waits
+_LONGEST_WAIT_SECONDS = 86_400
 _WAIT_FOR_SERVER_SECONDS = 15
 _POSTGRESQL_WRITE_LOCK = 0xBA6DAD
 _POSTGRESQL_IS_READ_ONLY = (
@@ -32,13 +36,16 @@ _POSTGRESQL_IS_READ_ONLY = (
 class Database:
     """A bank at a path or a URL. No connection stays open between transactions."""
 
-    def __init__(self, location: str | os.PathLike[str], *, name: str | None = None) -> None:
-        """`name` is what messages call it, if not by its location."""
+    def __init__(self, location: str | os.PathLike[str], *, name: str | None = None, wait: float | None = None) -> None:
+        """`name` is what messages call it, if not by its location. `wait` is the seconds to wait while it is busy."""
+        self.wait = WAIT_FOR_LOCK_SECONDS if wait is None else wait
+        if not 0 <= self.wait <= _LONGEST_WAIT_SECONDS:
+            raise UsageError(f"The wait for a busy bank is from 0 to {_LONGEST_WAIT_SECONDS} seconds, not {wait:g}.")
         self._location = replace(locate(location), name=name) if name else locate(location)
         self.name, self.path, url = self._location.name, self._location.path, self._location.url
         self._is_sqlite = self.path is not None
         if self._is_sqlite:
-            options: dict[str, object] = {"timeout": WAIT_FOR_LOCK_SECONDS}
+            options: dict[str, object] = {"timeout": self.wait}
         else:
             options = {"connect_timeout": url.query.get("connect_timeout", _WAIT_FOR_SERVER_SECONDS)}
             options["client_encoding"] = "utf8"  # whatever the server's own, so that text comes back as text
@@ -127,24 +134,48 @@ class Database:
     def _transaction(
         self, *, write: bool, wait: float | None = None, foreign_keys: bool = True
     ) -> Iterator[Connection]:
-        milliseconds = max(1, round(1000 * (WAIT_FOR_LOCK_SECONDS if wait is None else wait)))
-        with self.outside_a_transaction() as connection, connection.begin():
-            execute = connection.exec_driver_sql
-            if self._is_sqlite:
-                if wait is not None:
-                    execute(f"PRAGMA busy_timeout = {milliseconds}")
-                if not foreign_keys:  # within a transaction, SQLite would ignore it
-                    execute("PRAGMA foreign_keys = OFF")
-                execute("BEGIN IMMEDIATE" if write else "BEGIN")
-            else:
-                # A writer must see what was committed while it waited, whatever the server's default.
-                level = "READ COMMITTED" if write else "REPEATABLE READ"
-                execute(f"SET TRANSACTION ISOLATION LEVEL {level}; SET LOCAL lock_timeout = {milliseconds}")
-                if write:
-                    if execute(_POSTGRESQL_IS_READ_ONLY).scalar():  # before the lock, which a reader must not hold
-                        raise refused(self.name, READ_ONLY)
-                    execute(f"SELECT pg_advisory_xact_lock({_POSTGRESQL_WRITE_LOCK})")
+        """Wait for a busy bank, and say so, unless the caller gives a `wait` of its own and does the talking."""
+        seconds = self.wait if wait is None else wait
+        deadline, said = time.monotonic() + seconds, wait is not None
+        with self.outside_a_transaction() as connection:
+            while True:
+                try:
+                    with self.explaining():
+                        self._limit_waiting(connection, min(_SECONDS_A_TRY, deadline - time.monotonic()))
+                        self._begin(connection, write=write, foreign_keys=foreign_keys)
+                    break
+                except BankBusyError:
+                    if time.monotonic() >= deadline:
+                        raise
+                    connection.rollback()
+                if not said:
+                    said = True
+                    logging.getLogger(__name__).warning(
+                        f"Someone else is writing to {self.name}. Waiting for up to {seconds:g} seconds."
+                    )
+            self._limit_waiting(connection, seconds)  # on SQLite, a commit waits for those who are reading
             yield connection
+            connection.commit()
+
+    def _limit_waiting(self, connection: Connection, seconds: float) -> None:
+        setting = "PRAGMA busy_timeout" if self._is_sqlite else "SET LOCAL lock_timeout"
+        connection.exec_driver_sql(f"{setting} = {max(1, round(1000 * seconds))}")
+
+    def _begin(self, connection: Connection, *, write: bool, foreign_keys: bool) -> None:
+        """Start a transaction, and take its lock."""
+        execute = connection.exec_driver_sql
+        if self._is_sqlite:
+            if not foreign_keys:  # within a transaction, SQLite would ignore it
+                execute("PRAGMA foreign_keys = OFF")
+            execute("BEGIN IMMEDIATE" if write else "BEGIN")
+            execute("PRAGMA schema_version")  # a reader gets its lock only as it reads
+            return
+        # A writer must see what was committed while it waited, whatever the server's default.
+        execute(f"SET TRANSACTION ISOLATION LEVEL {'READ COMMITTED' if write else 'REPEATABLE READ'}")
+        if write:
+            if execute(_POSTGRESQL_IS_READ_ONLY).scalar():  # before the lock, which a reader must not hold
+                raise refused(self.name, READ_ONLY)
+            execute(f"SELECT pg_advisory_xact_lock({_POSTGRESQL_WRITE_LOCK})")
 
     def file_is_absent(self) -> bool:
         try:

@@ -5,7 +5,7 @@ import sqlite3
 from bagdad.errors import BankBusyError, BankDamagedError, BankError, BankReadOnlyError
 from bagdad.store.locations import Location
 
-BUSY = "is being changed by someone else. Try again when they have finished"
+BUSY = "is being changed by someone else. Try again when they have finished, or allow more time with --wait"
 READ_ONLY = "is read-only. Work on a copy, or ask for the right to write to it"
 FULL = "is on a full disk. Free some space and try again"
 DAMAGED = "is damaged. Keep it as it is, and go on from a copy of your latest backup"

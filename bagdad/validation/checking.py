@@ -4,7 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import groupby
+from itertools import count, groupby
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from sqlalchemy import Connection, and_, bindparam, delete, insert, or_, select,
 
 from bagdad.coding.periods import UNKNOWN
 from bagdad.coding.progress import Progress, stepping
-from bagdad.errors import BankReadOnlyError
+from bagdad.errors import BankReadOnlyError, NotValidatedError
 from bagdad.series.coverage import month_numbers, spans_of
 from bagdad.series.held import HeldSeries
 from bagdad.store.bulk import reserve_ids
@@ -42,6 +42,8 @@ _YEAR_IN_DOUBT = (checks.UNREAD_ROW, checks.STRAY_YEAR)
 # A check of a large bank is committed in parts, so that others can write meanwhile and an interruption loses little.
 _PLACES_A_TRANSACTION = 500
 _PAUSE_FOR_OTHER_WRITERS = 0.15  # seconds; SQLite's waiting writers try ten times a second
+# Someone who keeps writing to a series can outdate each check before it is read. In the end they wait for the reading.
+_ROUNDS_BEFORE_HOLDING_THE_LOCK = 2
 
 _AMONG_THE_PLACES = Place.slug.in_(bindparam("places", expanding=True))
 _CHANGED = or_(
@@ -75,13 +77,18 @@ def freshly_checked(
     The check is committed on its own, so the findings that a refusal names are there to be accepted. A read-only bank
     is checked in a scratch copy, which holds the rows of the chosen series' places and of no others.
     """
-    while True:
+    for rounds in count():
         with database.read() as connection:
             chosen = choose(connection)
             if not (places := _due(connection, _places_of(chosen))):
                 yield connection, chosen
                 return
         done = stepping(progress, "Checking", len(places))
+        if rounds == _ROUNDS_BEFORE_HOLDING_THE_LOCK:
+            with _locked_and_kept(database) as connection:
+                _check_places(connection, _due(connection, _places_of(choose(connection))), done)
+                yield connection, choose(connection)
+            return
         try:
             for start in range(0, len(places), _PLACES_A_TRANSACTION):
                 time.sleep(_PAUSE_FOR_OTHER_WRITERS if start else 0)
@@ -95,6 +102,17 @@ def freshly_checked(
 
     with checked_in_scratch(database, choose, check) as connection:
         yield connection, choose(connection)
+
+
+@contextmanager
+def _locked_and_kept(database: Database) -> Iterator[Connection]:
+    """Give the write lock, and commit even if the gate refuses, since its refusal names findings by their ids."""
+    with database.write() as connection:
+        try:
+            yield connection
+        except NotValidatedError:
+            connection.commit()
+            raise
 
 
 def check_if_changed(connection: Connection, series: SeriesInfo) -> None:

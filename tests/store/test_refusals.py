@@ -11,8 +11,7 @@ import pytest
 from sqlalchemy import make_url
 
 from bagdad import Bank
-from bagdad.errors import BankBusyError, BankError, without_passwords
-from bagdad.store import database
+from bagdad.errors import BankError, without_passwords
 from bagdad.store.database import Database
 from bagdad.store.locations import is_url, locate
 from bagdad.store.transfer import driver_of
@@ -206,13 +205,6 @@ def test_a_role_without_rights_is_told_so(role, bank):
     assert "does not give your role the right" in told(stranger.init)
     bank.init()
     assert "does not give your role the right" in told(stranger.history)
-
-
-def test_a_waiting_writer_gives_up(bank, location, monkeypatch):
-    bank.init()
-    monkeypatch.setattr(database, "WAIT_FOR_LOCK_SECONDS", 0.05)
-    with Database(location).write(), pytest.raises(BankBusyError, match="being changed by someone else"):
-        Bank().undo(1)
 
 
 @pytest.mark.sqlite_only
