@@ -5,9 +5,11 @@ import os
 import re
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
+from itertools import count
 
 from sqlalchemy import Column, Connection, MetaData, PrimaryKeyConstraint, String, Table, create_engine, event, inspect
 from sqlalchemy.exc import ArgumentError, DBAPIError
@@ -136,26 +138,29 @@ class Database:
     ) -> Iterator[Connection]:
         """Wait for a busy bank, and say so, unless the caller gives a `wait` of its own and does the talking."""
         seconds = self.wait if wait is None else wait
-        deadline, said = time.monotonic() + seconds, wait is not None
         with self.outside_a_transaction() as connection:
-            while True:
-                try:
-                    with self.explaining():
-                        self._limit_waiting(connection, min(_SECONDS_A_TRY, deadline - time.monotonic()))
-                        self._begin(connection, write=write, foreign_keys=foreign_keys)
-                    break
-                except BankBusyError:
-                    if time.monotonic() >= deadline:
-                        raise
-                    connection.rollback()
-                if not said:
-                    said = True
-                    logging.getLogger(__name__).warning(
-                        f"Someone else is writing to {self.name}. Waiting for up to {seconds:g} seconds."
-                    )
+            begin = partial(self._begin, connection, write=write, foreign_keys=foreign_keys)
+            self._when_free(connection, begin, seconds, quietly=wait is not None)
             self._limit_waiting(connection, seconds)  # on SQLite, a commit waits for those who are reading
             yield connection
             connection.commit()
+
+    def _when_free(self, connection: Connection, begin: Callable[[], None], seconds: float, *, quietly: bool) -> None:
+        deadline = time.monotonic() + seconds
+        for tries in count():
+            try:
+                with self.explaining():
+                    self._limit_waiting(connection, min(_SECONDS_A_TRY, deadline - time.monotonic()))
+                    begin()
+                return
+            except BankBusyError:
+                if time.monotonic() >= deadline:
+                    raise
+                connection.rollback()
+            if tries == 0 and not quietly:
+                logging.getLogger(__name__).warning(
+                    f"Someone else is writing to {self.name}. Waiting for up to {seconds:g} seconds."
+                )
 
     def _limit_waiting(self, connection: Connection, seconds: float) -> None:
         setting = "PRAGMA busy_timeout" if self._is_sqlite else "SET LOCAL lock_timeout"

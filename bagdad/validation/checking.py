@@ -86,7 +86,7 @@ def freshly_checked(
         done = stepping(progress, "Checking", len(places))
         if rounds == _ROUNDS_BEFORE_HOLDING_THE_LOCK:
             with _locked_and_kept(database) as connection:
-                _check_places(connection, _due(connection, _places_of(choose(connection))), done)
+                _check_changed(connection, choose(connection), done)
                 yield connection, choose(connection)
             return
         try:
@@ -98,7 +98,7 @@ def freshly_checked(
             break
 
     def check(scratch: Connection) -> None:
-        _check_places(scratch, _due(scratch, _places_of(choose(scratch))), done)
+        _check_changed(scratch, choose(scratch), done)
 
     with checked_in_scratch(database, choose, check) as connection:
         yield connection, choose(connection)
@@ -117,12 +117,18 @@ def _locked_and_kept(database: Database) -> Iterator[Connection]:
 
 def check_if_changed(connection: Connection, series: SeriesInfo) -> None:
     """Check a series if it, or another of its place, has changed."""
-    _check_places(connection, _due(connection, _places_of([series])))
+    _check_changed(connection, [series])
 
 
 def check_series(connection: Connection, info: SeriesInfo) -> None:
     """Check a series, and whatever rests on it in the others of its place."""
     _check_places(connection, _places_of([info]), afresh=info.id)
+
+
+def _check_changed(
+    connection: Connection, series: Sequence[SeriesInfo], done: Callable[[], None] = lambda: None
+) -> None:
+    _check_places(connection, _due(connection, _places_of(series)), done)
 
 
 def _places_of(series: Sequence[SeriesInfo]) -> list[str]:
