@@ -277,6 +277,27 @@ def bank():
     return Bank()
 
 
+@pytest.fixture(scope="session")
+def fixture_bank(server, tmp_path_factory):
+    """Where a validated bank of the fixtures is, on which every method can run. Copy it with `start_from`."""
+    with ExitStack() as databases:
+        location = databases.enter_context(server.database()) if server else tmp_path_factory.mktemp("all") / "all.db"
+        bank = Bank(location, author="tester")
+        folder = ROOT / "fixtures"
+        bank.import_files(sorted(folder.glob("demo/*.csv")))
+        bank.import_files(folder / "households/marriages.csv", scheme="marriages-surnames")
+        for label in ("census", "wheat"):
+            bank.import_files(folder / f"households/{label}.csv", label=label)
+        others = ["region/souls", "region/baptisms", "region/burials"]
+        others += ["necropolis/saint-martin", "crude-rates/adria-deaths", "crude-rates/adria-population"]
+        bank.import_files([folder / f"{name}.csv" for name in others])
+        bank.accept(bank.findings(severity="error")["id"], reason="so in the register")
+        for series in bank.gaps()["series"].unique():
+            bank.confirm_gaps(series, reason="lost")
+        assert bank.check().validated
+        yield location
+
+
 @pytest.fixture
 def load(bank):
     """Write lines to a file and import it, by default as burials of the place `p`."""
