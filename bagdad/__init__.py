@@ -3,11 +3,14 @@
 from typing import TYPE_CHECKING
 
 from bagdad.errors import BagdadError
+from bagdad.released.finder import keep_old_paths
 
 if TYPE_CHECKING:
     from bagdad.bank import Bank
 
 __all__ = ["BagdadError", "Bank"]
+
+keep_old_paths()
 
 
 def __getattr__(name: str) -> object:

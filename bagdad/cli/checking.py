@@ -38,9 +38,9 @@ def check(
         raise UsageError("Name series or places, or give --all, but not both.")
     if any("=" not in setting for setting in settings or ()):
         raise UsageError("Write a threshold as NAME=VALUE, for instance --set extreme_age=105.")
-    from bagdad.calls.quality import QualityCalls
+    from bagdad.calls.checking import CheckCalls
 
-    output, bank = Output.chosen(form, file, force), open_calls(context, QualityCalls)
+    output, bank = Output.chosen(form, file, force), open_calls(context, CheckCalls)
     with progress_shown("Checking") as progress:
         thresholds = dict(setting.split("=", 1) for setting in settings or ())
         report = bank.check(*names or (), thresholds=thresholds, progress=progress)

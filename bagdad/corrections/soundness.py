@@ -10,8 +10,8 @@ from bagdad.coding.ages import Age
 from bagdad.coding.codes import UNKNOWN_CODE, Term
 from bagdad.coding.column import Column
 from bagdad.coding.schemes import Scheme, Variable
-from bagdad.ingest.count_rules import refuse_clashes, refuse_impossible_counts
 from bagdad.ingest.faults import Faults
+from bagdad.ingest.values.count_rules import refuse_clashes, refuse_impossible_counts
 from bagdad.store.files import files_of
 from bagdad.store.rows import UNREAD_COUNT, UNREAD_PERIOD, Rows
 from bagdad.store.series import SeriesInfo

@@ -15,7 +15,7 @@ from bagdad.entry.form import KEYS, Answers, Command, DroppedError, Field, Form,
 from bagdad.entry.gap_command import gap_command
 from bagdad.errors import AnswerRefusedError, UsageError
 from bagdad.ingest.options import ImportOptions
-from bagdad.ingest.recoding import value_reader
+from bagdad.ingest.values.recoding import value_reader
 
 USUAL_REASON = "so in the register"
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from bagdad.errors import UsageError
 from bagdad.export.writers import plain_rows
-from bagdad.ingest.hmd import UNKNOWN_SEX_IN_TOTAL
+from bagdad.ingest.layouts.hmd import UNKNOWN_SEX_IN_TOTAL
 from bagdad.store.series import SeriesInfo
 
 EXPORT_LAYOUTS = ("grid", "hmd")

@@ -16,7 +16,7 @@ from bagdad.errors import BagdadError, UsageError
 from bagdad.export.formats import column_types
 from bagdad.export.provenance import Provenance
 from bagdad.export.writers import refuse_to_overwrite, to_csv, write_file, write_files
-from bagdad.ingest.package import DESCRIPTOR, GAPS, TABLES
+from bagdad.ingest.containers.package import DESCRIPTOR, GAPS, TABLES
 from bagdad.series.gaps import Gap
 from bagdad.validation.checks import CHECKS
 from bagdad.validation.thresholds import Thresholds

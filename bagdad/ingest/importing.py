@@ -13,16 +13,16 @@ from bagdad.coding.phrases import counted
 from bagdad.coding.progress import as_a_part, reporting
 from bagdad.coding.schemes import Scheme
 from bagdad.errors import UsageError
-from bagdad.ingest.containers import open_tables
-from bagdad.ingest.exported import exported_gaps
+from bagdad.ingest.containers.opening import open_tables
 from bagdad.ingest.faults import Faults
+from bagdad.ingest.layouts.exported import exported_gaps
 from bagdad.ingest.mapping import with_mapping
 from bagdad.ingest.options import ImportOptions
 from bagdad.ingest.parts import Part, columns_not_stored
 from bagdad.ingest.plan import Plan, fit_to_bank, plan_files, year_range
-from bagdad.ingest.recoding import uncoded
 from bagdad.ingest.registers import read_as_its_register
 from bagdad.ingest.summary import FileSummary, ImportSummary
+from bagdad.ingest.values.recoding import uncoded
 from bagdad.series.coverage import Coverage
 from bagdad.series.held import HeldSeries
 from bagdad.series.summary import save_coverage

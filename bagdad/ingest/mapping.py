@@ -11,11 +11,11 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, 
 from bagdad.coding.ages import read_age
 from bagdad.coding.periods import Months
 from bagdad.errors import UsageError, did_you_mean
-from bagdad.ingest import limits
+from bagdad.ingest.containers import limits
+from bagdad.ingest.containers.limits import beyond_limit
+from bagdad.ingest.containers.text_file import TextFile
 from bagdad.ingest.faults import refusal
-from bagdad.ingest.limits import beyond_limit
 from bagdad.ingest.options import ImportOptions
-from bagdad.ingest.text_file import TextFile
 
 SURNAMES = ("groom_surname", "bride_surname")
 

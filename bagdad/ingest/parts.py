@@ -12,16 +12,16 @@ from bagdad.coding.headers import header_meaning
 from bagdad.coding.names import event_of, event_term, series_name, slug
 from bagdad.coding.schemes import Scheme, default_scheme
 from bagdad.coding.words import fold
-from bagdad.ingest.containers import open_tables
-from bagdad.ingest.count_values import read_counts
+from bagdad.ingest.containers.opening import open_tables
+from bagdad.ingest.containers.tables import Table
 from bagdad.ingest.faults import Faults, cell, lines_text, refusal
-from bagdad.ingest.figures import Figures
-from bagdad.ingest.layouts import read_sheet
+from bagdad.ingest.layouts.recognition import read_sheet
+from bagdad.ingest.layouts.sheet import Sheet
 from bagdad.ingest.mapping import SURNAMES
 from bagdad.ingest.options import ImportOptions
-from bagdad.ingest.sheet import Sheet
-from bagdad.ingest.tables import Table
-from bagdad.ingest.values import ValueReader
+from bagdad.ingest.values.counts import read_counts
+from bagdad.ingest.values.figures import Figures
+from bagdad.ingest.values.readings import ValueReader
 from bagdad.store.rows import Rows
 
 _DEFAULTS = {"year_start": "january", "age_reckoning": "completed"}

@@ -6,11 +6,11 @@ from sqlalchemy import Connection
 
 from bagdad.coding.names import FLOW_EVENTS, event_of
 from bagdad.coding.progress import reporting
-from bagdad.ingest.count_rules import refuse_clashes, refuse_impossible_counts, with_absent_as_zero
+from bagdad.ingest.containers.tables import Table
 from bagdad.ingest.faults import Faults
 from bagdad.ingest.options import ImportOptions
 from bagdad.ingest.parts import Part, ReadFile
-from bagdad.ingest.tables import Table
+from bagdad.ingest.values.count_rules import refuse_clashes, refuse_impossible_counts, with_absent_as_zero
 from bagdad.store.files import StoredFile, corrections_of_file, files_of
 from bagdad.store.row_storage import load_rows
 from bagdad.store.rows import Rows

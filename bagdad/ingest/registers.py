@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+from bagdad.ingest.containers.tables import Table
 from bagdad.ingest.faults import Faults, refusal
 from bagdad.ingest.options import ImportOptions
 from bagdad.ingest.parts import Part, read_tables
-from bagdad.ingest.tables import Table
 from bagdad.store.database import Database
 from bagdad.store.links import Register, any_register_says_how
 from bagdad.store.series import series_called

@@ -8,16 +8,16 @@ from matplotlib.figure import Figure
 from bagdad.analysis.estimate import Estimate
 from bagdad.errors import UsageError
 from bagdad.export.writers import write_file
-from bagdad.report import fertility_plots, marriages_plots, mortality_plots, projection_plots, quality_plots
+from bagdad.report.figures import fertility, marriages, mortality, projection, quality, regions
 
 _FORMATS = ("png", "pdf", "svg")
-_FIGURES = mortality_plots.FIGURES | {"inverse-projection": projection_plots.reconstruction}
-_FIGURES |= fertility_plots.FIGURES | marriages_plots.FIGURES | quality_plots.FIGURES
+_FAMILIES = (mortality, projection, fertility, marriages, regions, quality)
+_FIGURES = {method: figure for family in _FAMILIES for method, figure in family.FIGURES.items()}
 
 
 def draw(estimate: Estimate) -> Figure:
     """Return the figure of a result, to save or to change."""
-    figure = _FIGURES[estimate.method](estimate)
+    figure: Figure = _FIGURES[estimate.method](estimate)
     figure.suptitle(estimate.title, parse_math=False)  # a place's name is text, even with a dollar sign in it
     for axes in figure.axes:
         axes.spines[["top", "right"]].set_visible(False)

@@ -12,12 +12,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from bagdad.analysis.portrait import Portrait, SeriesPortrait
 from bagdad.coding.periods import Months, month_text, years_text
 from bagdad.coding.phrases import counted
 from bagdad.coding.spans import Span
 from bagdad.engines.heaping import myers, whipple
 from bagdad.report import register_charts as charts
+from bagdad.report.quality_facts import PlaceFacts, SeriesFacts
 from bagdad.validation.checks import CHECKS, Check
 from bagdad.validation.findings import Finding, accepting_command, correcting_command
 
@@ -44,7 +44,7 @@ class Group:
     commands: Sequence[tuple[str, str]]  # what each is for, and its text
 
 
-def quality_page(portrait: Portrait) -> str:
+def quality_page(portrait: PlaceFacts) -> str:
     series = portrait.series
     covered = [one.held.coverage.months for one in series if one.held.coverage.months]
     environment = Environment(
@@ -75,13 +75,11 @@ def quality_page(portrait: Portrait) -> str:
     )
 
 
-def _charts(series: Sequence[SeriesPortrait], years: Months) -> dict[str, list[Chart]]:
+def _charts(series: Sequence[SeriesFacts], years: Months) -> dict[str, list[Chart]]:
     events, name = [one for one in series if one.tally], charts.short_name
     seasonal = [one for one in events if one.seasons is not None]
 
-    def each(
-        chosen: Sequence[SeriesPortrait], draw: Callable[[SeriesPortrait, Months], Figure], what: str
-    ) -> list[Chart]:
+    def each(chosen: Sequence[SeriesFacts], draw: Callable[[SeriesFacts, Months], Figure], what: str) -> list[Chart]:
         return [Chart(name(one), _embedded(draw(one, years)), f"{name(one)}: {what}") for one in chosen]
 
     with rc_context({"font.size": 9, "hatch.linewidth": 0.6, "svg.hashsalt": "bagdad"}):
@@ -103,7 +101,7 @@ def _charts(series: Sequence[SeriesPortrait], years: Months) -> dict[str, list[C
         }
 
 
-def _age_chart(one: SeriesPortrait) -> Chart:
+def _age_chart(one: SeriesFacts) -> Chart:
     assert one.ages is not None
     assert one.ages_of is not None
     index, title = (
@@ -122,7 +120,7 @@ def _embedded(figure: Figure) -> str:
     return f"data:image/svg+xml;base64,{base64.b64encode(drawing.getvalue()).decode()}"
 
 
-def _groups(series: Sequence[SeriesPortrait], *, accepted: bool) -> Iterator[Group]:
+def _groups(series: Sequence[SeriesFacts], *, accepted: bool) -> Iterator[Group]:
     checks = {check.code: check for check in CHECKS}
     for one in series:
         info = one.held.info

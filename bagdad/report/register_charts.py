@@ -10,10 +10,10 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
-from bagdad.analysis.portrait import SeriesPortrait
 from bagdad.coding.periods import Months
 from bagdad.engines.arrays import BoolArray
-from bagdad.report.quality_plots import MONTH_LETTERS, draw_ages, draw_season, mark_crises
+from bagdad.report.figures.quality import MONTH_LETTERS, draw_ages, draw_season, mark_crises
+from bagdad.report.quality_facts import SeriesFacts
 from bagdad.report.style import BLUE, COLOURS, GREY, RED, plain_numbers, years_across
 from bagdad.series.coverage import month_numbers, spans_of
 
@@ -24,7 +24,7 @@ _BLUES = LinearSegmentedColormap.from_list("events", ["#cfe3f3", BLUE, "#02243a"
 _LINES = ("-", "--", ":", "-.")
 
 
-def overview(series: Sequence[SeriesPortrait], years: Months) -> Figure:
+def overview(series: Sequence[SeriesFacts], years: Months) -> Figure:
     """One bar for each series: its sound years and its gaps."""
     figure, axes = _figure(0.85 + 0.32 * len(series), years)
     for row, one in enumerate(series):
@@ -47,7 +47,7 @@ def overview(series: Sequence[SeriesPortrait], years: Months) -> Figure:
     return figure
 
 
-def annual_curve(one: SeriesPortrait, years: Months) -> Figure:
+def annual_curve(one: SeriesFacts, years: Months) -> Figure:
     figure, axes = _figure(2.7, years)
     table = one.years.set_index("year")
     length = table.get("last_year", table.index.to_series()) + 1 - table.index
@@ -87,7 +87,7 @@ def annual_curve(one: SeriesPortrait, years: Months) -> Figure:
     return figure
 
 
-def heat_map(one: SeriesPortrait, years: Months) -> Figure:
+def heat_map(one: SeriesFacts, years: Months) -> Figure:
     """A month without events is white. A missing one is hatched."""
     tally, held = one.tally, one.held
     assert tally is not None
@@ -122,7 +122,7 @@ def heat_map(one: SeriesPortrait, years: Months) -> Figure:
     return figure
 
 
-def seasons(series: Sequence[SeriesPortrait]) -> Figure:
+def seasons(series: Sequence[SeriesFacts]) -> Figure:
     rows = math.ceil(len(series) / 3)
     figure = Figure(figsize=(_WIDTH, 2.3 * rows), layout="constrained")
     top = max(one.seasons["high"].max() for one in series if one.seasons is not None)
@@ -135,14 +135,14 @@ def seasons(series: Sequence[SeriesPortrait]) -> Figure:
     return figure
 
 
-def ages(one: SeriesPortrait) -> Figure:
+def ages(one: SeriesFacts) -> Figure:
     assert one.ages is not None
     figure, counts = Figure(figsize=(_WIDTH, 2.7), layout="constrained"), np.trim_zeros(one.ages, "b")
     draw_ages(_tidied(figure.add_subplot()), pd.DataFrame({"age": np.arange(len(counts)), "count": counts}))
     return figure
 
 
-def unknowns(one: SeriesPortrait, years: Months) -> Figure:
+def unknowns(one: SeriesFacts, years: Months) -> Figure:
     figure, axes = _figure(1.8, years)
     for number, (name, shares) in enumerate(one.unknowns.items()):
         style = {"color": (BLUE, RED, COLOURS[2], GREY)[number], "linestyle": _LINES[number], "marker": "."}
@@ -154,7 +154,7 @@ def unknowns(one: SeriesPortrait, years: Months) -> Figure:
     return figure
 
 
-def short_name(one: SeriesPortrait) -> str:
+def short_name(one: SeriesFacts) -> str:
     info = one.held.info
     return info.term.capitalize() + (f" ({info.label})" if info.label else "")
 

@@ -6,13 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bagdad.errors import ImportRefusedError
-from bagdad.ingest import cells
+from bagdad.ingest.containers import cells
+from bagdad.ingest.containers.text_file import TextFile
 from bagdad.ingest.faults import Faults
-from bagdad.ingest.freereg import freereg_separator, read_freereg
-from bagdad.ingest.headed_layouts import read_headed
+from bagdad.ingest.layouts.freereg import freereg_separator, read_freereg
+from bagdad.ingest.layouts.headed import read_headed
 from bagdad.ingest.options import ImportOptions
 from bagdad.ingest.parts import read_file
-from bagdad.ingest.text_file import TextFile
 
 PLAIN = "date,sex,origin\n3 May 1700,F,Forlì\n4 May 1700,M,NA\n"
 

@@ -6,7 +6,7 @@ import pytest
 
 from bagdad import Bank
 from bagdad.errors import ImportRefusedError
-from bagdad.ingest import limits
+from bagdad.ingest.containers import limits
 
 BURIALS = {"place": "P", "event": "burials"}
 TABLES = {

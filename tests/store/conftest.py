@@ -146,7 +146,12 @@ def forked():
     if not hasattr(os, "fork"):
         pytest.skip("this system cannot fork")
     main = get_command(app).main
-    for module in ("alembic.command", "bagdad.entry.editing", "bagdad.export.formats", "bagdad.analysis.crises"):
+    for module in (
+        "alembic.command",
+        "bagdad.entry.editing",
+        "bagdad.export.formats",
+        "bagdad.analysis.quality.crises",
+    ):
         import_module(module)
 
     def forked(command, prepare=lambda: None):

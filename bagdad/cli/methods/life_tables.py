@@ -11,7 +11,7 @@ from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
 from bagdad.cli.terminal import note
 
 if TYPE_CHECKING:
-    from bagdad.calls.mortality import LifeTableChoices
+    from bagdad.calls.methods.mortality import LifeTableChoices
 
 app = typer.Typer()
 

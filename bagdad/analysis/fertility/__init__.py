@@ -1,0 +1,1 @@
+"""Stable populations, and fertility from a census."""

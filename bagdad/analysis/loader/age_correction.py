@@ -1,0 +1,111 @@
+"""Rossi's correction of heaped ages, for the living and for the dead. Stored ages never change."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from bagdad.analysis.loader.ages import AgedRows
+from bagdad.analysis.loader.register import flagged_years, names_of
+from bagdad.coding.periods import UNKNOWN, Months
+from bagdad.engines import heaping
+from bagdad.engines.age_classes import AGES
+from bagdad.engines.arrays import FloatArray, IntArray
+from bagdad.engines.coale_demeny import FAMILIES
+from bagdad.errors import UsageError, one_of
+from bagdad.series.held import HeldSeries
+from bagdad.series.tally import Tally
+
+DECENNIAL_CLASSES = range(8, 89, 10)  # as stated, so that each holds the ages that are drawn to its 0 and its 5
+_YEARS_THAT_STAND_IN = 10
+_AGES = AGES[: heaping.OLDEST_CORRECTED + 1]
+
+
+def corrected_rows(
+    rows: AgedRows,
+    births: Sequence[HeldSeries],
+    *,
+    time: float | None,
+    classes: Sequence[int] | None = None,
+    family: str = "west",
+    ahead: int = 0,
+) -> tuple[AgedRows, list[str]]:
+    """Share each class's single ages out as its cohorts' births and a model table would. Class totals are kept.
+
+    `time` is that of a count of the living, and None for deaths. `classes` start at completed ages; by default they
+    are decennial, and follow the round ages of a register that states them `ahead` by a year.
+    """
+    starts = [age - ahead for age in DECENNIAL_CLASSES] if classes is None else list(classes)
+    if not starts or starts != sorted(set(starts)) or starts[0] < 0 or starts[-1] > _AGES[-1]:
+        raise UsageError(f"Give the first age of each class in rising order, up to {_AGES[-1]}, as in 8,18,28.")
+    by_level = heaping.patterns(one_of(family, FAMILIES, "family"), of_deaths=time is None)
+    single = (rows.first == rows.last) & (rows.first != UNKNOWN) & ~rows.stillborn
+    # No single age may be put inside an open class, or beyond the end of a table.
+    end = len(_AGES) - ahead * (classes is None)
+    if single.any() and not rows.is_act.any():
+        starts[0], end = max(starts[0], int(rows.first[single].min())), min(end, int(rows.first[single].max()) + 1)
+    single &= rows.first < end
+    heaped = single & (rows.first >= starts[0]) & (rows.birthday == UNKNOWN) & (rows.value > 0)
+    if not heaped.any():
+        return rows, [f"No single age from {starts[0]} on is stated without a date of birth, so none is corrected."]
+
+    years, year = np.unique(rows.year, return_inverse=True)
+    born = (1.0 * years if time is None else np.full(len(years), time - 1))[:, None] - _AGES
+    cohorts, notes = _cohorts(births, born, slice(starts[0], int(rows.first[heaped].max()) + 1))
+    observed = np.bincount(rows.first[single], rows.value[single], len(_AGES)).astype(np.float64)
+    likeliest = heaping.level_by_shape(observed, cohorts.sum(axis=0), by_level)
+    # Those of unknown or vague age are of the same cohorts, so only a part of each cohort can be among these.
+    cohorts_seen = cohorts.sum(axis=0) * rows.value[single].sum() / rows.value[~rows.stillborn].sum()
+
+    parts, unmatched = [rows.take(~heaped)], []
+    for first, after in pairwise([starts[0], *(age for age in starts if starts[0] < age < end), end]):
+        ages, within = _AGES[first:after], heaped & (rows.first >= first) & (rows.first < after)
+        if not within.any():
+            continue
+        level, matched = likeliest, True
+        if np.ptp(cohorts) or cohorts.max() > 1:  # the births are known
+            level, matched = heaping.level_by_sum(observed[ages].sum(), cohorts_seen[ages], by_level[:, ages], level)
+        unmatched += [] if matched else [f"{first}-{after - 1}"]
+        parts.append(
+            _shared(rows.take(within), year[within], ages, np.maximum(cohorts, 1e-9)[:, ages] * by_level[level, ages])
+        )
+    if unmatched:
+        notes.append(
+            f"At ages {', '.join(unmatched)} no model table gives the number observed, through migration or "
+            "under-registration. The nearest was scaled to it."
+        )
+    whose = "of the dead" if time is None else "of the living"
+    done = (
+        f"Ages {starts[0]}-{end - 1} {whose}, in completed years, are corrected for heaping (Rossi; {family.title()})."
+    )
+    return AgedRows.joined(parts), [done, *notes]
+
+
+def _shared(rows: AgedRows, year: IntArray, ages: IntArray, expected: FloatArray) -> AgedRows:
+    """Each year and sex keeps its total."""
+    _, one_of_each, group = np.unique(3 * year + rows.sex, return_index=True, return_inverse=True)
+    shares = (expected / expected.sum(axis=1, keepdims=True))[year[one_of_each]]
+    value, age = (np.bincount(group, rows.value)[:, None] * shares).ravel(), np.tile(ages, len(one_of_each))
+    kept = {name: getattr(rows, name)[one_of_each].repeat(len(ages)) for name in vars(rows)}
+    return replace(AgedRows(**kept), value=value, first=age, last=age)
+
+
+def _cohorts(births: Sequence[HeldSeries], born: FloatArray, used: slice) -> tuple[FloatArray, list[str]]:
+    """Return the live births of the twelve months from each time `born`."""
+    known: dict[int, float] = {}
+    for series in births:
+        if series.coverage.months:
+            tally = Tally.of(series, series.coverage.months, ~series.stillborn)
+            sound = tally.sound.all(axis=1)
+            known |= dict(zip(tally.years[sound].tolist(), tally.totals[sound].tolist(), strict=True))
+    if not known:
+        return np.ones(born.shape), ["Without sound births, all cohorts are taken as equal, so ages are only smoothed."]
+    years, counts = np.array(sorted(known.items())).T
+    cohorts = np.interp(
+        born, years, counts, counts[:_YEARS_THAT_STAND_IN].mean(), counts[-_YEARS_THAT_STAND_IN:].mean()
+    )
+    needed = Months.of_years(int(born[:, used].min()), int(np.ceil(born[:, used].max())))
+    if lacking := flagged_years(~np.isin(np.arange(needed.first_year, needed.last_year + 1), years), needed.first_year):
+        return cohorts, [f"{names_of(births)} has no sound figure for {lacking}, so the nearest years stand in."]
+    return cohorts, []

@@ -1,0 +1,1 @@
+"""Who married whom, surnames, and a cohort of marriages."""

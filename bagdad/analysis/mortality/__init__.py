@@ -1,0 +1,1 @@
+"""Life tables, crude rates, and mortality against prices."""

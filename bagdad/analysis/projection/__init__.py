@@ -1,0 +1,1 @@
+"""A population's history, from its yearly births and deaths."""

@@ -1,0 +1,1 @@
+"""What the registers themselves show: crises, seasons and age heaping."""

@@ -1,0 +1,1 @@
+"""From parishes to a region."""

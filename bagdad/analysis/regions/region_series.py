@@ -1,0 +1,66 @@
+"""A region's estimated totals as series that the bank can hold, and that can be projected."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from bagdad.analysis.loader.ages import AgedRows, ByAge, ModelPattern
+from bagdad.analysis.loader.region import Region, rows_in, whole_years
+from bagdad.analysis.loader.stored_estimates import EstimatedCounts
+from bagdad.coding.names import series_name
+from bagdad.coding.periods import Months
+from bagdad.engines.age_classes import grouped
+from bagdad.engines.arrays import FloatArray, IntArray, ratio
+from bagdad.engines.coale_demeny import ABRIDGED_AGES
+
+_CLASSES = ABRIDGED_AGES[ABRIDGED_AGES <= 80]
+_AGES = (
+    *(f"{first}-{after - 1}" if after > first + 1 else "0" for first, after in pairwise(_CLASSES)),
+    "80+",
+    "unknown",
+)
+
+
+def series_of_the_region(region: Region, totals: pd.DataFrame, name: str) -> list[EstimatedCounts]:
+    """Return each event's yearly totals, the deaths by age if the sample's are; and the souls, unless they are held."""
+    assert region.years is not None
+    estimates = []
+    for event, rows in totals.dropna(subset="total").groupby("event", sort=False):
+        year, total = rows["year"].to_numpy(), rows["total"].to_numpy()
+        errors = {str(at): float(error) for at, error in zip(year, rows["standard_error"], strict=True) if error >= 0}
+        shares = _shares_by_age(region, region.years) if event == "deaths" else None
+        if shares is None:
+            estimates.append(EstimatedCounts(str(event), year, total, (), errors))
+        else:
+            by_age = total[:, None] * shares[year - region.years.first_year]
+            estimates.append(
+                EstimatedCounts("deaths", year.repeat(len(_AGES)), by_age.ravel(), _AGES * len(year), errors)
+            )
+    if region.souls_series != series_name(name, "population"):
+        year = _years_counted(region, region.years)
+        estimates.append(EstimatedCounts("population", year, region.all_souls(year.astype(np.float64))))
+    return estimates
+
+
+def _shares_by_age(region: Region, years: Months) -> FloatArray | None:
+    """Return the shares of `_AGES` in each year's deaths, over all the parishes observed."""
+    held = [parish.series["deaths"] for parish in region.parishes if "deaths" in parish.series]
+    rows = AgedRows.joined([AgedRows.of(one).take(rows_in(one, years, whole_years(one, years))) for one in held])
+    if not (stated := rows.with_an_age).total:
+        return None
+    known = grouped(ByAge.of(stated, years, ModelPattern.fitting(stated).deaths).total, _CLASSES)
+    shares = ratio(known, rows.by_year(years)[:, None])
+    return np.column_stack([shares, np.maximum(1 - shares.sum(axis=1), 0)])
+
+
+def _years_counted(region: Region, years: Months) -> IntArray:
+    """Return the years of the counts. Between them the souls are interpolated, and would pass for migration."""
+    every = [region.souls] if region.souls else [parish.souls for parish in region.parishes]
+    times = np.unique(np.concatenate([souls.times for souls in every]).round())
+    within = sum(souls.at(times) * souls.reach(times) for souls in every) >= region.all_souls(times) / 2
+    counted = times[within & (times >= years.first_year) & (times <= years.last_year + 1)]
+    ends = np.array([years.first_year, years.last_year + 1.0])
+    bracketed = sum(souls.at(ends) * souls.reach(ends) for souls in every) >= region.all_souls(ends) / 2
+    found = np.union1d(counted, ends[bracketed])
+    return (found if len(found) else ends.mean(keepdims=True)).astype(np.int64)

@@ -1,0 +1,88 @@
+"""Exporting validated series."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from bagdad.calls.base import Calls, FilePath, Names, several
+from bagdad.coding.progress import Progress
+from bagdad.errors import UsageError
+from bagdad.export.counts import export_counts
+from bagdad.export.dataset import Dataset, DatasetOptions, export_dataset
+from bagdad.export.dataset_folder import refuse_to_overwrite_dataset
+from bagdad.export.records import export_records
+from bagdad.export.result import Export
+from bagdad.series.filling import Filling
+from bagdad.store.series import find_series
+from bagdad.validation.checking import freshly_checked
+
+
+class ExportCalls(Calls):
+    def export(
+        self,
+        *names: str,
+        by: Names = "year",
+        first: int | None = None,
+        last: int | None = None,
+        age_classes: Sequence[int] | None = None,
+        records: bool = False,
+        layout: str | None = None,
+        unchecked: bool = False,
+        fill: Filling = False,
+    ) -> Export:
+        """Return validated counts, or refuse if an error or a suspected gap in those years awaits a decision.
+
+        `records` gives the acts instead. `layout` is `grid`, for years by months, or `hmd`. `write` saves it.
+        `fill` estimates confirmed gaps; "anyway" does so even for a long one, or one at an end of its series.
+        """
+        if not names:
+            raise UsageError("Name at least one series. `bagdad catalogue search` lists them.")
+        variables = _variables(by, records=records, reshaped=bool(age_classes or layout or fill))
+        with freshly_checked(self._database, lambda connection: find_series(connection, names)) as (connection, series):
+            if records:
+                return export_records(connection, series, first=first, last=last, unchecked=unchecked)
+            return export_counts(
+                connection,
+                series,
+                by=variables,
+                first=first,
+                last=last,
+                age_classes=age_classes,
+                unchecked=unchecked,
+                layout=layout,
+                fill=fill,
+            )
+
+    def export_dataset(
+        self,
+        folder: FilePath,
+        *names: str,
+        by: Names = "year",
+        first: int | None = None,
+        last: int | None = None,
+        age_classes: Sequence[int] | None = None,
+        records: bool = False,
+        unchecked: bool = False,
+        fill: Filling = False,
+        force: bool = False,
+        progress: Progress | None = None,
+    ) -> Dataset:
+        """Write the series named, or the whole bank, as a folder of Parquet files partitioned by event.
+
+        The options and the gate are those of `export`. A series that lacks a variable of `by` has NULL there.
+        `force` replaces an earlier dataset, and never any other folder.
+        """
+        variables = _variables(by, records=records, reshaped=bool(age_classes or fill))
+        options = DatasetOptions(variables, first, last, list(age_classes or ()), records, unchecked, fill)
+        refuse_to_overwrite_dataset(Path(folder), force=force)  # before the checks, which can take long
+        checked = freshly_checked(self._database, lambda connection: find_series(connection, names), progress)
+        with checked as (connection, series):
+            return export_dataset(connection, series, Path(folder), options, force=force, progress=progress)
+
+
+def _variables(by: Names, *, records: bool, reshaped: bool) -> list[str]:
+    variables = [name.strip().lower() for names_in_one in several(by) for name in names_in_one.split(",")]
+    if records and (variables != ["year"] or reshaped):
+        raise UsageError(
+            "--records gives each act as it is. Leave out --by, --age-classes, --fill and any wide layout."
+        )
+    return variables

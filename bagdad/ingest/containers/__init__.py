@@ -1,0 +1,1 @@
+"""Text files, workbooks and packages become tables of text."""

@@ -1,0 +1,1 @@
+"""A table's layout says which of its cells give which variable."""

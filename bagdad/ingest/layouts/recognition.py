@@ -1,0 +1,77 @@
+"""Recognising a file's layout, and reading it as a sheet."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from bagdad.coding.column import Column
+from bagdad.coding.names import event_term
+from bagdad.errors import ImportRefusedError
+from bagdad.ingest.containers.tables import Table
+from bagdad.ingest.faults import Faults, refusal
+from bagdad.ingest.layouts.draft import draft_mapping
+from bagdad.ingest.layouts.freereg import freereg_sheet, is_freereg
+from bagdad.ingest.layouts.grid import grid_columns, read_grid
+from bagdad.ingest.layouts.headed import headed_sheet
+from bagdad.ingest.layouts.header import Header, find_header
+from bagdad.ingest.layouts.mapped_header import bare_counts, mapped_header, refuse_unknown_variables, widest
+from bagdad.ingest.layouts.sheet import Sheet
+from bagdad.ingest.options import ImportOptions
+from bagdad.ingest.values.recoding import with_age_parts_joined, with_spellings_replaced
+
+
+def read_sheet(tables: Sequence[Table], options: ImportOptions, faults: Faults) -> Sheet:
+    refuse_unknown_variables(options)
+    tables = _one_sheet(tables, options)
+    freereg = next(filter(is_freereg, tables), None)
+    if options.layout == "freereg" or (freereg and options.layout is None and not options.columns):
+        sheet = freereg_sheet(freereg or widest(tables), options)
+    else:
+        header = _header(tables, options)
+        across = grid_columns(header, options)
+        sheet = read_grid(header, across, options, faults) if across else headed_sheet(header, options, faults)
+    if not len(sheet.lines):
+        raise refusal(f"{sheet.file.name} has a header but no rows. Check that it is the right file.")
+
+    if twice := next((name for name in options.constants if name in sheet.texts), None):
+        raise refusal(
+            f'{sheet.file.name} has the column "{sheet.headers[twice]}", and {options.mapping} gives a constant for '
+            "it too. Take the constant out, or leave the column out with --ignore-column."
+        )
+    texts = sheet.texts | {name: Column.constant(text, len(sheet.lines)) for name, text in options.constants.items()}
+    sheet = replace(sheet, texts=texts, headers=sheet.headers | {name: name for name in options.constants})
+    if not (sheet.event or options.event or "event" in texts):
+        sheet = replace(sheet, event=event_term(sheet.file.settings.get("sheet", "")))
+    if options.sheet is None and sheet.file.other_sheets:
+        sheet = sheet.noting(f"Sheets not read: {', '.join(sheet.file.other_sheets)}.")
+    return with_age_parts_joined(with_spellings_replaced(sheet, options), options)
+
+
+def _one_sheet(tables: Sequence[Table], options: ImportOptions) -> Sequence[Table]:
+    """Of a workbook's sheets, take the only one that holds a table of data."""
+    if len(tables) == 1 or "sheet" not in tables[0].settings:
+        return tables
+
+    def is_readable(table: Table) -> bool:
+        try:
+            return is_freereg(table) or bool(_header([table], options))
+        except ImportRefusedError:
+            return False
+
+    readable = list(filter(is_readable, tables))
+    if len(readable) != 1:
+        names = ", ".join(f'"{table.settings["sheet"]}"' for table in readable or tables)
+        raise refusal(f"{tables[0].name} has several sheets: {names}. Choose one with --sheet.")
+    return readable
+
+
+def _header(tables: Sequence[Table], options: ImportOptions) -> Header:
+    if options.columns:
+        return mapped_header(tables, options)
+    header = (options.header is not False and find_header(tables, options)) or bare_counts(tables, options)
+    if not header:
+        raise refusal(
+            f'{tables[0].name}: no row near the top has a column headed "date" or "year". Either add a header row, '
+            "with `date` for acts or `year` and `count` for counts; or save this draft as mapping.toml, complete it, "
+            f"and add --mapping mapping.toml.\n\n{draft_mapping(tables, options)}\n"
+        )
+    return header

@@ -1,0 +1,1 @@
+"""Cells of text become dates, ages, codes and counts."""

@@ -1,0 +1,153 @@
+"""The periods and figures of the Counts layout."""
+
+from dataclasses import replace
+from functools import partial
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from bagdad.coding.codes import Term
+from bagdad.coding.column import Column, combine
+from bagdad.coding.dates import DateReader, WrittenDate, read_month
+from bagdad.coding.numbers import decimal_mark_shown, read_number
+from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Period, period_kind_shown, read_period
+from bagdad.coding.words import fold, word_list
+from bagdad.errors import UnreadableError
+from bagdad.ingest.values.figures import Figures
+from bagdad.ingest.values.readings import ValueReader
+from bagdad.store.rows import UNREAD_COUNT, UNREAD_PERIOD
+
+_PERIOD_COLUMNS = ("year", "last_year", "month", "day")
+_PERIOD_KINDS = {"months": "is a month", "spans": "is a span of years", "either": "could be a month or a span of years"}
+_DECIMAL_MARKS = {
+    "point": "has a decimal point",
+    "comma": "has a decimal comma",
+    "either": "could have decimals or thousands",
+}
+_FIELDS = attrgetter(*_PERIOD_COLUMNS)
+_NO_PERIOD = Period(UNKNOWN, UNKNOWN)
+
+
+def read_counts(reader: ValueReader, readings: dict[str, Column[Any]]) -> Figures:
+    """Read the period and the figure of each row. A `date` among the readings is taken out to serve as the period."""
+    _refuse_totals(reader)
+    if "date" in readings:
+        period_texts, periods = _periods_from_dates(reader, readings.pop("date"))
+    else:
+        period_texts, periods = _periods(reader)
+    figures = _figures(reader)
+    read = {UNREAD_PERIOD: (period_texts, periods), UNREAD_COUNT: (reader.sheet.texts["count"], figures)}
+    unread = {name: _unread_texts(texts, values) for name, (texts, values) in read.items() if None in values.values}
+    fields = [_FIELDS(period or _NO_PERIOD) for period in periods.values]
+    numbers = np.array(figures.values, dtype=np.float64)  # None becomes NaN
+    return Figures(periods.codes, np.array(fields, dtype=np.int64).reshape(-1, 4), figures.codes, numbers, unread)
+
+
+def _unread_texts(texts: Column[str], values: Column[object]) -> Column[Term | None]:
+    pairs = zip(texts.values, values.values, strict=True)
+    return Column(texts.codes, [Term(text, problem="unread") if value is None else None for text, value in pairs])
+
+
+def _periods(reader: ValueReader) -> tuple[Column[str], Column[Period | None]]:
+    sheet, options = reader.sheet, reader.options
+    kind = options.periods or reader.settle(
+        ["year"], period_kind_shown, _PERIOD_KINDS, "say which with --periods months or --periods spans."
+    )
+    names = [name for name in _PERIOD_COLUMNS if name in sheet.texts]
+    cells = combine(*(sheet.texts[name] for name in names))
+    texts = cells.map(lambda values: " ".join(values).strip())
+    sources = [dict(zip(names, values, strict=True)) for values in cells.values]
+    remedy = "Write a period as 1781, 1781-1790 or 1781-07, or keep such rows aside with --keep-unread."
+    header = ", ".join(sheet.headers[name] for name in names)
+    refused = set()
+    if sheet.count_headers and "month" in names:  # in a grid a bad year is one fault, and not one for each month
+        years = sheet.texts["year"]
+        read = reader.parsed(
+            sheet.headers["year"], years, years.values, partial(read_period, kind=kind, century=options.century), remedy
+        )
+        refused = {text for text, period in zip(years.values, read.values, strict=True) if period is None}
+
+    def period_of(source: dict[str, str]) -> Period | None:
+        return None if source["year"] in refused else _period(source, kind, options.century)
+
+    periods = reader.parsed(header, texts, sources, period_of, remedy)
+    if options.year_start in (None, "january"):
+        return texts, periods
+    pairs = zip(periods.values, sources, strict=True)
+    placed = [
+        period if "/" in source["year"] else _in_our_years(reader, reader.dates(), period) for period, source in pairs
+    ]
+    return texts, Column(periods.codes, placed)
+
+
+def _in_our_years(reader: ValueReader, dates: DateReader, period: Period | None) -> Period | None:
+    if period is None:
+        return None
+    shifts = dates.year_shifts(period.year, max(period.month, 0) or None, max(period.day, 0) or None)
+    if len(shifts) > 1:
+        reader.notes["Counts for a period in which the written year turns stay in the written year."] = None
+        return period
+    return replace(period, year=max(period.year + shifts[0], 1), last_year=max(period.last_year + shifts[0], 1))
+
+
+def _period(cells: dict[str, str], kind: str | None, century: int | None) -> Period:
+    """A blank month means the whole year. A month given as unknown means the events that lack one."""
+    period = read_period(cells["year"], kind, century)
+    year, last_year, month = period.year, period.last_year, period.month
+    if cells.get("last_year"):
+        last_year = read_period(cells["last_year"], kind, century).last_year
+    if cells.get("month"):
+        month = read_month(cells["month"]) or UNKNOWN
+    day = cells.get("day", "").removesuffix(".0")
+    if day and not (day.isascii() and day.isdigit() and len(day) <= 2 and 1 <= int(day) <= 31 and month > WHOLE_YEAR):
+        raise UnreadableError("has a day that cannot be read")
+    if last_year < year or (last_year > year and month != WHOLE_YEAR) or period.month not in (WHOLE_YEAR, month):
+        raise UnreadableError("is not one period")
+    return Period(year, last_year, month, int(day) if day else UNKNOWN)
+
+
+def _periods_from_dates(reader: ValueReader, dates: Column[WrittenDate]) -> tuple[Column[str], Column[Period | None]]:
+    def period(date: WrittenDate) -> Period | None:
+        if date.problem == "unread":  # a fault already
+            return None
+        if date.year is None:
+            raise UnreadableError("gives no year")
+        return Period(date.year, date.year, date.month or WHOLE_YEAR, (date.month and date.day) or UNKNOWN)
+
+    texts = reader.sheet.texts["date"]
+    return texts, reader.parsed(reader.sheet.headers["date"], texts, dates.values, period, "Give each count its year.")
+
+
+def _figures(reader: ValueReader) -> Column[float | None]:
+    sheet, decimal = reader.sheet, reader.options.decimal
+    texts = sheet.texts["count"]
+    # Where commas separate the cells, a point is the decimal mark unless some figure shows otherwise.
+    if (
+        decimal is None
+        and sheet.file.settings.get("separator") in ("comma", "spaces")
+        and "comma" not in map(decimal_mark_shown, texts.values)
+    ):
+        decimal = "point"
+    remedy = "say which mark is the decimal one, with --decimal point or --decimal comma."
+    mark = decimal or reader.settle(["count"], decimal_mark_shown, _DECIMAL_MARKS, remedy) or "point"
+    reader.settings["decimal"] = mark
+    remedy = (
+        "Write a number, leave the cell blank if the figure is missing, or keep such rows aside with --keep-unread."
+    )
+    return reader.parsed(
+        sheet.count_headers or sheet.headers["count"], texts, texts.values, lambda text: read_number(text, mark), remedy
+    )
+
+
+def _refuse_totals(reader: ValueReader) -> None:
+    sheet = reader.sheet
+    for name in ("sex", "age"):
+        if name in sheet.texts:
+            texts = sheet.texts[name]
+            totals = [position for position, text in enumerate(texts.values) if fold(text) in word_list("total")]
+            problems = dict.fromkeys(totals, "is a sum of other rows, and would count them twice")
+            remedy = (
+                f'Delete the total rows; or, if they are all there is, add --ignore-column "{sheet.headers[name]}".'
+            )
+            reader.faults.add_cells(sheet.file.name, sheet.headers[name], sheet.lines, texts, problems, remedy)

@@ -1,0 +1,1 @@
+"""Keeps the import paths and names of earlier releases working. Only `bagdad/__init__.py` may import it."""

@@ -1,0 +1,55 @@
+"""Where each released module's names are now. All paths are below `bagdad`."""
+
+# Modules that went down into a folder, under the same name.
+_INTO_A_FOLDER = {
+    "analysis.fertility": "own_children stable",
+    "analysis.loader": "age_correction ages exposure gazetteer mean_population stored_estimates surnames",
+    "analysis.marriages": (
+        "cohort_inputs cohort_scenario consanguinity endogamy isonymy marriage_cohort surname_variants"
+    ),
+    "analysis.mortality": (
+        "brass comparisons crude_rates lags lexis life_table method_choice model_table official_methods parish_methods"
+    ),
+    "analysis.projection": "inverse_projection own_model",
+    "analysis.quality": "crises heaping",
+    "analysis.regions": "region_series regional_total sample_plan",
+    "calls.methods": "mortality projection regions",
+    "ingest.containers": "archives cells limits package plain_blocks tables text_file workbook",
+    "ingest.layouts": "draft exported freereg grid grid_totals header hmd mapped_header sheet",
+    "ingest.values": "count_rules figures recoding",
+}
+
+# An old module's name is taken from the first of these that has it.
+HOMES: dict[str, tuple[str, ...]] = {
+    f"{folder.rpartition('.')[0]}.{module}": (f"{folder}.{module}",)
+    for folder, modules in _INTO_A_FOLDER.items()
+    for module in modules.split()
+}
+HOMES |= {
+    "analysis.flows": ("analysis.loader.balance",),
+    "analysis.inputs": ("analysis.loader.register",),
+    "analysis.marriage_acts": ("analysis.loader.marriages",),
+    "analysis.portrait": ("released.retired_analysis", "report.quality_facts"),
+    "analysis.projection_ages": ("analysis.projection.age_evidence",),
+    "analysis.projection_tables": ("analysis.projection.tables",),
+    "analysis.recipes": ("analysis.mortality.preparation", "released.retired_analysis"),
+    "analysis.regions": ("analysis.loader.region",),
+    "analysis.sources": ("released.retired_analysis", "analysis.loader.place"),
+    "calls.diagnosis": ("released.retired_calls",),
+    "calls.fertility": ("released.retired_calls",),
+    "calls.files": ("released.retired_calls",),
+    "calls.marriages": ("released.retired_calls", "calls.methods.marriages"),
+    "calls.methods": ("released.retired_calls",),
+    "calls.quality": ("released.retired_calls",),
+    "ingest.containers": ("ingest.containers.opening",),
+    "ingest.count_values": ("ingest.values.counts",),
+    "ingest.headed_layouts": ("ingest.layouts.headed",),
+    "ingest.layouts": ("ingest.layouts.recognition",),
+    "ingest.values": ("ingest.values.readings",),
+    "report.fertility_plots": ("report.figures.fertility",),
+    "report.marriages_plots": ("report.figures.marriages", "report.figures.mortality"),
+    "report.mortality_plots": ("report.figures.mortality",),
+    "report.projection_plots": ("report.figures.projection",),
+    "report.quality_plots": ("report.figures.quality",),
+    "report.region_plots": ("report.figures.regions",),
+}

@@ -1,0 +1,1 @@
+"""The figure of each method, a file for each family."""
