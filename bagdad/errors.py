@@ -6,9 +6,13 @@ from difflib import get_close_matches
 
 
 class BagdadError(Exception):
-    """The base of all refusals. The command line prints it and exits with status 1."""
+    """The base of all refusals. The command line prints it and exits with status 1.
 
-    def __init__(self, *args: object) -> None:
+    `code` names the cause in a word or two, such as `no-series`. Programs should test it, and never the message.
+    """
+
+    def __init__(self, *args: object, code: str | None = None) -> None:
+        self.code = code or _code_of(type(self))
         # A URL typed where a file or a name belongs comes back in the message.
         super().__init__(*(without_passwords(one) if isinstance(one, str) else one for one in args))
 
@@ -67,6 +71,11 @@ class NotValidatedError(BagdadError):
 
 class MethodError(BagdadError):
     """An estimation method cannot work on the figures it was given."""
+
+
+def _code_of(kind: type[BagdadError]) -> str:
+    """Return `not-validated` for `NotValidatedError`."""
+    return "-".join(re.findall("[A-Z][a-z]*", kind.__name__.removesuffix("Error"))).lower()
 
 
 def without_passwords(text: str) -> str:
