@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from bagdad.calls.arguments import public_calls
 from bagdad.calls.base import Calls, Names, several
 from bagdad.errors import UsageError
 
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from bagdad.series.filling import Filling
 
 
+@public_calls
 class FertilityCalls(Calls):
     def stable(
         self,
@@ -37,7 +39,31 @@ class FertilityCalls(Calls):
         fill: "Filling" = False,
         unchecked: bool = False,
     ) -> "StableFit":
-        """Find the stable population of each period of a place; or, with no place, that of rates given as fractions."""
+        """Find the stable population that fits marriages, births or deaths (Sonnino).
+
+        Give a place, or else its rates. Rates are yearly fractions, such as 0.01.
+
+        Args:
+            place: The place whose periods are fitted.
+            family: The Coale-Demeny family: "west", "north", "east" or "south".
+            entry: What to fit a place by: "nuptiality", "births" or "deaths".
+            period: The years in each period.
+            growth_rate: The rate of growth. With a place, it replaces the observed one.
+            birth_rate: Without a place: births for each person.
+            death_rate: Without a place: deaths for each person.
+            marriage_rate: Without a place: marriages for each person.
+            births_per_marriage: Without a place: births over marriages in the same years.
+            level: Without a place: the Coale-Demeny level, from 1 to 25.
+            population: The mean number of people, or the series that gives it.
+
+        Returns:
+            An `Estimate`. `table` has each period's level, life expectancy and rates,
+            and `ages` has its structure by age.
+
+        Example:
+            >>> round(bank.stable(growth_rate=0.005, birth_rate=0.035).table["e0"][0])
+            33
+        """
         from bagdad.analysis.fertility.stable import Rates, StableRequest, from_rates, of_a_place
         from bagdad.analysis.loader.place import Selection
 
@@ -68,7 +94,21 @@ class FertilityCalls(Calls):
         correct_ages: bool = False,
         unchecked: bool = False,
     ) -> "OwnChildren":
-        """Estimate fertility in the thirteen years before a census. `e0` or `q0` is of both sexes, or of females."""
+        """Estimate fertility in the thirteen years before a census, from mothers and their children.
+
+        Args:
+            series: A census with households, or its place.
+            sex: Whose `e0` or `q0` it is: "both" or "female".
+            year: The year of the census, if there are several.
+
+        Returns:
+            An `Estimate`. `table` has each year's total fertility, `rates` has it by mother's age,
+            and `sensitivity` has it under other mortality.
+
+        Example:
+            >>> len(bank.own_children("simulated-parish/population/census", e0=35).table)
+            13
+        """
         from bagdad.analysis.fertility.own_children import Mortality, own_children
 
         mortality = Mortality(family, sex, e0, q0)
@@ -80,7 +120,18 @@ class FertilityCalls(Calls):
     def own_children_factors(
         family: str = "west", *, e0: float | None = None, q0: float | None = None, sex: str = "female"
     ) -> "Estimate":
-        """Return De Santis's correction factors for each year back. It needs no bank."""
+        """Return De Santis's factors, which correct children per woman for mortality. It needs no bank.
+
+        Args:
+            sex: Whose `e0` or `q0` it is: "both" or "female".
+
+        Returns:
+            An `Estimate` whose `table` has the factor `k` for each year back.
+
+        Example:
+            >>> Bank.own_children_factors(e0=35).table["k"].round(2).tolist()[:3]
+            [1.15, 1.3, 1.35]
+        """
         from bagdad.analysis.fertility.own_children import Mortality, factors
 
         return factors(Mortality(family, sex, e0, q0))

@@ -1,10 +1,11 @@
 """Mortality: life tables, their comparison, model tables, crude rates and lags."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any
 
+from bagdad.calls.arguments import built, public_calls
 from bagdad.calls.base import Calls, Names, several
 
 if TYPE_CHECKING:
@@ -17,48 +18,93 @@ if TYPE_CHECKING:
     from bagdad.analysis.mortality.preparation import LifeTableOptions
     from bagdad.series.filling import Filling
 
-_SERIES = ("deaths", "births", "population")
-_SELECTION = (*_SERIES, "first", "last", "sex", "stillbirths", "unchecked", "fill", "correct_ages")
 
-
-class LifeTableChoices(TypedDict, total=False):
-    """The keywords of every call that builds life tables, named as the options of `analyse life-table`."""
-
-    method: str | None
-    first: int | None
-    last: int | None
-    sex: str
-    deaths: Names
-    births: Names
-    population: Names
-    age_classes: Sequence[int] | None
-    start_age: int | None
-    growth_rate: float | Sequence[float] | None
-    a0: float | None
-    dying_under_5: float | None
-    small_area: bool
-    lexis_shares: Sequence[float] | None
-    migration: bool | None
-    stillbirths: bool
-    draws: int
-    seed: int
-    unchecked: bool
-    fill: "Filling"
-    correct_ages: bool
-
-
+@public_calls
 class MortalityCalls(Calls):
-    def life_table(self, place: str, **choices: Unpack[LifeTableChoices]) -> "PlaceTable":
-        """Build a place's life table. Without a `method`, it is the best that the data allows."""
+    def life_table(
+        self,
+        place: str,
+        *,
+        method: str | None = None,
+        first: int | None = None,
+        last: int | None = None,
+        sex: str = "both",
+        deaths: Names = (),
+        births: Names = (),
+        population: Names = (),
+        age_classes: Sequence[int] | None = None,
+        start_age: int | None = None,
+        growth_rate: float | Sequence[float] | None = None,
+        a0: float | None = None,
+        dying_under_5: float | None = None,
+        small_area: bool = False,
+        lexis_shares: Sequence[float] | None = None,
+        migration: bool | None = None,
+        stillbirths: bool = False,
+        draws: int = 0,
+        seed: int = 0,
+        unchecked: bool = False,
+        fill: "Filling" = False,
+        correct_ages: bool = False,
+    ) -> "PlaceTable":
+        """Build a place's life table from deaths alone, skeletons, or deaths and a population.
+
+        Returns:
+            An `Estimate`. `table` has a row for each class of age, `summary` has the method
+            and the life expectancy, and `life_table` has the columns as arrays.
+
+        Example:
+            >>> result = bank.life_table("simulated-parish", first=1790, last=1819)
+            >>> round(result.summary["e0"])
+            34
+        """
         from bagdad.analysis.mortality.life_table import place_table
 
-        return place_table(self._database, *_request(place, choices))
+        return place_table(self._database, *_request(place, locals()))
 
-    def life_tables(self, place: str, *, period: int, **choices: Unpack[LifeTableChoices]) -> "Estimate":
-        """Build a life table for every `period` years, one after another in one table."""
+    def life_tables(
+        self,
+        place: str,
+        *,
+        period: int,
+        method: str | None = None,
+        first: int | None = None,
+        last: int | None = None,
+        sex: str = "both",
+        deaths: Names = (),
+        births: Names = (),
+        population: Names = (),
+        age_classes: Sequence[int] | None = None,
+        start_age: int | None = None,
+        growth_rate: float | Sequence[float] | None = None,
+        a0: float | None = None,
+        dying_under_5: float | None = None,
+        small_area: bool = False,
+        lexis_shares: Sequence[float] | None = None,
+        migration: bool | None = None,
+        stillbirths: bool = False,
+        draws: int = 0,
+        seed: int = 0,
+        unchecked: bool = False,
+        fill: "Filling" = False,
+        correct_ages: bool = False,
+    ) -> "Estimate":
+        """Build a life table for each period.
+
+        Args:
+            period: The years that each table covers.
+
+        Returns:
+            An `Estimate` whose `table` has a row for each period and class of age.
+
+        Example:
+            >>> tables = bank.life_tables("simulated-parish", period=20, first=1790, last=1829).table
+            >>> tables["year"].unique().tolist()
+            [1790, 1810]
+        """
         from bagdad.analysis.mortality.life_table import tables_by_period
 
-        return tables_by_period(self._database, *_request(place, choices), period)
+        return tables_by_period(self._database, *_request(place, locals()), period)
 
     def decompose(
         self,
@@ -69,28 +115,106 @@ class MortalityCalls(Calls):
         against_last: int | None = None,
         against_sex: str | None = None,
         against_deaths: Names = (),
-        **choices: Unpack[LifeTableChoices],
+        method: str | None = None,
+        first: int | None = None,
+        last: int | None = None,
+        sex: str = "both",
+        deaths: Names = (),
+        births: Names = (),
+        population: Names = (),
+        age_classes: Sequence[int] | None = None,
+        start_age: int | None = None,
+        growth_rate: float | Sequence[float] | None = None,
+        a0: float | None = None,
+        dying_under_5: float | None = None,
+        small_area: bool = False,
+        lexis_shares: Sequence[float] | None = None,
+        migration: bool | None = None,
+        stillbirths: bool = False,
+        draws: int = 0,
+        seed: int = 0,
+        unchecked: bool = False,
+        fill: "Filling" = False,
+        correct_ages: bool = False,
     ) -> "Estimate":
-        """Split by age what a second place, period or sex has in life expectancy over the first (Arriaga)."""
+        """Split by age the difference in life expectancy between two tables (Arriaga).
+
+        Args:
+            place: The place of the first table.
+            against: The place of the second table. By default the same.
+            against_first: The second table's first year, if its years differ.
+            against_last: The second table's last year, if its years differ.
+            against_sex: The second table's sex, if it differs.
+            against_deaths: The second table's series of deaths.
+
+        Returns:
+            An `Estimate`. `table` has each age's `contribution` to what the second table
+            has over the first, and `summary` has the whole `difference`.
+
+        Example:
+            >>> result = bank.decompose("simulated-parish", sex="male", against_sex="female", method="deaths")
+            >>> list(result.summary)
+            ['e0_first', 'e0_second', 'difference']
+        """
         from bagdad.analysis.mortality.comparisons import decompose
 
-        first, options = _request(place, choices)
-        second = replace(first, sex=against_sex or first.sex)
+        selection, options = _request(place, locals())
+        second = replace(selection, sex=against_sex or sex)
         if against is not None:  # series named for the first place are not the second's
             second = replace(second, place=against, deaths=(), births=(), population=())
         if against_first is not None or against_last is not None:
             second = replace(second, first=against_first, last=against_last)
-        return decompose(
-            self._database, first, replace(second, deaths=several(against_deaths) or second.deaths), options
-        )
+        if against_deaths:
+            second = replace(second, deaths=several(against_deaths))
+        return decompose(self._database, selection, second, options)
 
     def standard_table(
-        self, places: Names, *, standard: str = "median", groups: int | None = None, **choices: Unpack[LifeTableChoices]
+        self,
+        places: Names,
+        *,
+        standard: str = "median",
+        groups: int | None = None,
+        method: str | None = None,
+        first: int | None = None,
+        last: int | None = None,
+        sex: str = "both",
+        deaths: Names = (),
+        births: Names = (),
+        population: Names = (),
+        age_classes: Sequence[int] | None = None,
+        start_age: int | None = None,
+        growth_rate: float | Sequence[float] | None = None,
+        a0: float | None = None,
+        dying_under_5: float | None = None,
+        small_area: bool = False,
+        lexis_shares: Sequence[float] | None = None,
+        migration: bool | None = None,
+        stillbirths: bool = False,
+        draws: int = 0,
+        seed: int = 0,
+        unchecked: bool = False,
+        fill: "Filling" = False,
+        correct_ages: bool = False,
     ) -> "StandardTable":
-        """Return the mean, quartile and pooled tables of many places, and each place against the `standard`."""
+        """Find the typical life table of many places, and how each departs from it.
+
+        Args:
+            places: Two places or more.
+            standard: Compare each place with the "median", "mean" or "pooled" table.
+            groups: Sort the places into so many groups of like shape.
+
+        Returns:
+            An `Estimate`. `table` has the mean, quartile and pooled probabilities of dying.
+            It also has the tables `life_tables`, `places` and `indices`.
+
+        Example:
+            >>> result = bank.standard_table(["parish-a", "parish-b", "parish-c"])
+            >>> result.places["place"].tolist()
+            ['parish-a', 'parish-b', 'parish-c']
+        """
         from bagdad.analysis.mortality.comparisons import standard_table
 
-        selection, options = _request("", choices)
+        selection, options = _request("", locals())
         selections = [replace(selection, place=place) for place in several(places)]
         return standard_table(self._database, selections, options, standard=standard, groups=groups)
 
@@ -101,12 +225,44 @@ class MortalityCalls(Calls):
         family: str = "brass",
         level: float | None = None,
         standard_place: str | None = None,
-        **choices: Unpack[LifeTableChoices],
+        method: str | None = None,
+        first: int | None = None,
+        last: int | None = None,
+        sex: str = "both",
+        deaths: Names = (),
+        births: Names = (),
+        population: Names = (),
+        age_classes: Sequence[int] | None = None,
+        start_age: int | None = None,
+        growth_rate: float | Sequence[float] | None = None,
+        a0: float | None = None,
+        dying_under_5: float | None = None,
+        small_area: bool = False,
+        lexis_shares: Sequence[float] | None = None,
+        migration: bool | None = None,
+        stillbirths: bool = False,
+        draws: int = 0,
+        seed: int = 0,
+        unchecked: bool = False,
+        fill: "Filling" = False,
+        correct_ages: bool = False,
     ) -> "PlaceTable":
-        """Fit Brass's model to a place, on his general standard, a Coale-Demeny table, or another place's."""
+        """Fit Brass's two parameters to a place's life table, which smooths it.
+
+        Args:
+            family: The standard: "brass" for his general one, or "west", "north", "east" or "south".
+            standard_place: A place whose own life table is the standard instead.
+
+        Returns:
+            An `Estimate`. `table` is the fitted life table, and `summary` has `alpha` and `beta`.
+
+        Example:
+            >>> list(bank.brass("simulated-parish", first=1790, last=1819).summary)
+            ['alpha', 'beta', 'e0', 'e0_observed']
+        """
         from bagdad.analysis.mortality.brass import fit_a_place
 
-        return fit_a_place(self._database, *_request(place, choices), family=family, level=level, other=standard_place)
+        return fit_a_place(self._database, *_request(place, locals()), family=family, level=level, other=standard_place)
 
     @staticmethod
     def model_table(
@@ -121,7 +277,22 @@ class MortalityCalls(Calls):
         alpha: float | None = None,
         beta: float | None = None,
     ) -> "ModelTable":
-        """Return the Coale-Demeny or Brass table with the given level, parameters or mortality. It needs no bank."""
+        """Return a Coale-Demeny or Brass model life table. It needs no bank.
+
+        Args:
+            single_ages: Give each year of age, not classes.
+            q40: For "brass": the probability of dying at 40 to 49.
+            alpha: For "brass": the level. The standard's is 0.
+            beta: For "brass": the slope. The standard's is 1.
+
+        Returns:
+            An `Estimate` with the life table in `table`, and its `level`.
+
+        Example:
+            >>> table = Bank.model_table("south", "female", e0=35).table
+            >>> round(table["ex"][0])
+            35
+        """
         from bagdad.analysis.mortality.brass import Entry, any_model_table
 
         return any_model_table(family, sex, Entry(level, e0, q0, q40, alpha, beta), single_ages=single_ages)
@@ -141,13 +312,34 @@ class MortalityCalls(Calls):
         unchecked: bool = False,
         fill: "Filling" = False,
     ) -> "Estimate":
-        """Return crude rates, with the death rate split by age. `population` is a mean number, or names its series."""
+        """Return crude rates, and each class of age's part in the death rate (Clerici and Rossi).
+
+        Args:
+            split_at: The ages at which to split the death rate, such as [1, 10].
+            population: The mean number of people, or the series that gives it.
+
+        Returns:
+            An `Estimate` whose `table` has the rates per thousand: `m` of deaths, and `n` of births.
+
+        Example:
+            >>> rates = bank.crude_rates("simulated-parish", first=1790, last=1809, period=10).table
+            >>> rates["m_per_1000"].round().tolist()
+            [30.0, 27.0]
+        """
         from bagdad.analysis.loader.place import Selection
         from bagdad.analysis.mortality.crude_rates import crude_rates
 
         people, named = (None, several(population)) if isinstance(population, str | Sequence) else (population, ())
         selection = Selection(
-            place, first, last, "both", several(deaths), several(births), named, stillbirths, unchecked, fill
+            place,
+            first=first,
+            last=last,
+            deaths=several(deaths),
+            births=several(births),
+            population=named,
+            stillbirths=stillbirths,
+            unchecked=unchecked,
+            fill=fill,
         )
         return crude_rates(self._database, selection, split_at=split_at, period=period, people=people)
 
@@ -167,20 +359,50 @@ class MortalityCalls(Calls):
         unchecked: bool = False,
         fill: "Filling" = False,
     ) -> "LagModel":
-        """Regress a series on an indicator and its lags. `crisis` has the first and last year of each, for model 2."""
+        """Regress a series on a price and its earlier years (Del Panta and Forini 1993).
+
+        Args:
+            indicator: The price or other indicator, such as "london/indicator/wheat".
+            model: 1 for deviations from the mean, 2 for the same with crises, 3 for error correction.
+            lags: How many earlier years of the indicator to use.
+            own_lags: For model 3: how many earlier years of the series itself.
+            crisis: For model 2: the first and last year of each crisis, such as [(1816, 1817)].
+            ages: Use only the deaths at these ages, such as "1-4" or "70+".
+            log: Take the logarithms of both series.
+
+        Returns:
+            An `Estimate`. `table` has the coefficients, and `years` has both series and the fit.
+
+        Example:
+            >>> result = bank.lags("simulated-parish/burials", "simulated-parish/indicator/wheat", fill=True)
+            >>> len(result.table)
+            4
+        """
         from bagdad.analysis.mortality.lags import LagRequest, lag_model
 
-        request = LagRequest(series, indicator, model, lags, own_lags, crisis, ages, log, first, last, unchecked, fill)
+        request = LagRequest(
+            series,
+            indicator,
+            model=model,
+            lags=lags,
+            own_lags=own_lags,
+            crisis=crisis,
+            ages=ages,
+            log=log,
+            first=first,
+            last=last,
+            unchecked=unchecked,
+            fill=fill,
+        )
         return lag_model(self._database, request)
 
 
-def _request(place: str, choices: LifeTableChoices) -> tuple["Selection", "LifeTableOptions"]:
+def _request(place: str, arguments: Mapping[str, Any]) -> tuple["Selection", "LifeTableOptions"]:
     from bagdad.analysis.loader.place import Selection
     from bagdad.analysis.mortality.preparation import LifeTableOptions
 
-    given: dict[str, Any] = dict(choices)
-    given |= {name: several(given[name]) for name in _SERIES if name in given}
-    if (rates := given.get("growth_rate")) is not None:
-        given["growth_rate"] = (rates,) if isinstance(rates, Real) else tuple(rates)
-    selection = Selection(place, **{name: given.pop(name) for name in _SELECTION if name in given})
-    return selection, LifeTableOptions(**given)
+    series = {name: several(arguments[name]) for name in ("deaths", "births", "population")}
+    rates = arguments["growth_rate"]
+    if rates is not None:
+        rates = (rates,) if isinstance(rates, Real) else tuple(rates)
+    return built(Selection, arguments, place=place, **series), built(LifeTableOptions, arguments, growth_rate=rates)

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from bagdad.calls.arguments import public_calls
 from bagdad.calls.base import Calls, Names, several
+from bagdad.errors import UsageError
 
 if TYPE_CHECKING:
     from bagdad.analysis.projection.inverse_projection import Reconstruction
@@ -11,6 +13,7 @@ if TYPE_CHECKING:
     from bagdad.series.filling import Filling
 
 
+@public_calls
 class ProjectionCalls(Calls):
     def inverse_projection(
         self,
@@ -32,14 +35,39 @@ class ProjectionCalls(Calls):
         draws: int = 0,
         seed: int = 0,
         fill: "Filling" = False,
+        standard_place: str | None = None,
     ) -> "Reconstruction":
-        """Reconstruct a population by Lee's method, or with `death_classes` (first ages, or "single") by Rosina's.
+        """Reconstruct a population from its yearly births and deaths (Lee, Rosina).
 
-        `population` is the number at the start, or names its series. `life_table` is a result such as that of
-        `Bank.life_table`, a frame or a CSV file, and takes the place of the family's age pattern.
+        Args:
+            population: The number of people on the first 1 January, or the series that gives it.
+            closed: Assume no migration.
+            death_classes: Fit a level of mortality to each class of age, as Rosina does.
+                Give their first ages, such as [0, 5, 50], or "single".
+            structure: Where the first ages come from: "auto", "census", "deaths" or "stable".
+            life_table: Your own pattern of mortality, in place of the family's: a result of
+                `life_table`, or a DataFrame or CSV file with age, and lx or qx.
+            period: The years in each row of the result's `periods`.
+            standard_place: A place whose life table is the pattern, in place of `life_table`.
+
+        Returns:
+            An `Estimate`. `table` has each year's population, life expectancy and fertility.
+            It also has `periods`, `population_by_age`, `life_tables` and `pyramids()`.
+
+        Example:
+            >>> result = bank.inverse_projection("simulated-parish", first=1790, last=1809, period=10)
+            >>> result.periods["e0"].round().tolist()
+            [34.0, 36.0]
         """
+        from bagdad.analysis.loader.place import Selection
+        from bagdad.analysis.mortality.life_table import place_table
+        from bagdad.analysis.mortality.preparation import LifeTableOptions
         from bagdad.analysis.projection.inverse_projection import ProjectionRequest, reconstruct
 
+        if standard_place:
+            if life_table is not None:
+                raise UsageError("Give either --life-table or --standard-place.")
+            life_table = place_table(self._database, Selection(standard_place, unchecked=unchecked), LifeTableOptions())
         request = ProjectionRequest(
             place=place,
             first=first,

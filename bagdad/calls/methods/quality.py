@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from bagdad.calls.arguments import public_calls
 from bagdad.calls.base import Calls, FilePath, Names, several
 from bagdad.errors import UsageError
 
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from bagdad.series.filling import Filling
 
 
+@public_calls
 class QualityCalls(Calls):
     def crises(
         self,
@@ -25,7 +27,20 @@ class QualityCalls(Calls):
         fill: "Filling" = False,
         unchecked: bool = False,
     ) -> "Estimate":
-        """Hold each year's deaths against the normal. A crisis is `excess` above it."""
+        """Compare each year's deaths with the normal, and find the years of crisis.
+
+        Args:
+            place: A place with deaths by year, or that series.
+            excess: A crisis is this far above normal. 0.5 is half as many deaths again.
+
+        Returns:
+            An `Estimate` whose `table` has each year's `deaths`, `normal` and `crisis`.
+
+        Example:
+            >>> years = bank.crises("simulated-parish").table
+            >>> years.loc[years["crisis"], "year"].tolist()
+            [1789, 1824]
+        """
         from bagdad.analysis.loader.place import Selection
         from bagdad.analysis.quality.crises import crises
 
@@ -37,7 +52,19 @@ class QualityCalls(Calls):
     def seasonality(
         self, *names: str, first: int | None = None, last: int | None = None, unchecked: bool = False
     ) -> "Estimate":
-        """Return each month's index for the series named, or for all the events of a place."""
+        """Return each month's index, allowing for its length. 100 is the mean.
+
+        Args:
+            *names: Series, or places for all their events, one by one or in a list.
+
+        Returns:
+            An `Estimate` whose `table` has a row for each series and month.
+
+        Example:
+            >>> months = bank.seasonality("simulated-parish/burials").table
+            >>> round(months["index"].mean())
+            100
+        """
         from bagdad.analysis.quality.crises import seasonality
 
         if not names:
@@ -57,14 +84,36 @@ class QualityCalls(Calls):
         family: str = "west",
         unchecked: bool = False,
     ) -> "Heaping":
-        """Measure the heaping of the ages of the dead or the living, and `correct` it by Rossi's method."""
+        """Measure the preference for round ages (Whipple, Myers), and correct it (Rossi).
+
+        Args:
+            series: Deaths or a population, by single age.
+            correct: Add the ages as Rossi's method corrects them.
+            age_classes: The classes whose totals the correction keeps. By default 8, 18, 28...
+            family: The Coale-Demeny family: "west", "north", "east" or "south".
+
+        Returns:
+            An `Estimate`. `summary` has the indices. `table` is by age, `digits` by final digit,
+            and `classes` by five years around a round age.
+
+        Example:
+            >>> round(bank.heaping("simulated-parish/burials").summary["whipple"])
+            93
+        """
         from bagdad.analysis.quality.heaping import HeapingRequest, heaping
 
         request = HeapingRequest(series, first, last, sex, correct, several(births), age_classes, family, unchecked)
         return heaping(self._database, request)
 
     def report(self, place: str, file: FilePath | None = None, *, force: bool = False) -> str:
-        """Return a place's quality report as one HTML page, and write it to `file` if one is named."""
+        """Describe the quality of a place's registers, in one web page.
+
+        Args:
+            file: Where to write the page. Its name ends in .html.
+
+        Returns:
+            The page, as HTML.
+        """
         from bagdad.export.writers import write_file
         from bagdad.report.quality_facts import facts_of
         from bagdad.report.quality_page import quality_page

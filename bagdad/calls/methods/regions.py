@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from bagdad.calls.arguments import public_calls
 from bagdad.calls.base import Calls, FilePath, Names, several
 from bagdad.coding.names import FLOW_EVENTS, event_of, require_event_term
 from bagdad.errors import one_of
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
     from bagdad.analysis.regions.sample_plan import SamplePlan
 
 
+@public_calls
 class RegionCalls(Calls):
     def regional_total(
         self,
@@ -27,7 +29,25 @@ class RegionCalls(Calls):
         store: str | None = None,
         unchecked: bool = False,
     ) -> "RegionalTotal":
-        """Estimate a region's events from those of its parishes that have them. `store` names it, and keeps them."""
+        """Estimate a region's events from its sample parishes (Montanari and Bussini).
+
+        Args:
+            places: The region's parishes, or their parent place.
+            events: Any of "births", "deaths" and "marriages".
+            method: "predictive", "design", "ratio" or "rotating".
+            period: Total so many years at a time.
+            population: The region's people, as a number or a series, if not those of the parishes.
+            store: Keep the estimate in the bank, as the series of this place.
+
+        Returns:
+            An `Estimate` whose `table` has each `total` with its interval.
+            With `store`, `stored` names the series and `batch` takes them back.
+
+        Example:
+            >>> result = bank.regional_total(["parish-a", "parish-b", "parish-c"], period=10)
+            >>> result.table["event"].unique().tolist()
+            ['births', 'deaths']
+        """
         from bagdad.analysis.loader.region import RegionRequest
         from bagdad.analysis.regions.regional_total import regional_total
 
@@ -51,7 +71,24 @@ class RegionCalls(Calls):
         seed: int = 0,
         unchecked: bool = False,
     ) -> "SamplePlan":
-        """Say how many parishes give a total with the coefficient of variation `cv`, and draw them from the places."""
+        """Say how many parishes a regional total needs, and draw them.
+
+        Args:
+            places: The region's parishes, or their parent place. Without any, give `parish_cv`.
+            cv: The coefficient of variation wanted for the total.
+            parish_cv: The coefficient of variation of an estimate from one parish.
+            correlation: The correlation of a parish's rates in successive periods.
+            size: Draw so many parishes.
+            event: "births", "deaths" or "marriages".
+            period: Total so many years at a time.
+
+        Returns:
+            An `Estimate`. `sizes` has the parishes that each method needs, and `table` the sample.
+
+        Example:
+            >>> bank.sample_plan(cv=0.05, parish_cv=0.3).sizes["parishes"].tolist()
+            [36]
+        """
         from bagdad.analysis.loader.region import RegionRequest
         from bagdad.analysis.regions.sample_plan import Aim, sample_plan, sizes_alone
 

@@ -1,6 +1,6 @@
 """A place's mortality: `life-table` and `crude-rates`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -9,9 +9,6 @@ from bagdad.cli.filling import CorrectAgesOption, FillAnywayOption, FillOption, 
 from bagdad.cli.methods.shared import PlotOption, SeriesOption, SexOption, number_or_series, numbers, present
 from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
 from bagdad.cli.terminal import note
-
-if TYPE_CHECKING:
-    from bagdad.calls.methods.mortality import LifeTableChoices
 
 app = typer.Typer()
 
@@ -43,7 +40,7 @@ def table_choices(
     fill: bool,
     fill_anyway: bool,
     correct_ages: bool,
-) -> "LifeTableChoices":
+) -> dict[str, Any]:
     """Return the options that every command with a life table in it has."""
     return {
         "method": method,
@@ -59,9 +56,7 @@ def table_choices(
     }
 
 
-def named_series(
-    deaths: list[str] | None, births: list[str] | None, population: list[str] | None
-) -> "LifeTableChoices":
+def named_series(deaths: list[str] | None, births: list[str] | None, population: list[str] | None) -> dict[str, Any]:
     return {"deaths": deaths or (), "births": births or (), "population": population or ()}
 
 

@@ -1,0 +1,53 @@
+"""The edge of the library: arrays and NumPy's numbers come in, and plain lists and numbers go on."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from functools import wraps
+from typing import Any, TypeVar
+
+from bagdad.calls.glossary import with_shared_parameters
+
+T = TypeVar("T")
+
+
+def public_calls(group: type[T]) -> type[T]:
+    """Make each public call of a class take arrays, and complete its docstring from the glossary."""
+    for name, member in list(vars(group).items()):
+        if inspect.isroutine(member) and not name.startswith("_"):
+            call = _taking_arrays(getattr(group, name))
+            call.__doc__ = with_shared_parameters(call)
+            setattr(group, name, staticmethod(call) if isinstance(member, staticmethod) else call)
+    return group
+
+
+def plain(value: Any) -> Any:
+    """Return an array, a Series, an Index or a range as a list, and a NumPy scalar as Python's own."""
+    if hasattr(type(value), "tolist"):
+        value = value.tolist()
+    if type(value) in (list, range):
+        return [plain(item) for item in value]
+    if type(value) is tuple:
+        return tuple(plain(item) for item in value)
+    if type(value) is dict:
+        return {key: plain(item) for key, item in value.items()}
+    return value
+
+
+def built(kind: type[T], arguments: Mapping[str, Any], **others: Any) -> T:
+    """Build a dataclass from those of a call's `locals()` that are named as its fields. `others` win over them."""
+    names = {field.name for field in fields(kind)}  # type: ignore[arg-type]
+    return kind(**{name: value for name, value in arguments.items() if name in names} | others)
+
+
+def _taking_arrays(function: Callable[..., T]) -> Callable[..., T]:
+    takes_many_names = bool(inspect.getfullargspec(function).varargs)
+
+    @wraps(function)
+    def call(*arguments: Any, **keywords: Any) -> T:
+        arguments = plain(arguments)
+        if takes_many_names:  # `check(["a", "b"])` is `check("a", "b")`
+            arguments = tuple(one for some in arguments for one in (some if type(some) in (list, tuple) else [some]))
+        return function(*arguments, **plain(keywords))
+
+    return call
