@@ -1,7 +1,5 @@
-"""Catalogues as TOML, and as a flat CSV with a row for each card and each sheet."""
+"""Catalogues as TOML, and as a flat table with a row for each card and each sheet."""
 
-import csv
-import io
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -13,9 +11,9 @@ from bagdad.catalogue.card_texts import MODELS, as_texts, field_names, kind_name
 from bagdad.catalogue.cards import CARDS, Card, Sheet, SurveyCard
 from bagdad.coding.names import slug
 from bagdad.coding.tables import PlainTable
-from bagdad.coding.words import fold
+from bagdad.coding.words import yes_or_no
 from bagdad.errors import BagdadError, CardError
-from bagdad.store.toml_files import read_text, read_toml
+from bagdad.store.toml_files import read_toml
 
 COLUMNS = (
     "card",
@@ -25,6 +23,7 @@ COLUMNS = (
 )
 
 _FORMULA_GUARDS = ("'=", "'+", "'-", "'@")  # as `to_csv` writes them
+_YES_OR_NO = {name for name, field in Sheet.model_fields.items() if field.annotation == bool | None}
 _MOST_FAULTS_NAMED = 50
 
 Entry = tuple[str, str, dict[str, Any]]  # where, kind, content
@@ -102,34 +101,26 @@ def _csv_entries(path: Path) -> list[Entry]:
 
 
 def _csv_rows(path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
-    """The header is the first row with a column "card", under any of the usual separators."""
-    text = read_text(path)
-    try:
-        for separator in ",;\t":
-            reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
-            header = next((cells for cells in reader if len(cells) > 1 and "card" in map(fold, cells)), None)
-            if header:
-                break
-        else:
-            raise CardError(
-                f'{path.name}: no column is headed "card". Give a .toml file, or a CSV as `catalogue export` writes.'
-            )
-        names = [fold(cell).replace(" ", "_") for cell in header]
-        if twice := [name for name in names if name and names.count(name) > 1]:
-            raise CardError(f'{path.name}: two columns are headed "{twice[0]}". Take one out. Nothing was imported.')
-        for cells in reader:
-            if any(cell.strip() for cell in cells[len(names) :]):
-                raise CardError(
-                    f"{path.name}, line {reader.line_num}: there are more cells than columns. Quote the text."
-                )
-            if row := {name: _unguarded(cell) for name, cell in zip(names, cells, strict=False) if cell.strip()}:
-                yield reader.line_num, row
-    except csv.Error as error:
-        raise CardError(f"{path.name} cannot be read as CSV: {error}. Nothing was imported.") from None
+    from bagdad.ingest.side_tables import TableKind, read_side_table  # it loads Arrow, which a search does without
+
+    kind = TableKind(
+        needed=[["card"]],
+        optional=COLUMNS,
+        advice='No column is headed "card". Give a .toml file, or a table as `bagdad catalogue export` writes it.',
+        error=CardError,
+        outcome="Nothing was imported.",
+        keeps_other_columns=True,
+        holds_prose=True,
+    )
+    table = read_side_table(path, kind)
+    for line, row in zip(table.lines, table.rows(), strict=True):
+        yield line, {name: _value(name, cell) for name, cell in row.items() if cell}
 
 
-def _unguarded(cell: str) -> str:
-    return cell[1:] if cell.startswith(_FORMULA_GUARDS) else cell.strip()
+def _value(name: str, cell: str) -> str | bool:
+    if name in _YES_OR_NO and (answer := yes_or_no(cell)) is not None:
+        return answer
+    return cell[1:] if cell.startswith(_FORMULA_GUARDS) else cell
 
 
 def _kind(word: str, where: str) -> str:

@@ -47,6 +47,17 @@ def is_unknown_text(text: str) -> bool:
     return is_unknown(text) and not (text[:1].isupper() and fold(text) in word_list("also_names"))
 
 
+def yes_or_no(text: str) -> bool | None:
+    """Read `yes`, `sì`, `FALSCH`, `1` and the like. Return None for any other text."""
+    if re.fullmatch(r"[01]([.,]0+)?", text):
+        return text.startswith("1")
+    if is_doubtful(text):
+        return None
+    if fold(text) in word_list("yes"):
+        return True
+    return False if fold(text) in word_list("no") else None
+
+
 def is_doubtful(text: str) -> bool:
     """Whether a transcriber has marked a value with square brackets or a question mark."""
     return "?" in text or "[" in text

@@ -9,13 +9,15 @@ import numpy as np
 from bagdad.coding.column import Column, Positions
 from bagdad.errors import ImportRefusedError
 
+NOTHING_IMPORTED = "Nothing was imported."
+
 _LINES_NAMED = 3
 _VALUES_NAMED = 100  # for each column and remedy
 _LONGEST_VALUE = 60
 
 
 def refusal(message: str) -> ImportRefusedError:
-    return ImportRefusedError(f"{message}\nNothing was imported.")
+    return ImportRefusedError(f"{message}\n{NOTHING_IMPORTED}")
 
 
 @dataclass

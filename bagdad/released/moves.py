@@ -33,7 +33,7 @@ HOMES |= {
     "analysis.projection_ages": ("analysis.projection.age_evidence",),
     "analysis.projection_tables": ("analysis.projection.tables",),
     "analysis.recipes": ("analysis.mortality.preparation", "released.retired_analysis"),
-    "analysis.regions": ("analysis.loader.region",),
+    "analysis.regions": ("released.retired_design", "analysis.loader.region"),
     "analysis.sources": ("released.retired_analysis", "analysis.loader.place"),
     "calls.diagnosis": ("released.retired_calls",),
     "calls.fertility": ("released.retired_calls",),

@@ -1,19 +1,18 @@
 """The parishes of a region: their souls, their events in the years that are whole, and their strata."""
 
-import csv
 import math
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from sqlalchemy import Connection, select
 
+from bagdad.analysis.loader.design import Design, load_design
 from bagdad.analysis.loader.exposure import mid_years, time_of
 from bagdad.analysis.loader.register import choose_series, flagged_years, observed_months, population_counts
-from bagdad.coding.names import slug, standard_name
+from bagdad.coding.names import standard_name
 from bagdad.coding.periods import Months, years_asked
 from bagdad.engines.arrays import BoolArray, FloatArray
 from bagdad.errors import MethodError, UsageError, one_of
@@ -114,20 +113,19 @@ def rows_in(series: HeldSeries, years: Months, whole: BoolArray) -> BoolArray:
 @contextmanager
 def region_of(database: Database, request: RegionRequest) -> Iterator[Region]:
     years_asked(request.first, request.last)
-    design = read_design(request.design) if request.design else {}
+    design = load_design(request.design)
     with freshly_checked(database, lambda connection: _series(connection, request, design)) as (connection, chosen):
-        name, keys = _members(connection, request.places or list(design))
+        name, keys = _members(connection, request.places or design.places)
         held = {(info.name.partition("/")[0], info.event): HeldSeries.load(connection, info) for info in chosen}
         strata, parishes = _strata(connection, keys, request.strata, design), []
         notes: list[str] = []
         for key in keys:
             if (key, "population") not in held:
                 raise MethodError(f"{key} has no population. Import a count of its souls, however rough.")
-            row = design.get(key, {})
-            selected = row.get("selected", "yes").lower() not in ("no", "false", "0", "")
+            selected = design.is_selected(key)
             series = {event: held[key, event] for event in request.events if (key, event) in held and selected}
             souls = _souls(connection, held[key, "population"], request.unchecked, notes)
-            parishes.append(Parish(key, souls, series, strata[key], _chance(row, key), selected))
+            parishes.append(Parish(key, souls, series, strata[key], design.chance(key), selected))
         flows = [series for parish in parishes for series in parish.series.values()]
         if years := _years(flows, request):
             notes += pass_gate(connection, [series.info for series in flows], years, unchecked=request.unchecked)
@@ -163,8 +161,8 @@ def _members(connection: Connection, places: Sequence[str]) -> tuple[str, list[s
     return cards[named[0]].name if len(named) == 1 and named[0] in cards else f"{len(keys)} parishes", keys
 
 
-def _series(connection: Connection, request: RegionRequest, design: Mapping[str, object]) -> list[SeriesInfo]:
-    _, keys = _members(connection, request.places or list(design))
+def _series(connection: Connection, request: RegionRequest, design: Design) -> list[SeriesInfo]:
+    _, keys = _members(connection, request.places or design.places)
     events, own = (*request.events, "population"), _own_population(connection, request)
     return [info for key in keys for event in events for info in choose_series(connection, key, event, ())] + (
         [own] if own else []
@@ -201,38 +199,13 @@ def _years(flows: Sequence[HeldSeries], request: RegionRequest) -> Months | None
     return Months.of_years(first, last) if first <= last else None
 
 
-def _strata(
-    connection: Connection, keys: Sequence[str], field: str | None, design: Mapping[str, Mapping[str, str]]
-) -> dict[str, str]:
-    if design and (absent := [key for key in keys if key not in design]):
+def _strata(connection: Connection, keys: Sequence[str], field: str | None, design: Design) -> dict[str, str]:
+    if design.rows and (absent := [key for key in keys if key not in design.rows]):
         raise MethodError(f"The design has no row for {', '.join(absent)}. Add them, or leave them out of the places.")
     if field is None:
-        return {key: design.get(key, {}).get("stratum", "") for key in keys}
+        return {key: design.stratum(key) for key in keys}
     column = getattr(Place, one_of(field, STRATA_ON_CARDS, "field for strata"))
     found = {key: stratum for key, stratum in connection.execute(select(Place.slug, column)) if stratum}
     if lacking := [key for key in keys if key not in found]:
         raise MethodError(f"The cards of {', '.join(lacking)} give no {field}. Add it with `bagdad catalogue edit`.")
     return found
-
-
-def read_design(path: str | os.PathLike[str]) -> dict[str, dict[str, str]]:
-    """Read a CSV file of `place`, and any of `stratum`, `probability` and `selected`."""
-    advice = "Give --design a CSV file with the column place, as `analyse sample-plan` writes it."
-    try:
-        lines = Path(path).read_text(encoding="utf-8-sig").splitlines() or [""]
-        reader = csv.DictReader(lines, delimiter=";" if ";" in lines[0] else ",", restval="")
-        rows = [{name.strip().lower(): cell.strip() for name, cell in row.items() if name} for row in reader]
-    except (OSError, ValueError, csv.Error) as error:
-        raise UsageError(f"{path} cannot be read: {getattr(error, 'strerror', 'it is no text')}. {advice}") from None
-    if not rows or "place" not in rows[0]:
-        raise UsageError(f"{path} names no place. {advice}")
-    return {slug(row["place"]): row for row in rows if row["place"]}
-
-
-def _chance(row: Mapping[str, str], key: str) -> float | None:
-    if "probability" not in row:
-        return None
-    with suppress(ValueError):
-        if 0 < (chance := float(row["probability"].replace(",", "."))) <= 1:
-            return chance
-    raise UsageError(f'The design gives {key} the probability "{row["probability"]}". Give one above 0, up to 1.')

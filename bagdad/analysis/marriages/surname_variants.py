@@ -1,7 +1,5 @@
 """Proposing variants of surnames, and merging those that the user names."""
 
-import csv
-import io
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -17,15 +15,21 @@ from bagdad.analysis.marriages.isonymy import indices
 from bagdad.coding.words import fold
 from bagdad.engines.surname_variants import likely_variants
 from bagdad.errors import BagdadError, ConflictError, NotFoundError, UsageError, did_you_mean, one_of
+from bagdad.ingest.side_tables import TableKind, read_side_table
 from bagdad.store.database import Database
 from bagdad.store.history import history, start_batch
 from bagdad.store.row_storage import load_rows
 from bagdad.store.series import SeriesInfo, find_series
 from bagdad.store.surname_merges import Merge, merges_in_force, save_merge, standard_forms
-from bagdad.store.toml_files import read_text
 
 _PREFERENCES = {"commonest": ("bearers", 1), "oldest": ("first", -1), "latest": ("last", 1)}
 _PROPOSAL = ["variant", "into", "bearers", "into_bearers", "rule", "similarity", "years", "into_years"]
+_PAIRS = TableKind(
+    needed=[["variant"], ["into"]],
+    advice="The table needs the columns variant and into.",
+    error=BagdadError,
+    outcome="Nothing was merged.",
+)
 _EFFECT = ["series", "when", "marriages", "surnames", "isonymous", "p", "f", "rp"]
 
 
@@ -71,22 +75,11 @@ def propose_variants(database: Database, selection: MarriageSelection, similarit
 
 def read_pairs(path: Path) -> list[tuple[str, str]]:
     """Read the proposals that the user has left in a file."""
-    text = read_text(path)
-    header = text.partition("\n")[0]
-    try:
-        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=max(",;\t", key=header.count)))
-    except csv.Error:
-        rows = []
-    names = [fold(name) for name in (rows[0] if rows else ())]
-    if not {"variant", "into"} <= set(names):
-        raise BagdadError(f"{path} must be a CSV file with the columns variant and into. Nothing was merged.")
-    pairs = []
-    for line, row in enumerate(rows[1:], 2):
-        variant, into = ((row + [""] * len(names))[names.index(name)].strip() for name in ("variant", "into"))
-        if bool(variant) != bool(into):
-            raise BagdadError(f"{path}, line {line}: give both variant and into, or delete it. Nothing was merged.")
-        pairs += [(variant, into)] if variant else []
-    return pairs
+    table = read_side_table(path, _PAIRS)
+    for column, names in table.columns.items():
+        if "" in names:
+            raise table.fault(names.index(""), column, "is no surname. Give both variant and into, or delete the row.")
+    return list(zip(table.columns["variant"], table.columns["into"], strict=True))
 
 
 def merge_surnames(

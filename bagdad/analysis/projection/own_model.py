@@ -1,12 +1,12 @@
 """Any life table as the mortality model of a method."""
 
-import csv
 import os
 
 import numpy as np
 import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
+from bagdad.analysis.loader.life_table_file import life_table_columns
 from bagdad.engines.brass import general_standard
 from bagdad.engines.coale_demeny import FAMILIES
 from bagdad.engines.life_table import LifeTable
@@ -44,13 +44,8 @@ def read_table(given: GivenTable) -> tuple[LifeTable, str]:
         return _from_frame(given.table, name), name
     if isinstance(given, pd.DataFrame):
         return _from_frame(given, "the given life table"), "the given life table"
-    try:
-        frame = pd.read_csv(given, sep=None, engine="python", encoding="utf-8-sig")
-    except (OSError, ValueError, csv.Error) as error:
-        reason = error.strerror if isinstance(error, OSError) else "it is no CSV file"
-        raise UsageError(f"{given} cannot be read: {reason}. Give --life-table a CSV file of age and lx.") from None
     name = f"the life table in {given}"
-    return _from_frame(frame, name), name
+    return _from_frame(life_table_columns(given), name), name
 
 
 def _from_frame(frame: pd.DataFrame, name: str) -> LifeTable:

@@ -37,6 +37,8 @@ def read_cells(
     positions: Collection[int],
     width: int,
     on_block: Callable[[float], None] | None = None,
+    *,
+    holds_prose: bool = False,
 ) -> Cells:
     """Read the columns at some positions, without the spaces around their texts. The others are never kept."""
     size = file.path.stat().st_size
@@ -49,7 +51,7 @@ def read_cells(
                 if on_block:
                     on_block(text.buffer.tell() / size)
 
-            parts = list(_Blocks(file.name, separator, positions, width, report).of(text, skip_lines + 1))
+            parts = list(_Blocks(file.name, separator, positions, width, report, holds_prose).of(text, skip_lines + 1))
     except UnicodeError as error:
         raise file.undecodable() from error
     columns = {at: Column.stacked([part.columns.pop(at).map(str.strip) for part in parts]) for at in positions}
@@ -65,6 +67,7 @@ class _Blocks:
     positions: Collection[int]
     width: int
     report: Callable[[], None]
+    holds_prose: bool
 
     def of(self, text: TextIO, line: int) -> Iterator[Cells]:
         """Once a block is not plain, a cell may run over its end, so the rest is read row by row."""
@@ -109,14 +112,17 @@ class _Blocks:
         try:
             for cells in reader:
                 following = first_line + reader.line_num
-                if following > line + 1 and any(
-                    "\n" in cell and cell.count(self.separator) >= self.width - 1 for cell in cells
-                ):
+                if following > line + 1 and self._swallows_rows(cells):
                     raise refusal(f"{self.name}, line {line}: a quotation mark swallows the rows after it. {remedy}")
                 yield line, cells if len(cells) <= self.width else [*cells[: self.width], "".join(cells[self.width :])]
                 line = following
         except csv.Error as error:
             raise refusal(f"{self.name}, line {line}: a cell never ends. {remedy}") from error
+
+    def _swallows_rows(self, cells: Sequence[str]) -> bool:
+        if self.holds_prose and len(cells) == self.width and not cells[-1].endswith("\n"):
+            return False
+        return any("\n" in cell and cell.count(self.separator) >= self.width - 1 for cell in cells)
 
     def _without_nul(self, text: Iterable[str], first_line: int) -> Iterator[str]:
         for number, line in enumerate(text, first_line):

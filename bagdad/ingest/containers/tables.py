@@ -36,6 +36,7 @@ class TextTable(Table):
     file: TextFile
     separator: str
     on_block: Callable[[float], None] | None = None
+    holds_prose: bool = False  # so a cell may well have several lines, and many commas
 
     @classmethod
     def of(cls, file: TextFile, separator: str, on_block: Callable[[float], None] | None = None) -> "TextTable":
@@ -49,7 +50,9 @@ class TextTable(Table):
         return self.file.head(self.separator)
 
     def cells(self, skip_lines: int, positions: Collection[int], width: int, figures: Collection[int] = ()) -> Cells:
-        return read_cells(self.file, self.separator, skip_lines, positions, width, self.on_block)
+        return read_cells(
+            self.file, self.separator, skip_lines, positions, width, self.on_block, holds_prose=self.holds_prose
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -89,7 +89,7 @@ class TextFile:
             line += error.object.count(b"\n", 0, error.start)
         return refusal(
             f"{self.name}, line {line}: the text is not {self.encoding}. "
-            "Name its encoding with --encoding, or save the file as UTF-8."
+            "Save the file as UTF-8; or, for an import of acts or counts, give --encoding."
         )
 
 
