@@ -7,6 +7,7 @@ from functools import wraps
 from typing import Any, TypeVar
 
 from bagdad.calls.glossary import with_shared_parameters
+from bagdad.errors import UsageError
 
 T = TypeVar("T")
 
@@ -46,8 +47,21 @@ def _taking_arrays(function: Callable[..., T]) -> Callable[..., T]:
     @wraps(function)
     def call(*arguments: Any, **keywords: Any) -> T:
         arguments = plain(arguments)
-        if takes_many_names:  # `check(["a", "b"])` is `check("a", "b")`
-            arguments = tuple(one for some in arguments for one in (some if type(some) in (list, tuple) else [some]))
+        if takes_many_names:
+            arguments = _one_by_one(arguments)
         return function(*arguments, **plain(keywords))
 
     return call
+
+
+def _one_by_one(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Let `check(["a", "b"])` be `check("a", "b")`."""
+    names: list[Any] = []
+    for argument in arguments:
+        if type(argument) not in (list, tuple):
+            names.append(argument)
+        elif argument:
+            names += argument
+        else:  # a filter that matched nothing must not come to mean the whole bank
+            raise UsageError("The list of names is empty. Name at least one series or place.", code="no-names")
+    return tuple(names)

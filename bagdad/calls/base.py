@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Sequence
 
+from bagdad.calls.arguments import public_calls
 from bagdad.entry.asking import Asker, LineAsker
 from bagdad.store.database import Database
 from bagdad.store.history import default_author
@@ -12,11 +13,11 @@ Names = str | Sequence[str]
 Answers = Iterable[str] | Asker  # to a form: lines as they would be piped, or someone to ask
 
 
+@public_calls
 class Calls:
     def __init__(
         self, location: FilePath | None = None, *, author: str | None = None, wait: float | None = None
     ) -> None:
-        """`wait` is how many seconds to wait while someone else is writing; by default a minute."""
         self._database = Database(location or os.environ.get("BAGDAD_BANK") or "bagdad.db", wait=wait)
         self.author = author or default_author()
 
@@ -29,10 +30,19 @@ class Calls:
         return self._database.name
 
     def exists(self) -> bool:
+        """Say whether there is a bank at this location.
+
+        Returns:
+            True or False. Nothing is created.
+        """
         return self._database.exists()
 
     def init(self) -> bool:
-        """Create an empty bank, and return False if there was one already."""
+        """Create an empty bank.
+
+        Returns:
+            True, or False if there was one already.
+        """
         if self._database.exists():
             return False
         with self._database.write(create=True):

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
+from bagdad.calls.arguments import public_calls
 from bagdad.calls.base import Answers, Calls, asker_for, numbers
 from bagdad.coding.progress import Progress
 from bagdad.corrections.change_list import list_changes
@@ -18,11 +19,21 @@ Ids = int | Iterable[int]
 Values = Mapping[str, object]
 
 
+@public_calls
 class CorrectionCalls(Calls):
     def records(
         self, series: str, *, first: int | None = None, last: int | None = None, where: Values | None = None
     ) -> pd.DataFrame:
-        """Return a series' acts as written and as read, validated or not. `where` has values that columns must have."""
+        """List a series' acts, validated or not.
+
+        Returns:
+            A DataFrame with each act's `id`, and its values as written and as read.
+
+        Example:
+            >>> acts = bank.records("simulated-parish/burials", first=1800, last=1800)
+            >>> acts["year"].unique().tolist()
+            [1800]
+        """
         with self._database.read() as connection:
             info = one_series(connection, series)
             return matching(list_records(connection, info, first, last), info.scheme, where or {})
@@ -30,7 +41,11 @@ class CorrectionCalls(Calls):
     def counts(
         self, series: str, *, first: int | None = None, last: int | None = None, where: Values | None = None
     ) -> pd.DataFrame:
-        """Return a series' counts as they are stored, validated or not."""
+        """List a series' counts as they are stored, validated or not.
+
+        Returns:
+            A DataFrame with each count and its `id`.
+        """
         with self._database.read() as connection:
             info = one_series(connection, series)
             return matching(list_counts(connection, info, first, last), info.scheme, where or {})
@@ -45,7 +60,23 @@ class CorrectionCalls(Calls):
         keep: str | None = None,
         answers: Answers | None = None,
     ) -> Correction:
-        """Give acts new values, or go through them at the form. `keep` accepts what the new values raise."""
+        """Correct acts.
+
+        Args:
+            ids: One act's id, or several.
+            values: The new values, such as {"age": 50}. Without them, give `answers`.
+            series: The series that they must belong to, as a guard against a wrong id.
+            keep: Accept, for this reason, any finding that the new values raise.
+
+        Returns:
+            A `Correction`, with the `batch`, the `changes` and any new `findings`.
+
+        Example:
+            >>> ids = bank.records("simulated-parish/burials", where={"sex": "M"})["id"]
+            >>> correction = bank.edit_records(ids[:1], {"sex": "F"}, reason="misread")
+            >>> bank.undo(correction.batch).undone == correction.batch
+            True
+        """
         return _edited(self._corrector("records", ids, series, reason), values, keep, answers)
 
     def edit_counts(
@@ -57,27 +88,72 @@ class CorrectionCalls(Calls):
         reason: str | None = None,
         answers: Answers | None = None,
     ) -> Correction:
-        """Give counts a new `count`, `year`, `month` or class, or go through them at the form."""
+        """Correct counts.
+
+        Args:
+            ids: One count's id, or several.
+            values: A new count, year, month or class, such as {"count": 12}. Without them, give `answers`.
+            series: The series that they must belong to, as a guard against a wrong id.
+
+        Returns:
+            A `Correction`, with the `batch`, the `changes` and any new `findings`.
+        """
         return _edited(self._corrector("counts", ids, series, reason), values, None, answers)
 
     def delete_records(self, ids: Ids, *, series: str | None = None, reason: str | None = None) -> Correction:
+        """Delete acts.
+
+        Args:
+            ids: One act's id, or several.
+            series: The series that they must belong to, as a guard against a wrong id.
+
+        Returns:
+            A `Correction`, with the `batch` that `undo` takes.
+        """
         return self._corrector("records", ids, series, reason).delete()
 
     def delete_counts(self, ids: Ids, *, series: str | None = None, reason: str | None = None) -> Correction:
+        """Delete counts.
+
+        Args:
+            ids: One count's id, or several.
+            series: The series that they must belong to, as a guard against a wrong id.
+
+        Returns:
+            A `Correction`, with the `batch` that `undo` takes.
+        """
         return self._corrector("counts", ids, series, reason).delete()
 
     def history(self) -> pd.DataFrame:
-        """Return every batch, oldest first."""
+        """List every change to the bank, oldest first.
+
+        Returns:
+            A DataFrame with each `batch`, and its `time`, `author`, `action` and `rows`.
+        """
         with self._database.read() as connection:
             return history(connection)
 
     def changes(self, batch: int | None = None) -> pd.DataFrame:
-        """Return the old and new values of what a batch changed, or of what every batch did."""
+        """List what was changed.
+
+        Args:
+            batch: Only what this batch changed.
+
+        Returns:
+            A DataFrame with the old and the new values.
+        """
         with self._database.read() as connection:
             return list_changes(connection, None if batch is None else int(batch))
 
     def undo(self, batch: int, *, progress: Progress | None = None) -> Undo:
-        """Take a batch back, as a new batch. It refuses if a later change depends on it."""
+        """Take a batch back, as a new batch. It refuses if a later change depends on it.
+
+        Args:
+            batch: Its number, as in `history()`.
+
+        Returns:
+            An `Undo`, with the new `batch` and the `series` that changed.
+        """
         with self._database.write() as connection:
             return undo(connection, self.author, int(batch), progress)
 

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 from sqlalchemy import Connection
 
+from bagdad.calls.arguments import public_calls
 from bagdad.calls.base import Answers, Calls, FilePath, Names, asker_for, several
 from bagdad.coding.names import event_of, require_event_term
 from bagdad.coding.periods import years_asked
@@ -24,6 +25,7 @@ from bagdad.store.series import one_series
 from bagdad.store.toml_files import read_toml
 
 
+@public_calls
 class EntryCalls(Calls):
     def enter(
         self,
@@ -39,7 +41,17 @@ class EntryCalls(Calls):
         year_start_until: int | None = None,
         date_order: str | None = None,
     ) -> SittingSummary:
-        """Run the form on `answers`, one for each field as they would be typed. Each act is committed on its own."""
+        """Enter acts or counts at the form. Each is checked and stored at once.
+
+        Args:
+            series: The series, such as "San Vito/burials". It may be new.
+            scheme: The scheme of a new series; "counts" for monthly counts.
+            verify: Type it all again, blind, to find the slips.
+            first: The year at which `verify` starts.
+
+        Returns:
+            A `SittingSummary`, with the `batch`, how many were `entered`, and any `verification`.
+        """
         conventions = Conventions(calendar, year_start, year_start_until, date_order)
         request = EntryRequest(
             series=series, scheme=scheme, source=source, conventions=conventions, verify=verify, first=first
@@ -47,12 +59,23 @@ class EntryCalls(Calls):
         return enter(self._database, self.author, asker_for(answers), request)
 
     def schemes(self) -> pd.DataFrame:
-        """Return the bank's own schemes and the standard ones. It needs no bank."""
+        """List the bank's own schemes and the standard ones. It needs no bank.
+
+        Returns:
+            A DataFrame with a row for each scheme.
+        """
         with self._read_if_any() as connection:
             return frame(own_schemes.scheme_table(connection))
 
     def scheme(self, name: str) -> Scheme:
-        """Return a scheme by its name, or by that of a series that has it."""
+        """Read a scheme.
+
+        Args:
+            name: Its name, or that of a series that has it.
+
+        Returns:
+            The `Scheme`.
+        """
         with self._read_if_any() as connection:
             return own_schemes.scheme_called(connection, name)
 
@@ -70,7 +93,22 @@ class EntryCalls(Calls):
         classes: Names = (),
         answers: Answers | None = None,
     ) -> tuple[Scheme, int | None]:
-        """Store a scheme from a TOML file or its content, from the options, or from a form. Return it and its batch."""
+        """Store a scheme of your own, or a new version of one. No series changes.
+
+        Args:
+            name: Its name, if the file gives none.
+            file: The scheme, as a TOML file or a dictionary.
+            like: A scheme to start from.
+            event: The event, such as "burials".
+            counts: Make a scheme of counts, not of acts.
+            variables: The variables in order, such as ["date", "sex", "age"].
+            own: Variables of your own, such as "street=text" or "ward=Borgo,Castello".
+            codes: Local codes, such as "marital_status:nun=single".
+            classes: The classes of counts, such as "age=0,1-4,5+,unknown".
+
+        Returns:
+            The `Scheme` and its batch. The batch is None if the bank had the scheme already.
+        """
         content: dict[str, Any] = file_of(self.scheme(like)) if like else {}
         if file is not None:
             content = dict(file) if isinstance(file, Mapping) else read_toml(Path(file))
@@ -90,7 +128,14 @@ class EntryCalls(Calls):
             return scheme, own_schemes.store_scheme(connection, self.author, scheme)
 
     def apply_scheme(self, scheme: str, series: str) -> int | None:
-        """Move a series to another scheme or version, if that changes no stored value's meaning. Return the batch."""
+        """Move a series to another scheme or version, if that changes no stored value's meaning.
+
+        Args:
+            scheme: The scheme's name.
+
+        Returns:
+            The batch, or None if nothing changed.
+        """
         with self._database.write() as connection:
             chosen = own_schemes.scheme_called(connection, scheme)
             return own_schemes.apply_scheme(connection, self.author, chosen, one_series(connection, series))
@@ -106,7 +151,19 @@ class EntryCalls(Calls):
         last: int | None = None,
         force: bool = False,
     ) -> None:
-        """Write a workbook to type into, for a scheme or for a series. `import_files` reads it back."""
+        """Write a workbook to type into. `import_files` reads it back.
+
+        Args:
+            scheme: A scheme, or a series that has it.
+            file: Where to write it. Its name ends in .xlsx.
+            place: The place, so that `import_files` need not be told.
+            event: The event, if the scheme serves several.
+            first: For counts: the first year to lay out rows for.
+            last: For counts: the last year to lay out rows for.
+
+        Returns:
+            Nothing.
+        """
         from bagdad.entry.templates import template
 
         if Path(file).suffix.lower() != ".xlsx" or (first is None) != (last is None):

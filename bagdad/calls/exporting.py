@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from bagdad.calls.arguments import public_calls
 from bagdad.calls.base import Calls, FilePath, Names, several
 from bagdad.coding.progress import Progress
 from bagdad.errors import UsageError
@@ -16,6 +17,7 @@ from bagdad.store.series import find_series
 from bagdad.validation.checking import freshly_checked
 
 
+@public_calls
 class ExportCalls(Calls):
     def export(
         self,
@@ -29,10 +31,21 @@ class ExportCalls(Calls):
         unchecked: bool = False,
         fill: Filling = False,
     ) -> Export:
-        """Return validated counts, or refuse if an error or a suspected gap in those years awaits a decision.
+        """Return validated counts. It refuses if an error or a suspected gap in those years is open.
 
-        `records` gives the acts instead. `layout` is `grid`, for years by months, or `hmd`. `write` saves it.
-        `fill` estimates confirmed gaps; "anyway" does so even for a long one, or one at an end of its series.
+        Args:
+            *names: Series or places, one by one or in a list.
+            records: Give the acts, not counts.
+            layout: "grid" for years by months, or "hmd" for the Human Mortality Database's.
+
+        Returns:
+            An `Export`, with `table`, `notes` and `sources`. Its `write(path)` saves it.
+
+        Example:
+            >>> burials = bank.export("simulated-parish/burials", first=1800, last=1802)
+            >>> burials.table["year"].tolist()
+            [1800, 1801, 1802]
+            >>> burials.write("by-year.csv")
         """
         if not names:
             raise UsageError("Name at least one series. `bagdad catalogue search` lists them.")
@@ -66,10 +79,17 @@ class ExportCalls(Calls):
         force: bool = False,
         progress: Progress | None = None,
     ) -> Dataset:
-        """Write the series named, or the whole bank, as a folder of Parquet files partitioned by event.
+        """Write validated series as a folder of Parquet files, partitioned by event.
 
-        The options and the gate are those of `export`. A series that lacks a variable of `by` has NULL there.
-        `force` replaces an earlier dataset, and never any other folder.
+        It refuses what `export` refuses. A series that lacks a variable of `by` has NULL there.
+
+        Args:
+            folder: Where to write them.
+            records: Write the acts, not counts.
+            force: Replace an earlier dataset. No other folder is ever replaced.
+
+        Returns:
+            A `Dataset`, with its `rows`, `series`, `files` and `notes`.
         """
         variables = _variables(by, records=records, reshaped=bool(age_classes or fill))
         options = DatasetOptions(variables, first, last, list(age_classes or ()), records, unchecked, fill)

@@ -43,13 +43,15 @@ GLOSSARY = """
     design: A CSV file with the columns place, stratum, probability and selected.
     kind: "place", "compiler", "publication", "source", "survey" or "sheet".
     contacts: Include the compilers' contact details.
+    by: The variables to count by, such as "year,sex" or ["year", "age"].
     where: The values that columns must have, such as {"sex": "F"}.
     reason: Why, in your own words. It is kept in the history.
     answers: What would be typed at the form, a line for each field; or an `Asker`.
-    calendar: "gregorian", "julian" or "republican".
+    source: The id of the register's card. It is linked, and gives the calendar.
+    calendar: "gregorian", "julian" or "english".
     year_start: Where the register's year starts, if not on 1 January, such as "florentine".
     year_start_until: The last year that is written in that style.
-    date_order: The order of day, month and year in a date, such as "dmy".
+    date_order: "dmy" or "mdy", for dates like 04/05/1700.
     dry_run: Show what would happen, and change nothing.
     force: Overwrite the file if it exists.
     progress: A function that is told now and then what is being done, and the share done.

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from bagdad.calls.arguments import public_calls
 from bagdad.calls.base import Calls, FilePath, Names, several
 from bagdad.coding.periods import Months
 from bagdad.ingest.importing import import_files
@@ -11,6 +12,7 @@ from bagdad.ingest.options import ImportOptions, Progress
 from bagdad.ingest.summary import ImportSummary
 
 
+@public_calls
 class ImportCalls(Calls):
     def import_files(
         self,
@@ -43,7 +45,33 @@ class ImportCalls(Calls):
     ) -> ImportSummary:
         """Import text files or workbooks as one batch. If any has a fault, nothing is written.
 
-        `progress` is called now and then with what is being done, and the share of it that is done.
+        Args:
+            files: One file of acts or counts, or several.
+            place: The place, unless the file gives it.
+            event: The event, such as "burials", unless the file gives it.
+            label: Names a second series of the same event.
+            scheme: The scheme of a new series. "marriages-surnames" keeps spouses' surnames.
+            layout: "records", "counts", "grid", "freereg" or "hmd". By default it is recognised.
+            mapping: A TOML file that describes the columns.
+            sheet: The sheet of a workbook, by its name or number.
+            encoding: The encoding of a text file, such as "cp1252". By default it is recognised.
+            age_reckoning: "completed", or "running" if newborns are 1.
+            century: The century of two-digit years, such as 1600.
+            periods: Whether periods like 1801-10 are "months" or "spans".
+            decimal: Whether figures like 1.234 have a decimal "point" or "comma".
+            ignore_columns: The headers of columns to leave out.
+            covers: The first and last year or month searched, if wider than the data.
+            absent_is_zero: A period with no count had no events.
+            keep_unread: Store unreadable rows aside, and do not refuse the file.
+            replace: Put a corrected file in the place of the one of its name.
+
+        Returns:
+            An `ImportSummary`, with the `batch`, the rows `stored`, and a `table` of the files.
+
+        Example:
+            >>> summary = Bank("parish.db").import_files(["baptisms.csv", "burials.csv"])
+            >>> summary.table["series"].tolist()
+            ['simulated-parish/births', 'simulated-parish/deaths']
         """
         options = ImportOptions(
             place=place,
