@@ -59,6 +59,10 @@ def completed_years(days: int) -> int:
     return (4 * days + 3) // 1461
 
 
+def days_at_birthday(years: int) -> int:
+    return 1461 * years // 4
+
+
 def read_age(
     text: str, *, words: Mapping[str, str] | Iterable[tuple[str, str]] = (), reckoning: str = "completed"
 ) -> Age:

@@ -122,7 +122,7 @@ def _ages_that_fit_no_class(
     for name in (name for name in by if classes and series.info.scheme.is_age(name)):
         categories = categorise(series, name, classes)
         unplaced = categories.index == len(categories.labels) - 1 if categories.labels[-1] == "unknown" else False
-        vague = unplaced & rows.column(name).where(lambda age: age and age.min_days is not None)
+        vague = unplaced & series.column(name).where(lambda age: age and age.min_days is not None)
         if events := np.nansum(rows.value[vague & rows.touching(years)]):
             notes.append(
                 f"{series.info.name}: {counted(events, 'age')} counted as unknown, for straddling the classes."

@@ -108,10 +108,10 @@ def _series(connection: Connection, held: HeldSeries) -> SeriesFacts:
 
 def _ages(held: HeldSeries) -> tuple[FloatArray | None, Months | None]:
     rows = held.rows
-    chosen = held.coverage.counted & rows.column("age").where(lambda age: age and age.years)
+    chosen = held.coverage.counted & held.ages_as_stated.where(lambda age: age and age.years)
     if held.info.event not in ("deaths", "population") or not chosen.any():
         return None, None
-    adults = chosen & rows.column("age").where(lambda age: age and (age.years or 0) >= heaping.WHIPPLE_AGES[0])
+    adults = chosen & held.ages_as_stated.where(lambda age: age and (age.years or 0) >= heaping.WHIPPLE_AGES[0])
     years = Months.of_years(int(rows.year[chosen].min()), int(rows.last_year[chosen].max()))
     if held.info.event == "population" and adults.any():
         years = Months.of_years(*[int(rows.year[adults].max())] * 2)

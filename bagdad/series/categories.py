@@ -59,7 +59,8 @@ def categorise(series: HeldSeries, variable: str, age_classes: Sequence[int] | N
         finest = series.rows.column(refined.name).map(lambda term: term and (term.local_code or term.code))
         return _categories(series, finest, [*refined.codes, *dict(refined.local_codes)], UNKNOWN_CODE, fixed=True)
 
-    column, definition = series.rows.column(variable), series.info.scheme.variable(variable)
+    column = series.column(variable)
+    definition = series.info.scheme.variable(variable)
     assert definition is not None
     if definition.kind == "age":
         classes = _classes_starting_at(age_classes) if age_classes else None

@@ -12,6 +12,7 @@ from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
 from bagdad.engines.baseline import seasonal_shares
 from bagdad.engines.filling import Expectation, count_interval, expect
 from bagdad.errors import MethodError, UsageError
+from bagdad.series.ages import BIRTH_VARIABLES
 from bagdad.series.coverage import month_numbers, spans_of
 from bagdad.series.held import HeldSeries
 from bagdad.series.tally import Tally
@@ -21,7 +22,6 @@ Filling = bool | Literal["anyway"]  # `anyway` also fills long gaps, and those w
 
 LONGEST_FILL_YEARS = 20
 _DONOR_YEARS_ON_EACH_SIDE = 5
-_BIRTH_VARIABLES = ("birth_date", "birth_year")
 
 
 @dataclass(frozen=True)
@@ -185,20 +185,22 @@ def _donors(series: HeldSeries, tally: Tally, gap: Months, variables: Collection
         usable, near = series.coverage.counted & (rows.value > 0), tally.years
     names = set(rows.columns if variables is None else variables) - {"date"}
     kept = {name: column for name, column in rows.columns.items() if name in names}
+    if variables is None or "age" in variables:
+        kept["age"] = series.ages  # read now, while the donors have their own dates
     rows = replace(rows, columns=kept).take(usable & np.isin(rows.year, near))
-    dated = any(name in rows.columns for name in _BIRTH_VARIABLES)
+    dated = any(name in rows.columns for name in BIRTH_VARIABLES)
     keys = np.column_stack([rows.year * dated, *(column.codes for column in rows.columns.values())])
     _, one_of_each, kind = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     return replace(rows.take(one_of_each), value=np.bincount(kind.ravel(), rows.value) / rows.value.sum())
 
 
 def _moved_to(rows: Rows, year: int) -> Rows:
-    """Dates of birth move with the events, so that ages stay as they were."""
+    """Years of birth move with the events, and their months and days go, so that ages stay as they were."""
     columns = dict(rows.columns)
-    for name in (name for name in _BIRTH_VARIABLES if name in columns):
+    for name in (name for name in BIRTH_VARIABLES if name in columns):
         dates = [columns[name][row] for row in range(len(rows))]
         moved = [
-            replace(date, year=date.year + year - own) if date and date.year else date
+            replace(date, year=date.year + year - own, month=None, day=None) if date and date.year else date
             for date, own in zip(dates, rows.year.tolist(), strict=True)
         ]
         columns[name] = Column(np.arange(len(rows)), moved)

@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from sqlalchemy import Connection
 
+from bagdad.coding.ages import Age
+from bagdad.coding.column import Column
 from bagdad.engines.arrays import BoolArray, IntArray
+from bagdad.series.ages import ages_of
 from bagdad.series.coverage import Coverage, months_with_a_figure
 from bagdad.series.gaps import Gap, load_gaps
 from bagdad.store.row_storage import load_rows
@@ -53,6 +56,20 @@ class HeldSeries:
             if gap.state == state:
                 result |= gap.months.holds(months)
         return result
+
+    @cached_property
+    def ages(self) -> Column[Age | None]:
+        """Each row's age, sharpened by its date of birth. Export and every method count by this."""
+        return ages_of(self.rows, census=self.info.event == "population")
+
+    @cached_property
+    def ages_as_stated(self) -> Column[Age | None]:
+        """For heaping: a single age stays as stated, whatever the date of birth says. The others are as in `ages`."""
+        return ages_of(self.rows, census=self.info.event == "population", keep_single_ages=True)
+
+    def column(self, variable: str) -> Column[Any]:
+        """Return a variable's values as they are counted."""
+        return self.ages if variable == "age" else self.rows.column(variable)
 
     @property
     def stillborn(self) -> BoolArray:

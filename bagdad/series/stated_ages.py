@@ -1,4 +1,4 @@
-"""Ages as the register states them, on which heaping is measured."""
+"""Ages as the register states them, on which heaping is measured. A birth date gives those that it does not."""
 
 import re
 
@@ -13,16 +13,16 @@ from bagdad.series.held import HeldSeries
 _WHOLE_YEARS = re.compile(r"\D*([0-9]+)(?:\.0)?\D*")
 
 
-def stated_ages(series: HeldSeries, chosen: BoolArray, variable: str = "age") -> FloatArray:
+def stated_ages(series: HeldSeries, chosen: BoolArray) -> FloatArray:
     """Count the chosen rows by single age. Classes and unknown ages are left out."""
-    ages = series.rows.column(variable).array(_as_stated, np.int64)
+    ages = series.ages_as_stated.array(_as_stated, np.int64)
     chosen = chosen & series.coverage.counted & (ages != UNKNOWN) & (ages <= OLDEST)
     return np.bincount(ages[chosen], series.rows.value[chosen], len(AGES)).astype(np.float64)
 
 
-def years_ahead(series: HeldSeries, chosen: BoolArray, variable: str = "age") -> int:
+def years_ahead(series: HeldSeries, chosen: BoolArray) -> int:
     """Return 1 if most of the chosen rows state the running year, so that a round 30 is 29 completed; or else 0."""
-    ages = series.rows.column(variable)
+    ages = series.ages_as_stated
     single = chosen & ages.where(lambda age: age and age.years is not None)
     return int(2 * (single & ages.where(lambda age: age and _as_stated(age) != age.years)).sum() > single.sum())
 

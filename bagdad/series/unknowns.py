@@ -12,8 +12,6 @@ def unknown_rows(series: HeldSeries) -> dict[str, BoolArray]:
     if "sex" in rows.columns:
         found["sex"] = ~rows.columns["sex"].where(lambda term: term and term.code in ("male", "female"))
     for name in _AGES.get(series.info.event, ()):
-        stated = rows.column(name).where(lambda age: age and (age.min_days is not None or age.stillborn))
-        for birth in ("birth_date", "birth_year") if name == "age" else ():
-            stated |= rows.column(birth).where(lambda date: date and date.year)
+        stated = series.column(name).where(lambda age: age and (age.min_days is not None or age.stillborn))
         found[name] = ~stated
     return {name: unknown for name, unknown in found.items() if not unknown.all()}

@@ -129,7 +129,10 @@ def _unknown_shares(series: HeldSeries, limits: Thresholds) -> Iterator[Remark]:
 def _heaping(series: HeldSeries, limits: Thresholds) -> Iterator[Remark]:
     """Spouses' and mothers' ages are too bunched for the index, so only the dead and the living are judged."""
     rows, counted_rows = series.rows, series.coverage.counted
-    if "age" not in rows.columns or series.info.event not in ("deaths", "population"):
+    if series.info.event not in ("deaths", "population"):
+        return
+    single = series.ages_as_stated.where(lambda age: age and age.years)
+    if not single.any():
         return
     censuses = np.unique(rows.year[counted_rows]) if series.info.event == "population" else None
     for chosen in [counted_rows] if censuses is None else (rows.year == year for year in censuses):
@@ -138,7 +141,7 @@ def _heaping(series: HeldSeries, limits: Thresholds) -> Iterator[Remark]:
         if people < _FEWEST_TO_JUDGE:
             continue
         if index >= limits.whipple and binomial_tail(index / 500 * people, people, 0.2) < limits.chance:
-            years = rows.year[chosen & rows.column("age").where(lambda age: age and age.years)]
+            years = rows.year[chosen & single]
             message = f"Whipple's index is {index:.0f}: {index / 5:.0f}% of ages {youngest}-{oldest} end in 0 or 5."
             yield Remark(checks.AGE_HEAPING, int(years.min()), int(years.max()), (f"whipple={index:.2f}",), message)
 

@@ -91,9 +91,9 @@ def _ratios(
 
 def _infant_deficit(deaths: HeldSeries, births: FloatArray, span: Months, limits: Thresholds) -> Found:
     """Whoever may have been a child counts as one, so unknown ages never make a deficit."""
-    if "age" not in deaths.rows.columns:
+    if not any(deaths.ages.values):
         return
-    older = deaths.rows.columns["age"].where(lambda age: age and (age.min_years or 0) >= _CHILDHOOD)
+    older = deaths.ages.where(lambda age: age and (age.min_years or 0) >= _CHILDHOOD)
     children = Tally.of(deaths, span, ~older & ~deaths.stillborn).sound_totals
     shared, (buried, born) = _decades(children, births)
     too_few = (born > 0) & (chance_of_so_few(buried, limits.child_deaths_per_birth * born, 0) < limits.chance)

@@ -1,4 +1,4 @@
-"""Acts and counts by single year of age: birth dates sharpen ages, and vague or unknown ones are shared out."""
+"""Acts and counts by single year of age. Vague or unknown ages are shared out."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
@@ -7,13 +7,16 @@ from typing import Self
 
 import numpy as np
 
-from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
+from bagdad.coding.ages import Age
+from bagdad.coding.column import Column
+from bagdad.coding.periods import UNKNOWN, Months
 from bagdad.coding.phrases import counted
 from bagdad.engines.age_classes import AGES, OLDEST, shares_by_age, to_oldest_age
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
 from bagdad.engines.becker import lower_triangles
 from bagdad.engines.coale_demeny import HIGHEST_LEVEL, LOWEST_LEVEL, model_table
 from bagdad.engines.life_table import LifeTable
+from bagdad.series.ages import birthdays
 from bagdad.series.held import HeldSeries
 
 SEX_CODES = {"female": 1, "male": 2}  # 0 is unknown
@@ -38,40 +41,25 @@ class AgedRows:
 
     @classmethod
     def as_stated(cls, series: HeldSeries) -> Self:
-        """Take no notice of dates of birth."""
-        columns = {name: column for name, column in series.rows.columns.items() if name in ("age", "sex", "vitality")}
-        return cls.of(replace(series, rows=replace(series.rows, columns=columns)))
+        """For heaping: a date of birth gives only the ages that are not stated as a single year."""
+        stated_singly = series.rows.column("age").where(lambda age: age and age.years is not None)
+        return cls._with_ages(series, series.ages_as_stated, np.where(stated_singly, UNKNOWN, birthdays(series.rows)))
 
     @classmethod
     def of(cls, series: HeldSeries) -> Self:
         """Where a stated age and a birth date disagree, the date wins."""
-        rows, acts, stillborn = series.rows, series.info.holds == "records", series.stillborn
-        ages = rows.column("age")
+        return cls._with_ages(series, series.ages, birthdays(series.rows))
+
+    @classmethod
+    def _with_ages(cls, series: HeldSeries, ages: Column[Age | None], birthday: IntArray) -> Self:
+        rows = series.rows
+        stillborn = series.stillborn
         first = ages.array(lambda age: UNKNOWN if not age or age.min_years is None else age.min_years, np.int64)
         last = ages.array(lambda age: OLDEST if not age or age.max_years is None else age.max_years, np.int64)
-
-        born = rows.column("birth_date" if acts else "birth_year")
-        year, month, day = (
-            born.array(lambda date, part=part: (date and getattr(date, part)) or UNKNOWN, np.int64)  # type: ignore[misc]
-            for part in ("year", "month", "day")
-        )
-        birthday = np.where(
-            (year != UNKNOWN) & (year <= rows.year) & (rows.year == rows.last_year), rows.year - year, UNKNOWN
-        )
-        by_month = np.where((month > WHOLE_YEAR) & (rows.month > WHOLE_YEAR), np.sign(rows.month - month), 0)
-        same_month = (month > WHOLE_YEAR) & (month == rows.month) & (day != UNKNOWN) & (rows.day != UNKNOWN)
-        passed = np.where(same_month, np.where(rows.day >= day, 1, -1), by_month)  # 0 if it cannot be told
-        if series.info.event == "population" and not acts:
-            passed[(rows.month == WHOLE_YEAR) | ((rows.month == 1) & (rows.day <= 1))] = -1
-            passed[(rows.month == 12) & (rows.day == 31)] = 1
-        youngest, oldest = np.maximum(birthday - (passed < 1), 0), np.maximum(birthday - (passed < 0), 0)
-        dated, agree = birthday != UNKNOWN, (first <= oldest) & (last >= youngest)
-        first = np.where(dated, np.where(agree, np.maximum(first, youngest), youngest), first)
-        last = np.where(dated, np.where(agree, np.minimum(last, oldest), oldest), last)
-
-        first, last, birthday = (np.where(stillborn, 0, np.minimum(ages, OLDEST)) for ages in (first, last, birthday))
+        first, last, birthday = (np.where(stillborn, 0, np.minimum(age, OLDEST)) for age in (first, last, birthday))
         sex = rows.column("sex").array(lambda term: SEX_CODES.get(term and term.code, 0), np.int64)
-        return cls(rows.year, rows.value, first, last, birthday, sex, stillborn, np.full(len(rows), acts))
+        is_act = np.full(len(rows), series.info.holds == "records")
+        return cls(rows.year, rows.value, first, last, birthday, sex, stillborn, is_act)
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
