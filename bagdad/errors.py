@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from bagdad.keywords import as_the_caller_spells
+
 
 class BagdadError(Exception):
     """The base of all refusals. The command line prints it and exits with status 1.
@@ -15,6 +17,9 @@ class BagdadError(Exception):
         self.code = code or _code_of(type(self))
         # A URL typed where a file or a name belongs comes back in the message.
         super().__init__(*(without_passwords(one) if isinstance(one, str) else one for one in args))
+
+    def __str__(self) -> str:
+        return as_the_caller_spells(super().__str__())
 
 
 class UsageError(BagdadError):

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from bagdad.coding.notes import spell_for_the_caller
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -17,3 +19,6 @@ class Estimate:
     assumptions: tuple[str, ...]
     fallbacks: tuple[str, ...]
     summary: Mapping[str, float | str] = field(default_factory=dict, kw_only=True)  # figures that fit in no row
+
+    def __post_init__(self) -> None:
+        spell_for_the_caller(self, "assumptions", "fallbacks")

@@ -267,5 +267,5 @@ def cards_text(cards: list[Card], form: str) -> str:
     from bagdad.export.writers import to_csv
 
     if form.lower() not in ("toml", "csv"):
-        raise UsageError("Cards are written as toml or csv. End the file's name so, or choose one with --format.")
+        raise UsageError("Cards are written as toml or csv. End the file's name in .toml or .csv.")
     return as_toml(cards) if form.lower() == "toml" else to_csv(as_table(cards))

@@ -29,6 +29,7 @@ from bagdad.cli.common import GlobalOptions
 from bagdad.cli.terminal import minding_a_full_disk, note, warnings_as_notes
 from bagdad.cli.usage import name_arguments_plainly
 from bagdad.errors import BagdadError, UsageError, without_passwords
+from bagdad.keywords import keeping_flags
 
 
 class _Commands(TyperGroup):
@@ -43,12 +44,13 @@ class _Commands(TyperGroup):
             return super().parse_args(ctx, args)
 
     def invoke(self, ctx: Any) -> Any:
-        try:
-            with _hiding_passwords(), warnings_as_notes(), minding_a_full_disk():
-                return super().invoke(ctx)
-        except BagdadError as error:
-            note(str(error))
-            raise typer.Exit(2 if isinstance(error, UsageError) else 1) from error
+        with keeping_flags():
+            try:
+                with _hiding_passwords(), warnings_as_notes(), minding_a_full_disk():
+                    return super().invoke(ctx)
+            except BagdadError as error:
+                note(str(error))
+                raise typer.Exit(2 if isinstance(error, UsageError) else 1) from error
 
 
 @contextmanager

@@ -2,6 +2,8 @@
 
 from typing import Self
 
+from bagdad.keywords import as_the_caller_spells
+
 
 class Note(str):
     """A sentence, with a `code` such as `filled`. Programs should test the code, and never the words."""
@@ -26,3 +28,14 @@ class Note(str):
     def about(self, subject: str) -> Self:
         """Return the same note, saying first which of several tables it is true of."""
         return type(self)(self.code, f"{subject}: {self}", self.is_warning)
+
+
+def spell_for_the_caller(result: object, *fields: str) -> None:
+    """Respell the options in the notes of a frozen result, as it is made."""
+    for field in fields:
+        object.__setattr__(result, field, tuple(map(_respelled, getattr(result, field))))
+
+
+def _respelled(note: str) -> str:
+    text = as_the_caller_spells(note)
+    return Note(note.code, text, note.is_warning) if isinstance(note, Note) else text

@@ -10,6 +10,7 @@ from typing import TextIO
 import pandas as pd
 from sqlalchemy import Connection
 
+from bagdad.coding.notes import spell_for_the_caller
 from bagdad.coding.periods import years_asked
 from bagdad.coding.phrases import counted
 from bagdad.coding.progress import Progress
@@ -50,6 +51,9 @@ class Dataset:
     series: tuple[str, ...] = field(repr=False)
     files: tuple[Path, ...]
     notes: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        spell_for_the_caller(self, "notes")
 
 
 def export_dataset(

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from bagdad.coding.notes import spell_for_the_caller
 from bagdad.errors import UsageError, one_of
 from bagdad.export.formats import FORMATS, encoded, format_of
 from bagdad.export.layouts import hmd_text
@@ -22,6 +23,9 @@ class Export:
     notes: tuple[str, ...]
     sources: tuple[Provenance, ...] = field(default=(), repr=False)
     layout: str | None = None
+
+    def __post_init__(self) -> None:
+        spell_for_the_caller(self, "notes")
 
     def as_hmd(self) -> str:
         """Return the text of a table that was exported in the layout `hmd`."""

@@ -149,7 +149,7 @@ def _header(tables: Sequence[Table], kind: TableKind) -> tuple[Table, HeadRow]:
         raise kind.refusal(f"{tables[0].name} has such a table on several sheets: {names}. Save one by itself.")
 
     def merit(candidate: tuple[Table, HeadRow]) -> tuple[int, int, int]:
-        table, row = candidate
+        _, row = candidate
         known = kind.known.intersection(map(kind.name_of, row.cells))
         # A single column fits every separator. The last, a tab, leaves a name with a comma in it whole.
         return len(known), -row.last_line, len(row.cells)

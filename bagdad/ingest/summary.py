@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from bagdad.coding.notes import spell_for_the_caller
 from bagdad.coding.tables import PlainTable
 from bagdad.store.frames import frame
 
@@ -25,6 +26,9 @@ class FileSummary:
     notes: tuple[str, ...]
     # For each variable, the spellings that could not be read and their numbers of rows, the commonest first.
     uncoded: Mapping[str, list[tuple[str, int]]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        spell_for_the_caller(self, "notes")
 
 
 @dataclass(frozen=True)

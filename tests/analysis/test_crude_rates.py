@@ -48,7 +48,7 @@ def test_a_count_that_nothing_leads_to_stands_unchanged(bank, parish):
 
 def test_no_population_or_too_small_a_one_is_refused(bank, parish, load):
     parish()
-    with pytest.raises(MethodError, match="--population N"):
+    with pytest.raises(MethodError, match="population=N"):
         bank.crude_rates("p")
     load("year,count", "1710,50", name="souls.csv", event="population")
     with pytest.raises(MethodError, match="nobody in 1700-1704"):

@@ -72,7 +72,7 @@ def test_a_count_by_age_sets_the_starting_structure(bank, parish):
 
 def test_without_a_population_it_says_what_to_add(bank, parish):
     parish()
-    with pytest.raises(MethodError, match="--population N"):
+    with pytest.raises(MethodError, match="population=N"):
         bank.inverse_projection("p")
     assert bank.inverse_projection("p", population=3000).table["e0"][0] == pytest.approx(30)
 

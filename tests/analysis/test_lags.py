@@ -52,7 +52,7 @@ def test_the_other_models_say_what_they_chose(town, run):
         "Years of crisis: 1710-1715, 1730."
         in run("analyse lags p/deaths p/indicator --model 2 --crisis 1710-1715 --crisis 1730 --plot l.svg").err
     )
-    assert "no --crisis was given" in town.lags("p/deaths", "p/indicator", model=2).fallbacks[0]
+    assert "no crisis= was given" in town.lags("p/deaths", "p/indicator", model=2).fallbacks[0]
     third = town.lags("p/deaths", "p/indicator", model=3, own_lags=2)
     assert third.table["term"].tolist()[:2] == ["dY(t-1)", "dY(t-2)"]
     assert ("Z(t-1)" in third.table["term"].tolist()) == (third.summary["cointegrated"] == "yes")

@@ -86,7 +86,7 @@ def test_a_missing_input_is_named(bank, load, run):
     load("date,groom_age", "1800,25", event="marriages")
     with pytest.raises(MethodError, match="both groom_age and bride_age"):
         bank.marriage_cohort("P")
-    with pytest.raises(MethodError, match=r"no series of deaths.*--e0"):
+    with pytest.raises(MethodError, match=r"no series of deaths.*e0="):
         bank.marriage_cohort("P", scenario=ONE_PAIR)
 
 

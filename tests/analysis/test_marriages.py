@@ -125,7 +125,7 @@ def test_a_method_that_lacks_an_input_says_what_to_add(bank, load):
         (bank.isonymy, "P", "--scheme marriages-surnames"),
         (bank.affinity, "P", "--scheme marriages-surnames"),
         (bank.surname_variants, "P", "--scheme marriages-surnames"),
-        (bank.isonymy, "Q", "holds counts.*--scheme marriages-surnames"),
+        (bank.isonymy, "Q", 'holds counts.*scheme="marriages-surnames"'),
         (bank.endogamy, "R", "no series of marriages"),
     ):
         with pytest.raises(MethodError, match=advice):

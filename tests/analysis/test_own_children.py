@@ -76,7 +76,7 @@ def test_the_factors_of_de_santis_need_no_bank(run):
 
 
 def test_what_is_lacking_is_named(bank):
-    with pytest.raises(UsageError, match="--e0 and --q0"):
+    with pytest.raises(UsageError, match="e0= and q0="):
         bank.own_children("true")
     with pytest.raises(MethodError, match="household and relation"):
         bank.own_children("alone", e0=40)

@@ -219,7 +219,7 @@ def test_lines_that_end_in_mid_act_are_a_fault(bank, enter):
         ("adria/burials", {"scheme": "baptisms"}, "is for births"),
         ("adria/burials", {"scheme": "burial"}, 'Did you mean "burials"'),
         ("adria/burials", {"year_start": "roman"}, "florentine"),
-        ("adria/burials", {"first": 1700}, "--verify"),
+        ("adria/burials", {"first": 1700}, "verify=True"),
     ],
 )
 def test_a_request_that_makes_no_sense_creates_no_bank(bank, series, options, message, stored):

@@ -23,7 +23,7 @@ def test_json_has_nulls_and_the_text_as_it_is():
 
 def test_a_file_is_overwritten_only_by_force():
     write_file(Path("out.csv"), b"first")
-    with pytest.raises(BagdadError, match="--force"):
+    with pytest.raises(BagdadError, match="force=True"):
         write_file(Path("out.csv"), b"second")
     write_file(Path("out.csv"), b"third", force=True)
     assert Path("out.csv").read_bytes() == b"third"

@@ -11,7 +11,7 @@ def exported(bank, *columns, **options):
 @pytest.mark.parametrize(
     ("lines", "message"),
     [
-        (["year,count", "1700,5", "1701,5", "1700,6"], "line 2 and in.csv, line 4 count the same cell.*\n.*--label"),
+        (["year,count", "1700,5", "1701,5", "1700,6"], "line 2 and in.csv, line 4 count the same cell.*\n.*label="),
         (["year,sex,count", "1700,M,5", "1700,male,6"], "same cell"),
         (["year,count", "1811-1820,4171", "1817,1065"], "line 2 and in.csv, line 3 count overlapping periods"),
         (["year,count", "1700-1750,9", "1701,1", "1720,1"], "line 2 and in.csv, line 4 count overlapping"),
@@ -23,9 +23,9 @@ def exported(bank, *columns, **options):
         (["year,count", ",3"], "is not a year"),
         (["year,month,count", "1700,13,3"], "month over 12"),
         (["year,month,count", "1700-1710,1,3"], "is not one period"),
-        (["year,count", "1801-10,3"], "could be a month or a span.*\n.*--periods"),
+        (["year,count", "1801-10,3"], "could be a month or a span.*\n.*periods="),
         (["year,count", "1694-07,3", "1820-24,3"], "is a month, but"),
-        (["year;count", "1700;1.234"], "--decimal"),
+        (["year;count", "1700;1.234"], "decimal="),
         (["year,sex,count", "1700,M,2", "1700,Total,3"], "count them twice"),
         (["year,age,count", "1700,Oct-14,2"], "age class 10-14"),
         (["date,count", "1700-05-03,2"], "only a population is counted on a day"),
@@ -52,7 +52,7 @@ def test_a_total_cannot_join_its_own_parts(load):
 
 def test_a_series_holds_records_or_counts_but_not_both(load):
     load("year,count", "1700,5")
-    with pytest.raises(ImportRefusedError, match="--label"):
+    with pytest.raises(ImportRefusedError, match="label="):
         load("date", "1701", name="acts.csv")
 
 

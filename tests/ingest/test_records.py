@@ -46,7 +46,7 @@ def test_all_faults_are_listed_with_repeats_grouped_and_no_bank_is_left(load, st
     assert 'in.csv, lines 3, 5, column "date": "soon"' in message
     assert 'in.csv, line 4, column "date": "32 May 1700" has a day over 31' in message
     assert 'line 4, column "age": "01-Apr" looks like the age class 1-4' in message
-    assert "--keep-unread" in message
+    assert "keep_unread=True" in message
     assert stored() is None
 
 
@@ -76,14 +76,14 @@ def test_an_interruption_while_writing_leaves_the_bank_as_it_was(load, monkeypat
 def test_date_order_is_settled_for_the_whole_column(bank, load):
     assert "could be day-first or month-first" in refused(load, "date", "04/05/1700", "05/06/1700")
     assert "is day-first, but in.csv, line 3" in refused(load, "date", "14/05/1700", "05/16/1700")
-    assert "--date-order" in refused(load, "date", "04/05/1700", keep_unread=True)
+    assert "date_order=" in refused(load, "date", "04/05/1700", keep_unread=True)
     assert load("date", "04/05/1700", "05/16/1700").files[0].settings["date_order"] == "mdy"
     load("date", "04/05/1701", name="other.csv", date_order="dmy")
     assert bank.records("p/deaths")["month"].tolist() == [4, 5, 5]
 
 
 def test_two_digit_years_need_their_century(bank, load):
-    assert "--century" in refused(load, "date", "14/05/30", "15/05/30")
+    assert "century=" in refused(load, "date", "14/05/30", "15/05/30")
     load("date", "14/05/30", century=1600)
     assert bank.records("p/deaths")["year"].tolist() == [1630]
 
@@ -116,16 +116,14 @@ def test_names_are_not_stored_and_the_summary_says_so(load, stored):
 def test_surnames_are_stored_under_their_scheme_only(bank, load):
     load("date,groom_surname,bride_surname", "1700,NA,Rossi", event="marriages", scheme="marriages-surnames")
     assert bank.records("p/marriages")[["groom_surname", "bride_surname"]].to_numpy().tolist() == [["NA", "Rossi"]]
-    assert "--scheme marriages-surnames" in refused(load, "date", "1701", name="more.csv", event="marriages")
+    assert 'scheme="marriages-surnames"' in refused(load, "date", "1701", name="more.csv", event="marriages")
     with pytest.raises(UsageError, match="fits none"):
         load("date", "1701", scheme="marriages-surnames")
 
 
 def test_asking_for_surnames_from_a_file_already_imported_without_them_is_not_passed_over(load):
     load("date,groom_surname", "1700,Rossi", event="marriages")
-    assert "--label" in refused(
-        load, "date,groom_surname", "1700,Rossi", event="marriages", scheme="marriages-surnames"
-    )
+    assert "label=" in refused(load, "date,groom_surname", "1700,Rossi", event="marriages", scheme="marriages-surnames")
 
 
 def test_a_column_of_another_event_is_refused_unless_ignored(load):
@@ -152,7 +150,7 @@ def test_the_same_file_again_changes_nothing_even_under_another_name(bank, load)
 def test_a_corrected_file_needs_replace_and_the_old_rows_are_kept(bank, load, sql):
     load("date,cause", "1700,fever", "1701,fever")
     load("date", "1702", name="other.csv")
-    assert "--replace" in refused(load, "date,cause", "1700,plague")
+    assert "replace=True" in refused(load, "date,cause", "1700,plague")
     assert "which file to replace" in refused(load, "date", "1700", name="renamed.csv", replace=True)
     load("date,cause", "1700,plague", replace=True)
     assert bank.records("p/deaths")[["year", "cause"]].to_numpy().tolist() == [[1702, ""], [1700, "plague"]]
@@ -162,7 +160,7 @@ def test_a_corrected_file_needs_replace_and_the_old_rows_are_kept(bank, load, sq
 
 def test_replace_rereads_a_file_with_other_options(bank, load):
     load("date", "04/05/1700", date_order="mdy")
-    assert "add --replace" in load("date", "04/05/1700", date_order="dmy").files[0].notes[0]
+    assert "add replace=True" in load("date", "04/05/1700", date_order="dmy").files[0].notes[0]
     load("date", "04/05/1700", date_order="dmy", replace=True)
     assert bank.records("p/deaths")["month"].tolist() == [5]
 
@@ -183,8 +181,8 @@ def test_a_dry_run_writes_nothing(load, stored):
 @pytest.mark.parametrize(
     ("lines", "options", "message"),
     [
-        (["date", "1700"], {"place": None}, "--place"),
-        (["date", "1700"], {"event": None}, "--event"),
+        (["date", "1700"], {"place": None}, "place="),
+        (["date", "1700"], {"event": None}, "event="),
         (["place,date", "A,1700", "B,1700"], {}, "would merge"),
         (["place,date", "A,1700", ",1700"], {"place": None}, "line 3: no place"),
         (["event,date", "baptism,1700"], {}, "is not burials"),

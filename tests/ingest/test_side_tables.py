@@ -80,7 +80,9 @@ def test_cards(saved):
     ],
 )
 def test_a_design_that_could_be_misread_is_refused_by_its_cell(rows, message):
-    with pytest.raises(BagdadError, match=message):
+    def read():
         design = load_design(italian_csv([["place", "probability", "selected"], *rows]))
-        design.chance("a")
-        design.is_selected("a")
+        return design.chance("a"), design.is_selected("a")
+
+    with pytest.raises(BagdadError, match=message):
+        read()

@@ -47,7 +47,7 @@ def test_however_it_was_saved_a_table_gives_the_same_export(rows, workbook):
 def test_several_sheets_need_a_choice_and_each_is_a_file_of_its_own(bank, workbook):
     sheets = {"Notes": [["Copied in 1993"]], "Décès": [["date"], [1700]], "More": [["date"], [1700], [1701]]}
     path = workbook("in.xlsx", **sheets)
-    with pytest.raises(ImportRefusedError, match=r'several sheets: "Décès", "More". Choose one with --sheet'):
+    with pytest.raises(ImportRefusedError, match=r'several sheets: "Décès", "More". Choose one with sheet='):
         bank.import_files(path, place="P")
     with pytest.raises(ImportRefusedError, match='no sheet "Births"'):
         bank.import_files(path, place="P", sheet="Births")

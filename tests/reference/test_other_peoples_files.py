@@ -24,7 +24,7 @@ def mapping(root):
 
 def test_venice(bank, reference, mapping):
     path = reference / "venice" / "Peste1630.csv"
-    with pytest.raises(ImportRefusedError, match=r"two-digit year.\n.*--century"):
+    with pytest.raises(ImportRefusedError, match=r"two-digit year.\n.*century="):
         bank.import_files(path, mapping=mapping("Venice", without="century = 1600"))
     assert bank.import_files(path, mapping=mapping("Venice")).files[0].uncoded == {}
     acts = bank.records("sant-eufemia")

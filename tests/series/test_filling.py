@@ -84,5 +84,5 @@ def test_a_method_takes_the_filled_years_and_says_so(bank, load):
     assert any("95% interval" in line for line in filled.fallbacks)
     assert bank.life_table("p", fill=True).summary["deaths"] == pytest.approx(21 * 24, abs=0.1)
     bank.declare_gap("p/burials", 1720, 1720)
-    with pytest.raises(MethodError, match="--fill-anyway"):
+    with pytest.raises(MethodError, match='fill="anyway"'):
         bank.life_table("p", fill=True)
