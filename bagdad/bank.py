@@ -1,5 +1,9 @@
 """`Bank`, the library's public face. Each method is one command of the command line."""
 
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bagdad.analysis.estimate import Estimate, draw_with
 from bagdad.calls.base import FilePath, Names
 from bagdad.calls.cards import CardCalls
 from bagdad.calls.care import CareCalls
@@ -15,6 +19,9 @@ from bagdad.calls.methods.plotting import PlotCalls
 from bagdad.calls.methods.projection import ProjectionCalls
 from bagdad.calls.methods.quality import QualityCalls
 from bagdad.calls.methods.regions import RegionCalls
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 __all__ = ["Bank", "FilePath", "Names"]
 
@@ -35,8 +42,22 @@ class Bank(
     QualityCalls,
     PlotCalls,
 ):
-    """A data bank at a path or a database URL; by default `BAGDAD_BANK`, or else `bagdad.db` here.
+    """A data bank. Every call is its own transaction, and nothing stays open between calls.
 
-    Every call is its own transaction, and nothing stays open between calls. Only the calls that add data, cards or
-    schemes create a missing bank. `first` and `last` are inclusive years. Every refusal is a `BagdadError`.
+    Only the calls that add data, cards or schemes create a missing bank. Every refusal is a `BagdadError`.
+    The examples in the calls' help run on a validated bank of the simulated data in `fixtures/`.
+
+    Args:
+        location: A path or a database URL. By default `BAGDAD_BANK`, or else `bagdad.db` here.
+        author: Whom the history names for each change.
+        wait: How many seconds to wait while someone else is writing. By default a minute.
     """
+
+
+def _draw(estimate: Estimate, file: Path | None, force: bool) -> "Figure":
+    from bagdad.report.plots import draw, save_plot  # matplotlib is slow to load
+
+    return draw(estimate) if file is None else save_plot(estimate, file, force=force)
+
+
+draw_with(_draw)

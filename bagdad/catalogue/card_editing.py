@@ -12,13 +12,14 @@ from bagdad.catalogue.card_writing import remove_card, write_card
 from bagdad.catalogue.cards import CARDS, Card, Model, Sheet, SurveyCard
 from bagdad.catalogue.lookup import card_id
 from bagdad.catalogue.merging import with_ids
+from bagdad.coding.display import Displayed
 from bagdad.coding.names import event_of, event_term, slug
 from bagdad.errors import CardError, ConflictError, NotFoundError
 from bagdad.store.history import start_batch
 
 
 @dataclass(frozen=True)
-class CardChange:
+class CardChange(Displayed):
     """`batch` is None if nothing changed. A sheet's `id` is `survey/event/number`."""
 
     batch: int | None

@@ -16,6 +16,7 @@ from bagdad.catalogue.holdings import Holding, load_holdings
 from bagdad.catalogue.lookup import cards_matching, described
 from bagdad.catalogue.names import suggestion
 from bagdad.catalogue.variables import recorded_variables
+from bagdad.coding.display import Displayed
 from bagdad.coding.spans import Span, spans_text, spans_without, years_in
 from bagdad.coding.tables import PlainTable
 from bagdad.errors import NotFoundError
@@ -47,7 +48,7 @@ class Track:
 
 
 @dataclass(frozen=True)
-class Description:
+class Description(Displayed):
     title: str
     sections: list[Section]
     timeline: list[Track]

@@ -13,6 +13,7 @@ from bagdad.catalogue.card_writing import write_card
 from bagdad.catalogue.cards import CARDS, REFERENCES, Card, Model, PlaceCard, SurveyCard
 from bagdad.catalogue.lookup import card_id
 from bagdad.catalogue.names import name_key
+from bagdad.coding.display import Displayed
 from bagdad.coding.names import slug
 from bagdad.coding.tables import PlainTable
 from bagdad.errors import BagdadError, CardError
@@ -31,7 +32,7 @@ class Conflict:
 
 
 @dataclass(frozen=True)
-class CardImport:
+class CardImport(Displayed):
     """`batch` is None if nothing was written. A card with a conflict stays as it was, unless overwritten."""
 
     batch: int | None

@@ -14,6 +14,7 @@ from bagdad.catalogue.names import has_words, variable_key
 from bagdad.catalogue.readiness import readiness
 from bagdad.catalogue.variables import recorded_variables
 from bagdad.coding.dates import LAST_YEAR
+from bagdad.coding.display import Displayed
 from bagdad.coding.spans import common_spans, merged_spans, spans_text, spans_without, years_in
 from bagdad.coding.tables import Cell, PlainTable
 from bagdad.errors import UsageError, one_of
@@ -33,7 +34,7 @@ _OF_HOLDINGS = ("event", "min_years", "variable", "method", "medium", "compiler"
 
 
 @dataclass(frozen=True)
-class Found:
+class Found(Displayed):
     """`notes` name what matched nothing, and what may have been meant."""
 
     table: PlainTable

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, or_, select, update
 from bagdad.catalogue.card_reading import load_card
 from bagdad.catalogue.card_writing import CARD_SUFFIX, restore_card
 from bagdad.catalogue.cards import CARDS
+from bagdad.coding.display import Displayed
 from bagdad.coding.progress import Progress, reporting
 from bagdad.corrections.soundness import count_faults, files_held_twice, misfit
 from bagdad.errors import ConflictError, NotFoundError
@@ -30,7 +31,7 @@ _MOST_BATCHES_NAMED = 20
 
 
 @dataclass(frozen=True)
-class Undo:
+class Undo(Displayed):
     """`batch` is the new one, which takes back `undone`."""
 
     batch: int

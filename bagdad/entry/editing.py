@@ -10,6 +10,7 @@ import numpy as np
 from sqlalchemy import Connection
 
 from bagdad.coding.dates import DateReader, WrittenDate
+from bagdad.coding.display import Displayed
 from bagdad.coding.phrases import counted
 from bagdad.coding.scheme_files import variable_name
 from bagdad.entry.act_form import ActForm, act_fields, unfinished_is_reported
@@ -34,7 +35,7 @@ _MOST_IDS_NAMED = 10
 
 
 @dataclass(frozen=True)
-class Correction:
+class Correction(Displayed):
     """`batch` is None if nothing changed. `findings` are the rules that fire on the new values."""
 
     batch: int | None

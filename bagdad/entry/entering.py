@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from sqlalchemy import Connection
 
 from bagdad.catalogue.lookup import places_called
+from bagdad.coding.display import Displayed
 from bagdad.coding.phrases import counted
 from bagdad.entry.act_form import ActForm
 from bagdad.entry.acts import Acts
@@ -21,7 +22,7 @@ from bagdad.store.series import series_names
 
 
 @dataclass(frozen=True)
-class SittingSummary:
+class SittingSummary(Displayed):
     """`entered` counts acts, or else months or years. `batch` is None if nothing was written."""
 
     series: str

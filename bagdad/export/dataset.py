@@ -10,6 +10,7 @@ from typing import TextIO
 import pandas as pd
 from sqlalchemy import Connection
 
+from bagdad.coding.display import Displayed
 from bagdad.coding.notes import spell_for_the_caller
 from bagdad.coding.periods import years_asked
 from bagdad.coding.phrases import counted
@@ -43,7 +44,7 @@ class DatasetOptions:
 
 
 @dataclass(frozen=True)
-class Dataset:
+class Dataset(Displayed):
     """What was written. `files` are the Parquet files, and `notes` say what was assumed or left out."""
 
     folder: Path

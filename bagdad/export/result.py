@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from bagdad.coding.display import Displayed
 from bagdad.coding.notes import spell_for_the_caller
 from bagdad.errors import UsageError, one_of
 from bagdad.export.formats import FORMATS, encoded, format_of
@@ -16,7 +17,7 @@ from bagdad.export.writers import write_file
 
 
 @dataclass(frozen=True)
-class Export:
+class Export(Displayed):
     """The counts or the acts, what was assumed or left out, and where each series comes from."""
 
     table: pd.DataFrame

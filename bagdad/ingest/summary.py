@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+from bagdad.coding.display import Displayed
 from bagdad.coding.notes import spell_for_the_caller
 from bagdad.coding.tables import PlainTable
 from bagdad.store.frames import frame
@@ -32,7 +33,7 @@ class FileSummary:
 
 
 @dataclass(frozen=True)
-class ImportSummary:
+class ImportSummary(Displayed):
     """`batch` is None if nothing was written: in a dry run, or when the bank had it all already."""
 
     batch: int | None

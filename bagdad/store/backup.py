@@ -10,6 +10,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
+from bagdad.coding.display import Displayed
 from bagdad.coding.progress import Progress, silently
 from bagdad.errors import BankError, UsageError
 from bagdad.store.copying import copy_bank
@@ -23,7 +24,7 @@ _BESIDE_A_BANK = ("-journal", "-wal", "-shm")
 
 
 @dataclass(frozen=True)
-class Backup:
+class Backup(Displayed):
     """`rows` counts each table's. `left_out` has what was added to a PostgreSQL bank from outside BAGDAD."""
 
     path: Path

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from sqlalchemy import Connection, MetaData, Table, inspect, text
 from sqlalchemy.exc import IntegrityError
 
+from bagdad.coding.display import Displayed
 from bagdad.coding.progress import Progress, silently
 from bagdad.errors import BankError
 from bagdad.store.database import VERSION_TABLE, Database, create_tables, format_of, is_current, migrate
@@ -17,7 +18,7 @@ from bagdad.store.transfer import Block, count_rows, is_sqlite, read_blocks, row
 
 
 @dataclass(frozen=True)
-class Copy:
+class Copy(Displayed):
     """`location` has no password. `left_out` has the tables and columns that were added from outside BAGDAD."""
 
     location: str

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 from sqlalchemy import Connection
 
+from bagdad.coding.display import Displayed
 from bagdad.coding.progress import Progress, silently
 from bagdad.coding.tables import PlainTable
 from bagdad.errors import BankDamagedError
@@ -34,7 +35,7 @@ class Verdict:
 
 
 @dataclass(frozen=True)
-class Examination:
+class Examination(Displayed):
     verdicts: tuple[Verdict, ...]
 
     @property

@@ -10,6 +10,7 @@ from pathlib import Path
 from sqlalchemy import Connection
 from sqlalchemy.exc import IntegrityError
 
+from bagdad.coding.display import Displayed
 from bagdad.coding.progress import Progress, silently
 from bagdad.errors import BankError
 from bagdad.store.backup import Backup, back_up
@@ -19,7 +20,7 @@ from bagdad.store.transfer import row_counts
 
 
 @dataclass(frozen=True)
-class Upgrade:
+class Upgrade(Displayed):
     """There is no `backup` if the bank had the newest format already."""
 
     old_format: str

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 from sqlalchemy import Connection, bindparam, func, select
 
+from bagdad.coding.display import Displayed
 from bagdad.coding.periods import month_text
 from bagdad.errors import one_of
 from bagdad.series.gaps import load_gaps
@@ -40,7 +41,7 @@ _OPEN = (
 
 
 @dataclass(frozen=True)
-class CheckReport:
+class CheckReport(Displayed):
     """`series` has a row for each series checked, and `gaps` one for each suspected gap."""
 
     series: pd.DataFrame

@@ -12,6 +12,7 @@ from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.loader.marriages import SPOUSES, MarriageSelection, listed
 from bagdad.analysis.loader.surnames import VARIABLES, folded_surname, surnames_of
 from bagdad.analysis.marriages.isonymy import indices
+from bagdad.coding.display import Displayed
 from bagdad.coding.words import fold
 from bagdad.engines.surname_variants import likely_variants
 from bagdad.errors import BagdadError, ConflictError, NotFoundError, UsageError, did_you_mean, one_of
@@ -34,7 +35,7 @@ _EFFECT = ["series", "when", "marriages", "surnames", "isonymous", "p", "f", "rp
 
 
 @dataclass(frozen=True)
-class SurnameMerge:
+class SurnameMerge(Displayed):
     """`effect` has the isonymy of each series touched, before and after. A dry run has no `batch`."""
 
     batch: int | None
