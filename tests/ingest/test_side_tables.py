@@ -49,6 +49,14 @@ def test_a_design(saved):
     assert [design.is_selected(place) for place in design.places] == [True, False]
 
 
+def test_a_stratum_is_not_split_by_the_way_it_is_typed():
+    typed = ["Città", "CITTÀ", "Citta\u0300", "città.", "<500", ">500"]
+    rows = [f"p{number},{stratum}\n" for number, stratum in enumerate(typed)]
+    Path("design.csv").write_text("".join(["place,stratum\n", *rows]), encoding="utf-8")
+    design = load_design("design.csv")
+    assert [design.stratum(place) for place in design.places] == [*["Città"] * 4, "<500", ">500"]
+
+
 def test_a_life_table(saved):
     rows = [["age", "qx", "ex", "età"], [0, 0.225, 31.5, ""], [1, 0.125, 39.5, ""], [5, 1, 41.125, "e più"]]
     table, _ = read_table(saved(*rows))

@@ -1,6 +1,7 @@
 """The file that says how a region's parishes were sampled."""
 
 import os
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -30,8 +31,7 @@ class Design:
         return list(self.rows)
 
     def stratum(self, place: str) -> str:
-        table = self._having("stratum")
-        return table.columns["stratum"][self.rows[place]] if table else ""
+        return self._strata[self.rows[place]] if self._having("stratum") else ""
 
     def is_selected(self, place: str) -> bool:
         table = self._having("selected")
@@ -46,6 +46,13 @@ class Design:
         if not 0 < chance <= 1:
             raise table.fault(self.rows[place], "probability", "is no probability. Give one above 0, up to 1.")
         return chance
+
+    @cached_property
+    def _strata(self) -> list[str]:
+        """`Hill`, `hill` and `hill.` are one stratum, under its first spelling. `<500` and `>500` are two."""
+        assert self.table is not None
+        first_spellings: dict[str, str] = {}
+        return [first_spellings.setdefault(_as_compared(name), name) for name in self.table.columns["stratum"]]
 
     @cached_property
     def _chances(self) -> FloatArray:
@@ -74,3 +81,7 @@ def load_design(path: str | os.PathLike[str] | None) -> Design:
     if not rows:
         raise UsageError(f"{table.name} names no place. {DESIGN.advice}")
     return Design(table, rows)
+
+
+def _as_compared(stratum: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", stratum).casefold().removesuffix(".").split())
