@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from sqlalchemy import Connection
 
+from bagdad.coding.notes import Note
 from bagdad.coding.periods import Months, years_asked
 from bagdad.coding.phrases import counted
 from bagdad.errors import NotFoundError, UsageError, one_of
@@ -99,13 +100,14 @@ def _stored_names(by: Sequence[str]) -> set[str]:
 def unallocated(series: HeldSeries) -> list[str]:
     """Say what a series holds that is in no year's count."""
     rows, name = series.rows, series.info.name
-    notes = []
+    notes: list[str] = []
     if undated := int((~rows.dated).sum()):
-        notes.append(f"{name}: unallocated, and in no year's count: {counted(undated, 'undated or unread row')}.")
+        text = f"{name}: unallocated, and in no year's count: {counted(undated, 'undated or unread row')}."
+        notes.append(Note("unallocated", text))
     if series.coverage.strays.any():
         years = ", ".join(map(str, np.unique(rows.year[series.coverage.strays])))
         events = counted(rows.value[series.coverage.strays].sum(), "event")
-        notes.append(f"{name}: outside its coverage: {events} dated {years}.")
+        notes.append(Note("stray", f"{name}: outside its coverage: {events} dated {years}."))
     return notes
 
 

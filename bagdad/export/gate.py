@@ -1,9 +1,12 @@
 """The gate: nothing leaves for a file or a method while something in its years awaits a decision."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
 
 from sqlalchemy import Connection
 
+from bagdad.coding.notes import Note
 from bagdad.coding.periods import Months, month_text
 from bagdad.coding.phrases import counted
 from bagdad.errors import NotValidatedError
@@ -17,15 +20,42 @@ _MOST_SERIES_IN_FULL, _MOST_SERIES_NAMED = 5, 20
 _WAYS_ON = "Settle these, choose other years, or override with --unchecked."
 
 
+@dataclass(frozen=True)
+class Standing:
+    """What awaits a decision in a freshly checked series, so that the gate can be passed for any years."""
+
+    series: SeriesInfo
+    gaps: list[Gap]
+    errors: list[Finding]
+    notes: list[str]
+
+    @classmethod
+    def load(cls, connection: Connection, series: SeriesInfo) -> Self:
+        gaps = [gap for gap in load_gaps(connection, series.id) if gap.state == "suspected"]
+        return cls(series, gaps, open_errors(connection, series.id), estimate_notes(connection, series))
+
+    def within(self, years: Months) -> tuple[list[Gap], list[Finding]]:
+        gaps = [gap for gap in self.gaps if gap.months.overlaps(years)]
+        return gaps, [error for error in self.errors if error.bears_on(years)]
+
+    def is_open(self, years: Months) -> bool:
+        return any(self.within(years))
+
+
 def pass_gate(connection: Connection, series: Sequence[SeriesInfo], years: Months, *, unchecked: bool) -> list[str]:
     """Refuse freshly checked series if anything is open in the years. If `unchecked`, return notes that say so."""
+    return pass_standings([Standing.load(connection, info) for info in series], years, unchecked=unchecked)
+
+
+def pass_standings(standings: Sequence[Standing], years: Months, *, unchecked: bool) -> list[str]:
     refusals, notes = [], []
-    for info in series:
-        notes += estimate_notes(connection, info)
-        gaps, errors = _open_items(connection, info, years)
+    for standing in standings:
+        info = standing.series
+        notes += standing.notes
+        gaps, errors = standing.within(years)
         if unchecked:
-            passed = _tally(gaps, errors)
-            notes.append(f"Unchecked: {info.name} has {passed} in these years. Its figures are taken as they stand.")
+            text = f"Unchecked: {info.name} has {_tally(gaps, errors)} in these years."
+            notes.append(Note("unchecked", f"{text} Its figures are taken as they stand."))
         if unchecked or not (gaps or errors):
             continue
         lines = [f"{info.name} is not validated in the years asked for."]
@@ -48,12 +78,13 @@ def pass_gate_together(
     connection: Connection, series: Sequence[SeriesInfo], years: Months, *, unchecked: bool
 ) -> list[str]:
     """The same gate for any number of series. What it says fits a screen."""
-    items = ((info, _open_items(connection, info, years)) for info in series)
+    items = ((info, Standing.load(connection, info).within(years)) for info in series)
     still_open = [(info, _tally(*found)) for info, found in items if any(found)]
     share = f"{len(still_open):,} of {len(series):,} series"
     if unchecked:
         names = f": {some_of([info.name for info, _ in still_open], ', ')}" if still_open else ""
-        return [f"Unchecked: errors or suspected gaps are open in {share}{names}. The figures are taken as they stand."]
+        text = f"Unchecked: errors or suspected gaps are open in {share}{names}. The figures are taken as they stand."
+        return [Note("unchecked", text)]
     if len(still_open) <= _MOST_SERIES_IN_FULL:
         return pass_gate(connection, [info for info, _ in still_open], years, unchecked=False)
     lines = some_of([f"{info.name}: {tally}" for info, tally in still_open], "\n  ")
@@ -66,18 +97,13 @@ def pass_gate_together(
 
 def estimate_notes(connection: Connection, series: SeriesInfo) -> list[str]:
     estimates = (file.settings.get("estimate") for file in files_of(connection, series.id)) if series.estimated else ()
-    return [f"{series.name} is an estimate {how}." for how in estimates if how]
+    return [Note("estimate", f"{series.name} is an estimate {how}.") for how in estimates if how]
 
 
 def some_of(texts: Sequence[str], between: str) -> str:
     """Join texts about series, leaving out those that are too many to read."""
     more = len(texts) - _MOST_SERIES_NAMED
     return between.join([*texts[:_MOST_SERIES_NAMED], *[f"and {more:,} more"] * (more > 0)])
-
-
-def _open_items(connection: Connection, series: SeriesInfo, years: Months) -> tuple[list[Gap], list[Finding]]:
-    gaps = [gap for gap in load_gaps(connection, series.id) if gap.state == "suspected" and gap.months.overlaps(years)]
-    return gaps, [error for error in open_errors(connection, series.id) if error.bears_on(years)]
 
 
 def _tally(gaps: Sequence[Gap], errors: Sequence[Finding]) -> str:

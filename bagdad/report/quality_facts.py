@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 from sqlalchemy import Connection
 
-from bagdad.analysis.quality.crises import seasons_of
+from bagdad.analysis.loader.account import Account
+from bagdad.analysis.loader.months import whole_years_by_month
+from bagdad.analysis.quality.seasonality import seasons_table
 from bagdad.catalogue.readiness import ready_spans
 from bagdad.coding.names import standard_name
 from bagdad.coding.periods import Months, years_asked
@@ -87,7 +89,8 @@ def _series(connection: Connection, held: HeldSeries) -> SeriesFacts:
         whole = (held.observed(months) & ~held.in_gaps(months, "suspected")).reshape(-1, 12).all(axis=1)
         sound, fills = spans_of(np.asarray(whole), span.first_year), [one.months for one in filled.fills]
         years = tabulate(filled, Months.of_years(span.first_year, span.last_year), ["year"], None)
-        seasons = seasons_of(held, years_asked(None, None), [])
+        if (by_month := whole_years_by_month(held, years_asked(None, None), Account())).any():
+            seasons = seasons_table(info.name, by_month)
     findings = [
         beside_its_keeper(connection, info.id, one) for one in findings_of(connection, info.id, with_accepted=True)
     ]

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from bagdad.coding.column import Column
+from bagdad.coding.notes import Note
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
 from bagdad.engines.baseline import seasonal_shares
@@ -74,15 +75,18 @@ class FilledSeries(HeldSeries):
         """Say what was filled in the years, or refuse them if a gap there could not be."""
         for months, why in self.refusals:
             if months.overlaps(years):
-                raise MethodError(f"{self.info.name}: the gap {months} cannot be filled, since {why}")
-        notes = []
+                raise MethodError(
+                    f"{self.info.name}: the gap {months} cannot be filled, since {why}", code="cannot-fill"
+                )
+        notes: list[str] = []
         for fill in (fill for fill in self.fills if fill.months.overlaps(years)):
             recorded = fill.recorded.sum()
             low, high = (recorded + end[0] for end in fill.margins(fill.months, np.ones(1)))
-            notes.append(
+            text = (
                 f"{self.info.name}: {fill.months} is filled, with {recorded + fill.added.sum():,.0f} {self.info.term} "
                 f"(95% interval {low:,.0f} to {high:,.0f}) for {recorded:,.0f} recorded."
             )
+            notes.append(Note("filled", text))
         return notes
 
 

@@ -5,14 +5,14 @@ from functools import lru_cache
 
 import numpy as np
 import pandas as pd
-from sqlalchemy import Connection
 
 from bagdad.analysis.estimate import Estimate
-from bagdad.analysis.loader.age_correction import corrected_rows
+from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.ages import AgedRows, ByAge, ModelPattern
-from bagdad.analysis.loader.register import choose_series, population_counts
-from bagdad.coding.codes import UNKNOWN_CODE
-from bagdad.coding.periods import UNKNOWN, Months
+from bagdad.analysis.loader.households import load_census, persons_of
+from bagdad.analysis.loader.selection import Selection
+from bagdad.coding.notes import Note
+from bagdad.coding.periods import Months
 from bagdad.engines import brass, coale_demeny
 from bagdad.engines import own_children as engine
 from bagdad.engines.age_classes import AGES
@@ -21,14 +21,7 @@ from bagdad.engines.life_table import LifeTable
 from bagdad.engines.mothers import Person, link_mothers
 from bagdad.engines.own_children import MOTHERS_CLASSES, YEARS_BACK
 from bagdad.errors import MethodError, UsageError, one_of
-from bagdad.export.counts import unallocated
-from bagdad.export.gate import pass_gate
-from bagdad.series.held import HeldSeries
-from bagdad.series.stated_ages import years_ahead
 from bagdad.store.database import Database
-from bagdad.store.rows import Rows
-from bagdad.store.series import SeriesInfo, one_series
-from bagdad.validation.checking import freshly_checked
 
 FAMILIES = (*coale_demeny.FAMILIES, "brass")
 
@@ -88,7 +81,7 @@ def factors(mortality: Mortality) -> Estimate:
     table = pd.DataFrame({"years_back": YEARS_BACK, "k": engine.correction_factors(*mortality.tables())})
     for name, tables in _others(mortality).items():
         table[f"k_{name}"] = engine.correction_factors(*tables) if tables else np.nan
-    weights = "Fertility follows Brass's polynomial, with a mean age of 29.1."
+    weights = Note("fertility-pattern", "Fertility follows Brass's polynomial, with a mean age of 29.1.")
     title = f"Own-children correction factors: {mortality}"
     return Estimate("own-children-factors", title, table, (f"mortality: {mortality}",), (weights,), ())
 
@@ -97,34 +90,42 @@ def own_children(
     database: Database, name: str, mortality: Mortality, *, year: int | None, correct_ages: bool, unchecked: bool
 ) -> OwnChildren:
     tables = mortality.tables()
-    with freshly_checked(database, lambda connection: _series(connection, name, correct_ages)) as (connection, chosen):
-        census, *births = (HeldSeries.load(connection, info) for info in chosen)
-        count = _one_census(census, year)
-        its_year = Months.of_years(count[0], count[0])
-        notes = pass_gate(connection, chosen[:1], its_year, unchecked=unchecked) + unallocated(census)
-    that_year = census.rows.year == count[0]
-    rows = AgedRows.of(census).take(that_year)
-    linked = _linked(census.rows.take(that_year), rows, census.info.name)
+    account = Account()
+    data, count = load_census(database, Selection(name, first=year, unchecked=unchecked, correct_ages=correct_ages))
+    its_year = Months.of_years(count.year, count.year)
+    persons, rows = persons_of(data, count, account)
+    linked = _linked(persons, rows, data.series["population"].names)
     everyone, women = _by_age(rows, its_year)
-    notes += everyone.sharing_notes(AGES, "person", str(_PATTERN))
-    children, unlinked = everyone.pooled, np.maximum(everyone.pooled[YEARS_BACK] - linked.sum(axis=1), 0)
+    account.fallbacks += everyone.sharing_notes(AGES, "person", str(_PATTERN))
+    children = everyone.pooled
+    unlinked = np.maximum(children[YEARS_BACK] - linked.sum(axis=1), 0)
     share = float(unlinked.sum() / children[YEARS_BACK].sum())
-    notes.append(
-        f"Children under 13 who could not be linked to a mother are shared out like the others of their age: "
-        f"{unlinked.sum():,.0f}, or {share:.1%}."
+    account.note(
+        "unlinked",
+        "Children under 13 who could not be linked to a mother are shared out like the others of their age: "
+        f"{unlinked.sum():,.0f}, or {share:.1%}.",
     )
     if share > _MOST_UNLINKED:
-        notes.append("Warning: with so many unlinked, the ages of mothers are doubtful. Check how relations are coded.")
+        text = "with so many unlinked, the ages of mothers are doubtful. Check how relations are coded."
+        account.warn("many-unlinked", text)
     if correct_ages:
-        rows, corrections = corrected_rows(rows, births, time=count[1], ahead=years_ahead(census, that_year))
-        _, corrected = _by_age(rows, its_year)
-        linked, women = engine.with_mothers_moved(linked, women, corrected), corrected
-        notes += [*corrections, "The children's ages stay as stated, since their numbers are what shows fertility."]
+        _, corrected = _by_age(data.people(count, account), its_year)
+        linked = engine.with_mothers_moved(linked, women, corrected)
+        women = corrected
+        text = "The children's ages stay as stated, since their numbers are what shows fertility."
+        account.note("children-as-stated", text)
+    account.assume("constant-mortality", f"Mortality was constant over the thirteen years: {mortality}.")
+    account.assume("counted-alike", "Children and women were counted equally well, and moved in and out together.")
+    account.assume(
+        "twelvemonths",
+        "A row is a twelvemonth counted back from the census, and bears the year in which its middle falls.",
+    )
 
     def under(tables: tuple[LifeTable, LifeTable]) -> engine.Fertility:
         return engine.own_children(linked, children, women, *tables)
 
-    fertility, years = under(tables), np.floor(count[1] - YEARS_BACK - 0.5 + 1e-6).astype(np.int64)
+    fertility = under(tables)
+    years = np.floor(count.time - YEARS_BACK - 0.5 + 1e-6).astype(np.int64)
     table = pd.DataFrame(
         {"years_back": YEARS_BACK, "year": years, "children": children[YEARS_BACK], "unlinked": unlinked}
         | {"uncorrected": fertility.uncorrected.sum(axis=1), "k": fertility.k, "tfr": fertility.tfr}
@@ -138,15 +139,9 @@ def own_children(
     rates = {"years_back": YEARS_BACK, "year": years}
     return OwnChildren(
         "own-children",
-        f"{census.info.place}, census of {count[0]}: fertility by own children, {mortality}",
+        f"{data.place}, census of {count.year}: fertility by own children, {mortality}",
         table,
-        (f"population: {census.info.name} ({count[0]})", *(f"births: {one.info.name}" for one in births)),
-        (
-            f"Mortality was constant over the thirteen years: {mortality}.",
-            "Children and women were counted equally well, and moved in and out together.",
-            "A row is a twelvemonth counted back from the census, and bears the year in which its middle falls.",
-        ),
-        tuple(notes),
+        *account.labels(),
         pd.DataFrame(
             {column: values.repeat(len(MOTHERS_CLASSES)) for column, values in rates.items()}
             | {"age": np.tile(MOTHERS_CLASSES, len(YEARS_BACK)), "rate": fertility.by_class.ravel()}
@@ -156,46 +151,14 @@ def own_children(
     )
 
 
-def _series(connection: Connection, name: str, with_births: bool) -> list[SeriesInfo]:
-    found = [one_series(connection, name)] if "/" in name else choose_series(connection, name, "population", ())
-    if not found or found[0].event != "population" or found[0].holds != "records":
-        raise MethodError(
-            f"{name} is no census of persons. Import one with a row for each person, "
-            "and the variables household, relation (or person and mother), sex and age."
-        )
-    place = found[0].name.partition("/")[0]
-    return found + (choose_series(connection, place, "births", ()) if with_births else [])
-
-
-def _one_census(census: HeldSeries, year: int | None) -> tuple[int, float]:
-    """Return its year and its time."""
-    times = {count.year: count.time for count in population_counts([census])}
-    chosen = [found for found in times if year in (None, found)]
-    if len(chosen) != 1:
-        held = ", ".join(map(str, times)) or "no year"
-        raise MethodError(f"{census.info.name} has a census for {held}. Choose one with --year.")
-    return chosen[0], times[chosen[0]]
-
-
-def _linked(rows: Rows, aged: AgedRows, name: str) -> FloatArray:
+def _linked(persons: list[Person], aged: AgedRows, name: str) -> FloatArray:
     """Return the children who have a mother, by their age and hers."""
-
-    def values(variable: str, part: str) -> list[str | None]:
-        texts = rows.column(variable).array(lambda term: term and getattr(term, part).strip(), object)
-        return [None if text in ("", UNKNOWN_CODE) else text for text in texts]
-
-    known = (aged.first != UNKNOWN) & (aged.first == aged.last)
-    columns = (
-        *(values(variable, "written") for variable in ("household", "person", "mother")),
-        *(values(variable, "code") for variable in ("relation", "sex")),
-        [age if exact else None for age, exact in zip(aged.first.tolist(), known, strict=True)],
-        values("marital_status", "code"),
-    )
-    links = link_mothers([Person(*person) for person in zip(*columns, strict=True)])
+    links = link_mothers(persons)
     if not links or not (aged.sex[list(links.values())] > 0).any():
         raise MethodError(
             f"No child of {name} can be linked to a mother. It needs sex, age in single years, "
-            "and either household and relation, or person and mother."
+            "and either household and relation, or person and mother.",
+            code="no-links",
         )
     linked = np.zeros((len(YEARS_BACK), len(AGES)))
     np.add.at(linked, (aged.first[list(links)], aged.first[list(links.values())]), 1)

@@ -6,16 +6,16 @@ from itertools import pairwise
 
 import numpy as np
 
+from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.ages import AgedRows
-from bagdad.analysis.loader.register import flagged_years, names_of
+from bagdad.analysis.loader.register import Register
+from bagdad.coding.notes import Note
 from bagdad.coding.periods import UNKNOWN, Months
 from bagdad.engines import heaping
 from bagdad.engines.age_classes import AGES
 from bagdad.engines.arrays import FloatArray, IntArray
 from bagdad.engines.coale_demeny import FAMILIES
 from bagdad.errors import UsageError, one_of
-from bagdad.series.held import HeldSeries
-from bagdad.series.tally import Tally
 
 DECENNIAL_CLASSES = range(8, 89, 10)  # as stated, so that each holds the ages that are drawn to its 0 and its 5
 _YEARS_THAT_STAND_IN = 10
@@ -24,7 +24,7 @@ _AGES = AGES[: heaping.OLDEST_CORRECTED + 1]
 
 def corrected_rows(
     rows: AgedRows,
-    births: Sequence[HeldSeries],
+    births: Register,
     *,
     time: float | None,
     classes: Sequence[int] | None = None,
@@ -48,7 +48,8 @@ def corrected_rows(
     single &= rows.first < end
     heaped = single & (rows.first >= starts[0]) & (rows.birthday == UNKNOWN) & (rows.value > 0)
     if not heaped.any():
-        return rows, [f"No single age from {starts[0]} on is stated without a date of birth, so none is corrected."]
+        text = f"No single age from {starts[0]} on is stated without a date of birth, so none is corrected."
+        return rows, [Note("ages-not-corrected", text)]
 
     years, year = np.unique(rows.year, return_inverse=True)
     born = (1.0 * years if time is None else np.full(len(years), time - 1))[:, None] - _AGES
@@ -66,20 +67,22 @@ def corrected_rows(
         level, matched = likeliest, True
         if np.ptp(cohorts) or cohorts.max() > 1:  # the births are known
             level, matched = heaping.level_by_sum(observed[ages].sum(), cohorts_seen[ages], by_level[:, ages], level)
-        unmatched += [] if matched else [f"{first}-{after - 1}"]
+        if not matched:
+            unmatched.append(f"{first}-{after - 1}")
         parts.append(
             _shared(rows.take(within), year[within], ages, np.maximum(cohorts, 1e-9)[:, ages] * by_level[level, ages])
         )
     if unmatched:
-        notes.append(
+        text = (
             f"At ages {', '.join(unmatched)} no model table gives the number observed, through migration or "
             "under-registration. The nearest was scaled to it."
         )
+        notes.append(Note("ages-scaled", text))
     whose = "of the dead" if time is None else "of the living"
     done = (
         f"Ages {starts[0]}-{end - 1} {whose}, in completed years, are corrected for heaping (Rossi; {family.title()})."
     )
-    return AgedRows.joined(parts), [done, *notes]
+    return AgedRows.joined(parts), [Note("ages-corrected", done), *notes]
 
 
 def _shared(rows: AgedRows, year: IntArray, ages: IntArray, expected: FloatArray) -> AgedRows:
@@ -91,21 +94,39 @@ def _shared(rows: AgedRows, year: IntArray, ages: IntArray, expected: FloatArray
     return replace(AgedRows(**kept), value=value, first=age, last=age)
 
 
-def _cohorts(births: Sequence[HeldSeries], born: FloatArray, used: slice) -> tuple[FloatArray, list[str]]:
-    """Return the live births of the twelve months from each time `born`."""
-    known: dict[int, float] = {}
-    for series in births:
-        if series.coverage.months:
-            tally = Tally.of(series, series.coverage.months, ~series.stillborn)
-            sound = tally.sound.all(axis=1)
-            known |= dict(zip(tally.years[sound].tolist(), tally.totals[sound].tolist(), strict=True))
-    if not known:
-        return np.ones(born.shape), ["Without sound births, all cohorts are taken as equal, so ages are only smoothed."]
-    years, counts = np.array(sorted(known.items())).T
-    cohorts = np.interp(
-        born, years, counts, counts[:_YEARS_THAT_STAND_IN].mean(), counts[-_YEARS_THAT_STAND_IN:].mean()
-    )
+def _cohorts(births: Register, born: FloatArray, used: slice) -> tuple[FloatArray, list[str]]:
+    """Return the live births of the twelve months from each time `born`, and notes."""
+    account = Account()
+    years = _years_drawn_on(births, born)
+    if years is None:
+        account.note(
+            "equal-cohorts", "Without sound births, all cohorts are taken as equal, so ages are only smoothed."
+        )
+        return np.ones(born.shape), account.fallbacks
+    totals = births.yearly(years, account)
+    known = years.first_year + np.flatnonzero(~np.isnan(totals))
+    counts = totals[~np.isnan(totals)]
+    earlier = counts[:_YEARS_THAT_STAND_IN].mean()
+    later = counts[-_YEARS_THAT_STAND_IN:].mean()
     needed = Months.of_years(int(born[:, used].min()), int(np.ceil(born[:, used].max())))
-    if lacking := flagged_years(~np.isin(np.arange(needed.first_year, needed.last_year + 1), years), needed.first_year):
-        return cohorts, [f"{names_of(births)} has no sound figure for {lacking}, so the nearest years stand in."]
-    return cohorts, []
+    lacking = ~np.isin(np.arange(needed.first_year, needed.last_year + 1), known)
+    text = births.names + " has no sound figure for {}, so the nearest years stand in."
+    account.note_years("cohorts-stand-in", text, lacking, needed)
+    return np.interp(born, known, counts, left=earlier, right=later), account.fallbacks
+
+
+def _years_drawn_on(births: Register, born: FloatArray) -> Months | None:
+    """Return the years of the cohorts, widened to those that stand in for any without a figure."""
+    if not any(series.coverage.months for series in births):
+        return None
+    covered = Months.of_years(births.covered.first_year, births.covered.last_year)
+    known = covered.first_year + np.flatnonzero(births.years_with_a_figure(covered))
+    if not len(known):
+        return None
+    first = int(np.searchsorted(known, born.min(), side="right")) - 1
+    last = int(np.searchsorted(known, born.max()))
+    if first < 0:
+        last = max(last, _YEARS_THAT_STAND_IN - 1)
+    if last >= len(known):
+        first = min(first, len(known) - _YEARS_THAT_STAND_IN)
+    return Months.of_years(*known.take([first, last], mode="clip").tolist())

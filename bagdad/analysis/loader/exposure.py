@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.ages import ByAge, ModelPattern
-from bagdad.analysis.loader.place import Account, PlaceData
-from bagdad.analysis.loader.register import PopulationCount
+from bagdad.analysis.loader.counts import PopulationCount
+from bagdad.analysis.loader.place import PlaceData
 from bagdad.coding.periods import Months
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
 from bagdad.errors import MethodError

@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 from sqlalchemy import Connection, select
 
-from bagdad.analysis.loader.place import Account, periods_of, years_of
-from bagdad.analysis.loader.register import choose_series, observed_months, rows_observed
+from bagdad.analysis.loader.account import Account
+from bagdad.analysis.loader.choosing import choose_series
+from bagdad.analysis.loader.register import Register, rows_observed
+from bagdad.analysis.loader.selection import periods_of, years_of
 from bagdad.coding.codes import Term
 from bagdad.coding.names import slug
 from bagdad.coding.periods import Months, years_asked
@@ -99,7 +101,7 @@ def marriages_of(database: Database, selection: MarriageSelection) -> Iterator[t
         account = Account(list(chosen), fallbacks=pass_gate(connection, chosen, years, unchecked=selection.unchecked))
         held = [HeldSeries.load(connection, info) for info in chosen]
         for place in {info.name.partition("/")[0] for info in chosen}:
-            observed_months([series for series in held if series.info.name.startswith(f"{place}/")], years)
+            Register([series for series in held if series.info.name.startswith(f"{place}/")]).observed(years)
         parts = [_observed(series, years, account) for series in held]
         if not any(map(len, parts)):
             raise MethodError(f"{listed([info.name for info in chosen])}: no marriage in {years_of(years)}.")

@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 
+from bagdad.analysis.loader.account import Account
+from bagdad.analysis.loader.counts import PopulationCount
 from bagdad.analysis.loader.exposure import interpolation_weights, mid_years, time_of
-from bagdad.analysis.loader.place import Account, PlaceData
-from bagdad.analysis.loader.register import PopulationCount, flagged_years, require_each_year
+from bagdad.analysis.loader.place import PlaceData
+from bagdad.analysis.loader.selection import flagged_years
 from bagdad.coding.periods import Months
 from bagdad.engines.arrays import BoolArray, FloatArray
 from bagdad.engines.balance import balance_population
@@ -17,7 +19,9 @@ def mean_population(sources: PlaceData, years: Months, wanted: BoolArray, accoun
     """Interpolate between the counts, and carry the first back and the last on by natural increase."""
     counts, times = sources.counts, mid_years(years)
     if not counts:
-        raise MethodError(f"{sources.place} has no population. Import a count, or give one with --population N.")
+        raise MethodError(
+            f"{sources.place} has no population. Import a count, or give one with --population N.", code="no-population"
+        )
     weights = interpolation_weights(counts, times)
     settled = np.zeros(len(times), dtype=np.bool_)
     for span in (count.span for count in counts if count.span):
@@ -28,13 +32,13 @@ def mean_population(sources: PlaceData, years: Months, wanted: BoolArray, accoun
         if len(inside) == 1 and its_years.any():
             weights[its_years] = np.arange(len(counts)) == inside[0]
             settled |= its_years
-            account.assumptions.append("A count from the middle of a span of years is its mean population.")
+            account.assume("mean-population", "A count from the middle of a span of years is its mean population.")
     used = np.flatnonzero(weights[wanted].any(axis=0))
     people = weights[:, used] @ np.array([sources.total(counts[number], account) for number in used])
 
     before, after = times < time_of(counts[0]), times > time_of(counts[-1])
     if (wanted & ~settled & ~before & ~after).any() and len(counts) > 1:
-        account.assumptions.append("Between two counts, the population changes evenly.")
+        account.assume("interpolated-population", "Between two counts, the population changes evenly.")
     for count, side in ((counts[0], before), (counts[-1], after)):
         if not (beyond := side & wanted & ~settled).any():
             continue
@@ -42,18 +46,21 @@ def mean_population(sources: PlaceData, years: Months, wanted: BoolArray, accoun
         try:
             people[beyond] = _carried(sources, count, times[beyond], account)
         except (MethodError, NotValidatedError):
-            account.fallbacks.append(
+            account.note(
+                "population-unchanged",
                 f"In {where} the count of {count.year} stands unchanged, for lack of unbroken, validated yearly births "
-                "and deaths to carry it by."
+                "and deaths to carry it by.",
             )
         else:
-            account.fallbacks.append(
-                f"In {where} the count of {count.year} is carried by natural increase, with no migration."
+            account.note(
+                "population-carried",
+                f"In {where} the count of {count.year} is carried by natural increase, with no migration.",
             )
     if (gone := wanted & (people <= 0)).any():
         raise MethodError(
             f"Births and deaths would leave nobody in {flagged_years(gone, years.first_year)}. "
-            "Import a count from those years, or choose others."
+            "Import a count from those years, or choose others.",
+            code="died-out",
         )
     return np.asarray(people)
 
@@ -68,9 +75,9 @@ def _carried(sources: PlaceData, count: PopulationCount, times: FloatArray, acco
     years = Months.of_years(math.floor(min(start, times[0])), math.ceil(max(start, times[-1])) - 1)
     on_the_way, events = Account(), []
     for event in ("births", "deaths"):
-        require_each_year(sources.series[event], years)
+        sources.series[event].require_each_year(years)
         events.append(sources.without_the_stillborn().events(event, years, on_the_way).by_year(years))
-    account.fallbacks += [line for line in on_the_way.fallbacks if line.startswith("Unchecked")]
+    account.fallbacks += on_the_way.noted("unchecked", "filled", "estimate")
     births, deaths = events
     januaries, _ = balance_population(births, deaths, np.array([start - years.first_year]), np.array([count.people]))
     return np.interp(times - years.first_year, np.arange(len(januaries)), januaries)

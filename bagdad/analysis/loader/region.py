@@ -9,9 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from sqlalchemy import Connection, select
 
+from bagdad.analysis.loader.choosing import choose_series
+from bagdad.analysis.loader.counts import population_counts
 from bagdad.analysis.loader.design import Design, load_design
 from bagdad.analysis.loader.exposure import mid_years, time_of
-from bagdad.analysis.loader.register import choose_series, flagged_years, observed_months, population_counts
+from bagdad.analysis.loader.register import Register
+from bagdad.analysis.loader.selection import flagged_years
 from bagdad.coding.names import standard_name
 from bagdad.coding.periods import Months, years_asked
 from bagdad.engines.arrays import BoolArray, FloatArray
@@ -98,7 +101,7 @@ class Region:
 
 def whole_years(series: HeldSeries, years: Months) -> BoolArray:
     """A year that is only a part of a count for several is not whole."""
-    whole, rows = np.asarray(observed_months([series], years).reshape(-1, 12).all(axis=1)), series.rows
+    whole, rows = np.asarray(Register([series]).observed(years).reshape(-1, 12).all(axis=1)), series.rows
     for span in np.flatnonzero(rows.touching(years) & (rows.last_year > rows.year)):
         whole[max(rows.year[span] - years.first_year, 0) : rows.last_year[span] + 1 - years.first_year] = False
     return whole

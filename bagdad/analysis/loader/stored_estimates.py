@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 
 from bagdad.coding.column import Column
 from bagdad.coding.names import series_name
-from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
+from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR
 from bagdad.coding.schemes import standard_scheme, standard_variables
 from bagdad.engines.arrays import FloatArray, IntArray
 from bagdad.errors import ConflictError
@@ -64,14 +64,13 @@ def store_estimates(
     return batch, names
 
 
-def standard_errors(connection: Connection, series: SeriesInfo, years: Months) -> FloatArray:
-    """Return the standard error of each year's total, which is zero if it was counted."""
-    stored = {
+def standard_errors(connection: Connection, series: SeriesInfo) -> dict[int, float]:
+    """Return the standard error of the total of each year that was estimated."""
+    return {
         int(year): error
         for file in files_of(connection, series.id)
         for year, error in file.settings.get("standard_errors", {}).items()
     }
-    return np.array([stored.get(year, 0.0) for year in range(years.first_year, years.last_year + 1)])
 
 
 def _as_rows(counts: EstimatedCounts) -> Rows:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from bagdad.analysis.loader.marriages import SPOUSES, MarriageSelection, marriages_of
-from bagdad.analysis.loader.place import Selection
+from bagdad.analysis.loader.selection import Selection
 from bagdad.analysis.marriages.cohort_scenario import YOUNGEST_SPOUSE, Mortality, Scenario
 from bagdad.analysis.mortality.life_table import joint_labels, place_table
 from bagdad.analysis.mortality.preparation import UNAGED_TOO_MANY, LifeTableOptions

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
+from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.gazetteer import Gazetteer, Locality
 from bagdad.analysis.loader.marriages import SPOUSES, MarriageSelection, listed, marriages_of
-from bagdad.analysis.loader.place import Account
 from bagdad.coding.phrases import counted
 from bagdad.coding.words import fold, is_unknown_text, word_list
 from bagdad.engines.arrays import FloatArray

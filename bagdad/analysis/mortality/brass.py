@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bagdad.analysis.loader.place import Selection
+from bagdad.analysis.loader.selection import Selection
 from bagdad.analysis.mortality.life_table import PlaceTable, joint_labels, place_table
 from bagdad.analysis.mortality.model_table import ModelTable, life_table_frame, model_table
 from bagdad.analysis.mortality.preparation import LifeTableOptions

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
-from bagdad.analysis.loader.place import Selection
+from bagdad.analysis.loader.selection import Selection
 from bagdad.analysis.mortality.life_table import PlaceTable, joint_labels, place_table
 from bagdad.analysis.mortality.model_table import life_table_frame
 from bagdad.analysis.mortality.preparation import LifeTableOptions

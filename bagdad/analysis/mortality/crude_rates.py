@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
+from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.ages import ByAge, ModelPattern
+from bagdad.analysis.loader.counts import PopulationCount
 from bagdad.analysis.loader.mean_population import mean_population
-from bagdad.analysis.loader.place import Account, PlaceData, Selection, periods_of, sources_of, years_of
-from bagdad.analysis.loader.register import PopulationCount, filled_periods, flagged_years
+from bagdad.analysis.loader.place import PlaceData, load_place
+from bagdad.analysis.loader.selection import Selection, flagged_years, periods_of, years_of
 from bagdad.analysis.mortality.parish_methods import whole_years_of_deaths
 from bagdad.coding.periods import Months
 from bagdad.engines.age_classes import AGES, OLDEST, grouped
@@ -32,17 +34,17 @@ def crude_rates(
     if people is not None and not 0 < people < np.inf:
         raise UsageError(f"A population must be a number above zero, not {people:g}.")
     age, account = np.union1d([0], split_at).astype(np.int64), Account()
-    with sources_of(database, selection) as sources:
-        years = sources.years()
-        whole = whole_years_of_deaths(sources, years, account)
-        if people is None:
-            population = mean_population(sources, years, whole, account)
-        else:
-            population = np.full(len(whole), people)
-            account.counts.append(PopulationCount(None, years.first_year, people))
-        periods = _periods(sources, years, whole, period)
-        by_age = _deaths_by_age(sources, years, whole, periods, age, account)
-        births = _births(sources, years, whole, periods, account)
+    sources = load_place(database, selection)
+    years = sources.years()
+    whole = whole_years_of_deaths(sources, years, account)
+    if people is None:
+        population = mean_population(sources, years, whole, account)
+    else:
+        population = np.full(len(whole), people)
+        account.counts.append(PopulationCount(None, years.first_year, people))
+    periods = _periods(sources, years, whole, period)
+    by_age = _deaths_by_age(sources, years, whole, periods, age, account)
+    births = _births(sources, years, whole, periods, account)
 
     within = [whole & part.holds(12 * np.arange(years.first_year, years.last_year + 1)) for part in periods]
     length, person_years = np.sum(within, axis=1), np.array(within) @ population
@@ -68,7 +70,7 @@ def crude_rates(
             account.assumptions.append("The people under 1 are the births less 0.6 of the infants' deaths.")
     for rate, event, totals in (("m", "deaths", deaths), ("n", "births", births)):
         if selection.fill and rate in rates:
-            low, high = filled_periods(sources.series[event], periods, totals)
+            low, high = sources.series[event].fill_intervals(periods, totals)
             rates |= {f"{rate}_low": low / person_years, f"{rate}_high": high / person_years}
     frame = pd.DataFrame(columns | {f"{name}_per_1000": _PER_THOUSAND * rate for name, rate in rates.items()})
     return Estimate("crude-rates", f"{sources.place}, {years_of(years)}: crude rates", frame, *account.labels())

@@ -1,29 +1,23 @@
 """A series of mortality against an indicator, such as a price, by distributed lags."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from sqlalchemy import Connection
 
 from bagdad.analysis.estimate import Estimate
-from bagdad.analysis.loader.place import Account, years_of
-from bagdad.analysis.loader.register import fill_notes, flagged_years, with_fills
+from bagdad.analysis.loader.account import Account
+from bagdad.analysis.loader.ages import AgedRows
+from bagdad.analysis.loader.place import load_series
+from bagdad.analysis.loader.register import Register, pass_together
+from bagdad.analysis.loader.selection import Selection, flagged_years, years_of
 from bagdad.coding.ages import read_age
 from bagdad.coding.periods import WHOLE_YEAR, Months, years_asked
-from bagdad.coding.phrases import counted
 from bagdad.engines import distributed_lags as engine
-from bagdad.engines.arrays import BoolArray, FloatArray, ratio
+from bagdad.engines.arrays import BoolArray, FloatArray
 from bagdad.errors import MethodError, UsageError
-from bagdad.export.counts import unallocated
-from bagdad.export.gate import pass_gate
-from bagdad.series.coverage import month_numbers
-from bagdad.series.filling import Filling
-from bagdad.series.held import HeldSeries
 from bagdad.store.database import Database
-from bagdad.store.series import SeriesInfo, one_series
-from bagdad.validation.checking import freshly_checked
 
 _MOST_LAGS = 50
 _FIGURES = ("coefficient", "std_error", "t", "p_value", "low", "high")
@@ -35,22 +29,15 @@ _MODELS = {
 
 
 @dataclass(frozen=True)
-class LagRequest:
-    series: str
-    indicator: str
+class LagOptions:
     model: int = 1
     lags: int = 3
     own_lags: int = 1
     crisis: Sequence[tuple[int, int]] = ()
     ages: str | None = None
     log: bool = False
-    first: int | None = None
-    last: int | None = None
-    unchecked: bool = False
-    fill: Filling = False
 
     def __post_init__(self) -> None:
-        years_asked(self.first, self.last)
         if self.model not in _MODELS:
             raise UsageError(f"There is no model {self.model}. Choose from: 1, 2, 3.")
         if not (0 <= self.lags <= _MOST_LAGS and 0 <= self.own_lags <= _MOST_LAGS):
@@ -68,36 +55,37 @@ class LagModel(Estimate):
     indicator: str
 
 
-def lag_model(database: Database, request: LagRequest) -> LagModel:
-    def choose(connection: Connection) -> list[SeriesInfo]:
-        return [one_series(connection, name) for name in (request.series, request.indicator)]
-
-    with freshly_checked(database, choose) as (connection, chosen):
-        years = _common_years(chosen, request)
-        account = Account(fallbacks=pass_gate(connection, chosen, years, unchecked=request.unchecked))
-        y, x = (
-            _yearly(HeldSeries.load(connection, info), years, ages, request, account)
-            for info, ages in zip(chosen, (request.ages, None), strict=True)
-        )
-    account.assumptions += [_MODELS[request.model], "A year is used only if none of its lags is missing."]
-    account.assumptions += ["Both series are in natural logarithms, so coefficients are elasticities."] * request.log
+def fit_lags(database: Database, series: str, indicator: str, selection: Selection, options: LagOptions) -> LagModel:
+    account = Account()
+    registers = load_series(database, [series, indicator], selection)
+    years = _common_years(registers, selection)
+    pass_together(registers, years, account)
+    y = _yearly(registers[0], years, account, ages=options.ages, log=options.log)
+    x = _yearly(registers[1], years, account, ages=None, log=options.log)
+    account.assume("model", _MODELS[options.model])
+    account.assume("whole-lags", "A year is used only if none of its lags is missing.")
+    if options.log:
+        account.assume("logarithms", "Both series are in natural logarithms, so coefficients are elasticities.")
     calendar = np.arange(years.first_year, years.last_year + 1)
-    by_year, tested = pd.DataFrame({"year": calendar, "y": y, "x": x}), {}
-    if request.model == 1:
-        fit = engine.deviations_model(y, x, request.lags)
-    elif request.model == 2:
-        by_year["crisis"] = crisis = _crisis(x, calendar, request, account)
-        fit = engine.crisis_model(y, x, request.lags, crisis)
+    by_year = pd.DataFrame({"year": calendar, "y": y, "x": x})
+    tested = {}
+    if options.model == 1:
+        fit = engine.deviations_model(y, x, options.lags)
+    elif options.model == 2:
+        crisis = _crisis(x, calendar, options, account)
+        by_year["crisis"] = crisis
+        fit = engine.crisis_model(y, x, options.lags, crisis)
     else:
-        fit, test = engine.error_correction_model(y, x, request.lags, request.own_lags)
-        by_year["z"], tested = test.residuals, _test_figures(test, account)
-    names = [chosen[0].name + (f", ages {request.ages}" if request.ages else ""), chosen[1].name]
+        fit, test = engine.error_correction_model(y, x, options.lags, options.own_lags)
+        by_year["z"] = test.residuals
+        tested = _test_figures(test, account)
+    names = [registers[0].names + (f", ages {options.ages}" if options.ages else ""), registers[1].names]
     return LagModel(
         "lags",
-        f"{names[0]} on {names[1]}, {years_of(years)}: model {request.model}",
+        f"{names[0]} on {names[1]}, {years_of(years)}: model {options.model}",
         pd.DataFrame({"term": fit.terms, **{name: getattr(fit, name) for name in _FIGURES}}),
         (f"Y: {names[0]}", f"X: {names[1]}"),
-        *account.labels()[1:],
+        *replace(account, series=[]).labels()[1:],
         summary={"years": fit.years, "durbin_watson": fit.durbin_watson, "r_squared": fit.r_squared, **tested},
         years=by_year.assign(change=engine.change(y), fitted=fit.fitted, residual=fit.residuals),
         series=names[0],
@@ -105,97 +93,84 @@ def lag_model(database: Database, request: LagRequest) -> LagModel:
     )
 
 
-def _common_years(chosen: Sequence[SeriesInfo], request: LagRequest) -> Months:
+def _common_years(registers: Sequence[Register], selection: Selection) -> Months:
+    chosen = [register[0].info for register in registers]
     if people := [info.name for info in chosen if info.event == "population"]:
         raise UsageError(f"{people[0]} holds population counts. Name a series of events, or an indicator.")
-    spans = [years_asked(request.first, request.last), *(info.coverage for info in chosen if info.coverage)]
-    first, last = max(span.first_year for span in spans), min(span.last_year for span in spans)
+    spans = [selection.asked, *(info.coverage for info in chosen if info.coverage)]
+    first = max(span.first_year for span in spans)
+    last = min(span.last_year for span in spans)
     if first > last or len(spans) <= len(chosen):
         covers = "; ".join(f"{info.name} covers {info.coverage or 'no dated month'}" for info in chosen)
-        raise MethodError(f"The series have none of the years asked for in common: {covers}.")
+        raise MethodError(f"The series have none of the years asked for in common: {covers}.", code="no-common-years")
     return Months.of_years(first, last)
 
 
-def _yearly(series: HeldSeries, years: Months, ages: str | None, request: LagRequest, account: Account) -> FloatArray:
+def _yearly(register: Register, years: Months, account: Account, *, ages: str | None, log: bool) -> FloatArray:
     """Return each whole year's live events, or the indicator's mean, and NaN for the other years."""
-    if series.info.can_have_gaps:
-        (series,) = with_fills([series], request.fill)
-        if filled := fill_notes([series], years):
-            account.fallbacks += [*filled, "Filled figures lack the swings of real ones, so they weaken any effect."]
-    rows, name = series.rows, series.info.name
-    observed = series.observed(month_numbers(years))
-    whole = np.asarray(observed.reshape(-1, 12).all(axis=1))
-    spans = rows.touching(years) & (rows.last_year > rows.year)
-    for first, last in set(zip(rows.year[spans], rows.last_year[spans], strict=True)):
-        whole[max(first - years.first_year, 0) : last + 1 - years.first_year] = False
-    used = series.coverage.counted & rows.touching(years) & ~spans
-    if stillbirths := np.nansum(rows.value[used & series.stillborn]):
-        account.fallbacks.append(f"{name}: {counted(stillbirths, 'stillbirth')} left out.")
-    used &= ~series.stillborn & ~np.isnan(rows.value)
+    name = register.names
+    figures = register.yearly(years, account)
+    whole = ~np.isnan(figures)
+    if register.filled_years(years).any():
+        account.note("filled-swings", "Filled figures lack the swings of real ones, so they weaken any effect.")
+    if register[0].info.event == "indicator" and (register[0].rows.month > WHOLE_YEAR).any():
+        account.assume("yearly-mean", f"{name}: a year's figure is the mean of its twelve months.")
+    if not whole.any():
+        text = f"{name} has no whole year with a figure of its own in {years_of(years)}. Choose other years."
+        raise MethodError(text, code="no-years")
     if ages:
-        used &= _aged(series, ages, used, account)
-    figures = np.bincount(rows.year[used] - years.first_year, rows.value[used], len(whole)).astype(np.float64)
-    if series.info.event == "indicator":
-        values = np.bincount(rows.year[used] - years.first_year, minlength=len(whole)).astype(np.float64)
-        figures = ratio(figures, values, np.nan)
-        if (rows.month[used] > WHOLE_YEAR).any():
-            account.assumptions.append(f"{name}: a year's figure is the mean of its twelve months.")
-    figures[~whole] = np.nan
-    account.fallbacks += unallocated(series)
-    if np.isnan(figures).all():
-        raise MethodError(
-            f"{name} has no whole year with a figure of its own in {years_of(years)}. Choose other years."
-        )
-    if np.isnan(figures).any():
-        account.fallbacks.append(
-            f"{name}: no figure for the whole of {flagged_years(np.isnan(figures), years.first_year)}."
-        )
-    if request.log and (figures <= 0).any():
+        figures[whole] = _aged(register.live(years, account, whole), ages, name, account).by_year(years)[whole]
+    account.note_years("years-missing", name + ": no figure for the whole of {}.", ~whole, years)
+    if log and (figures <= 0).any():
         zeros = flagged_years(figures <= 0, years.first_year)
-        raise MethodError(f"{name} is not above 0 in {zeros}, so it has no logarithm. Leave out --log, or those years.")
-    return np.log(figures) if request.log else figures
+        text = f"{name} is not above 0 in {zeros}, so it has no logarithm. Leave out --log, or those years."
+        raise MethodError(text, code="no-logarithm")
+    return np.log(figures) if log else figures
 
 
-def _aged(series: HeldSeries, ages: str, among: BoolArray, account: Account) -> BoolArray:
-    wanted, rows = read_age(ages), series.rows
+def _aged(rows: AgedRows, ages: str, name: str, account: Account) -> AgedRows:
+    wanted = read_age(ages)
     if wanted.min_years is None:
         raise UsageError(f'--ages cannot be "{ages}". Write it as in 0, 1-4 or 70+.')
-    first, last = wanted.min_years, np.inf if wanted.max_years is None else wanted.max_years
-    youngest = rows.column("age").array(lambda age: (age and age.min_years) or 0, np.float64)
-    oldest = rows.column("age").array(lambda age: np.inf if not age or age.max_years is None else age.max_years, float)
-    inside = (youngest >= first) & (oldest <= last)
-    if not (inside & among).any():
-        raise MethodError(f"{series.info.name} has nobody who was surely aged {ages}. Add the age, or change --ages.")
-    if doubtful := rows.value[among & ~inside & (oldest >= first) & (youngest <= last)].sum():
-        account.fallbacks.append(f"{series.info.name}: {doubtful:,.0f} left out who may or may not have been {ages}.")
-    return np.asarray(inside)
+    first = wanted.min_years
+    last = np.inf if wanted.max_years is None else wanted.max_years
+    youngest = np.maximum(rows.first, 0)
+    inside = (youngest >= first) & (rows.last <= last)
+    if not inside.any():
+        text = f"{name} has nobody who was surely aged {ages}. Add the age, or change --ages."
+        raise MethodError(text, code="no-ages")
+    if doubtful := rows.value[~inside & (rows.last >= first) & (youngest <= last)].sum():
+        account.note("ages-left-out", f"{name}: {doubtful:,.0f} left out who may or may not have been {ages}.")
+    return rows.take(inside)
 
 
-def _crisis(x: FloatArray, calendar: np.ndarray, request: LagRequest, account: Account) -> BoolArray:
+def _crisis(x: FloatArray, calendar: np.ndarray, options: LagOptions, account: Account) -> BoolArray:
     crisis = np.zeros(len(x), dtype=np.bool_)
-    for first, last in request.crisis:
+    for first, last in options.crisis:
         these = years_asked(first, last).holds(12 * calendar)
         if not these.any():
             raise UsageError(f"The crisis of {first}-{last} lies outside the years used, {calendar[0]}-{calendar[-1]}.")
         crisis |= these
-    if not request.crisis:
+    if not options.crisis:
         crisis = engine.most_distinct_run(x)
-        account.fallbacks.append(
-            "Warning: no --crisis was given, so it is the middle one of the three sub-periods whose means fit X best. "
+        account.warn(
+            "crisis-searched",
+            "no --crisis was given, so it is the middle one of the three sub-periods whose means fit X best. "
             f"X averages {np.nanmean(x[crisis]):,.4g} in it and {np.nanmean(x[~crisis]):,.4g} outside, so check "
-            "that it was a crisis. The errors do not allow for the search."
+            "that it was a crisis. The errors do not allow for the search.",
         )
-    account.assumptions.append(f"Years of crisis: {flagged_years(crisis, int(calendar[0]))}.")
+    account.assume("crisis-years", f"Years of crisis: {flagged_years(crisis, int(calendar[0]))}.")
     return crisis
 
 
 def _test_figures(test: engine.Cointegration, account: Account) -> dict[str, float | str]:
-    account.assumptions.append(
+    account.assume(
+        "unit-root",
         f"Z is tested for a unit root with {engine.UNIT_ROOT_LAGS} lags, against MacKinnon's 5% value for "
-        "cointegration. The test supposes that Y and X each have a unit root."
+        "cointegration. The test supposes that Y and X each have a unit root.",
     )
     if not test.found:
-        account.fallbacks.append("Z cannot be shown to be stationary, so Z(t-1) is dropped.")
+        account.note("not-cointegrated", "Z cannot be shown to be stationary, so Z(t-1) is dropped.")
     return {
         "intercept": test.intercept,
         "slope": test.slope,

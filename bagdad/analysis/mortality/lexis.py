@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.ages import ByAge, ModelPattern
+from bagdad.analysis.loader.counts import PopulationCount
 from bagdad.analysis.loader.exposure import (
     census_by_age,
     counted_each_january,
@@ -13,8 +15,8 @@ from bagdad.analysis.loader.exposure import (
     require_censuses,
     time_of,
 )
-from bagdad.analysis.loader.place import Account, PlaceData, years_of
-from bagdad.analysis.loader.register import PopulationCount, names_of, require_each_year
+from bagdad.analysis.loader.place import PlaceData
+from bagdad.analysis.loader.selection import years_of
 from bagdad.analysis.mortality.preparation import LifeTableOptions, deaths_by_age, note_the_sharing
 from bagdad.coding.periods import Months
 from bagdad.engines import becker
@@ -47,9 +49,9 @@ def lexis_diagram(
     censuses = [] if yearly else _censuses_in_reach(sources, reach)
     window = _taking_in(reach, censuses)
     sources.gate("deaths", window, account)
-    require_each_year(sources.series["deaths"], window)
+    sources.series["deaths"].require_each_year(window)
     deaths, pattern = deaths_by_age(sources, window, account)
-    _require_single_years(deaths, names_of(sources.series["deaths"]))
+    _require_single_years(deaths, sources.series["deaths"].names)
     note_the_sharing(deaths, AGES[: _OLDEST_NOTED + 1], str(pattern), account)
     lower, upper = _triangles(deaths, options, account)
 
@@ -97,7 +99,7 @@ def _as_counted(
         )
     population = population_at(sources, np.array(januaries, dtype=np.float64)[counted], pattern, account)
     for census in population.censuses:
-        _require_single_years(census, names_of(sources.series["population"]))
+        _require_single_years(census, sources.series["population"].names)
     account.fallbacks += population.sharing_notes(AGES[: _OLDEST_NOTED + 1], pattern)
     january = np.zeros((len(januaries), len(AGES)))  # a last one that is not counted is not needed either
     january[counted] = _without_heaps(population.people, population.people.mean(axis=0), "the population", account)
@@ -125,7 +127,7 @@ def _rebuilt(
             "Import the births, or use --method rates."
         )
     sources.gate("births", years, account)
-    require_each_year(sources.series["births"], years)
+    sources.series["births"].require_each_year(years)
     births = sources.events("births", years, account).by_year(years)
     censuses = []
     for count in counts:

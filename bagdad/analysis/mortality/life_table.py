@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
+from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.exposure import years_served
-from bagdad.analysis.loader.place import EVENTS, Account, PlaceData, Selection, periods_of, sources_of, years_of
+from bagdad.analysis.loader.place import EVENTS, PlaceData, load_place
+from bagdad.analysis.loader.selection import Selection, periods_of, years_of
 from bagdad.analysis.mortality import official_methods, parish_methods
 from bagdad.analysis.mortality.method_choice import suitable_methods
 from bagdad.analysis.mortality.model_table import life_table_frame
@@ -46,22 +48,22 @@ class PlaceTable(Estimate):
 def place_table(database: Database, selection: Selection, options: LifeTableOptions | None = None) -> PlaceTable:
     """Return a place's life table. Without options, it is by the best method that the data of the years allows."""
     options = options or LifeTableOptions()
-    with sources_of(database, selection, _events_needed(selection, options)) as sources:
-        method, reason, (years,) = _plan(sources, options, None)
-        return _estimate(sources, years, method, reason, options)
+    sources = load_place(database, selection, events=_events_needed(selection, options))
+    method, reason, (years,) = _plan(sources, options, None)
+    return _estimate(sources, years, method, reason, options)
 
 
 def tables_by_period(database: Database, selection: Selection, options: LifeTableOptions, period: int) -> Estimate:
     """Return a table for each period, one after another and all by one method. A period without one is named."""
     tables: list[PlaceTable] = []
     refusals: list[str] = []
-    with sources_of(database, selection, _events_needed(selection, options)) as sources:
-        method, reason, periods = _plan(sources, options, period)
-        for years in periods:
-            try:
-                tables.append(_estimate(sources, years, method, reason, options))
-            except MethodError as error:
-                refusals.append(f"No table for {years_of(years)}: {error}")
+    sources = load_place(database, selection, events=_events_needed(selection, options))
+    method, reason, periods = _plan(sources, options, period)
+    for years in periods:
+        try:
+            tables.append(_estimate(sources, years, method, reason, options))
+        except MethodError as error:
+            refusals.append(f"No table for {years_of(years)}: {error}")
     if not tables:
         raise MethodError(refusals[0])
     frames = [one.table.assign(year=one.years.first_year, last_year=one.years.last_year) for one in tables]

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.ages import ByAge
 from bagdad.analysis.loader.exposure import counted_each_january, far_from_a_count, mid_years, population_at
-from bagdad.analysis.loader.place import Account, PlaceData
+from bagdad.analysis.loader.place import PlaceData
 from bagdad.analysis.mortality.official_methods import has_three_years
 from bagdad.analysis.mortality.parish_methods import usual_classes
 from bagdad.analysis.mortality.preparation import deaths_by_age

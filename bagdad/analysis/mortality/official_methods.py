@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.exposure import counted_each_january, mid_years, population_at, require_censuses
-from bagdad.analysis.loader.place import Account, PlaceData, years_of
-from bagdad.analysis.loader.register import names_of, require_each_year
+from bagdad.analysis.loader.place import PlaceData
+from bagdad.analysis.loader.selection import years_of
 from bagdad.analysis.mortality.lexis import lexis_diagram
 from bagdad.analysis.mortality.preparation import LifeTableOptions, PreparedTable, deaths_by_age, note_the_sharing
 from bagdad.coding.periods import Months
@@ -25,7 +26,7 @@ def by_becker(sources: PlaceData, years: Months, options: LifeTableOptions, acco
     sources.gate("deaths", years.joined(next_year), account)
     if not sources.whole_years("deaths", next_year).all():
         raise MethodError(
-            f"Becker's method follows each cohort into the next year, but {names_of(sources.series['deaths'])} "
+            f"Becker's method follows each cohort into the next year, but {sources.series['deaths'].names} "
             f"lacks {years_of(next_year)}. End a year earlier with --to."
         )
     # The stillborn get a row of their own, and stay out of the deaths under 1.
@@ -78,7 +79,7 @@ def by_istat_regional(sources: PlaceData, years: Months, options: LifeTableOptio
         account.fallbacks.append("The years are pooled at every age, so --small-area changes nothing.")
     elif options.small_area:
         before = Months.of_years(years.first_year - 2, years.first_year - 1)
-        require_each_year(sources.series["deaths"], before)
+        sources.series["deaths"].require_each_year(before)
         counts = np.concatenate([deaths_by_age(sources, before, account)[0].total, counts])
         account.assumptions.append(f"Deaths at ages 1-39 are the mean of {years_of(before.joined(years))}.")
     account.assumptions += [
@@ -109,7 +110,7 @@ def by_istat_provincial(
     used = Months.of_years(last - 2, last) if has_trend else years
     for event in ("deaths", "births"):
         sources.gate(event, used, account)
-        require_each_year(sources.series[event], used)
+        sources.series[event].require_each_year(used)
     deaths, pattern = deaths_by_age(sources, used, account)
     population = population_at(sources, mid_years(used), pattern, account)
     classes = istat.PROVINCIAL_AGES

@@ -5,10 +5,11 @@ from functools import reduce
 
 import numpy as np
 
+from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.ages import ByAge
 from bagdad.analysis.loader.exposure import far_from_a_count, mid_years, population_at, require_censuses
-from bagdad.analysis.loader.place import Account, PlaceData, years_of
-from bagdad.analysis.loader.register import flagged_years, names_of, observed_months
+from bagdad.analysis.loader.place import PlaceData
+from bagdad.analysis.loader.selection import flagged_months, flagged_years, years_of
 from bagdad.analysis.mortality.preparation import (
     FASTEST_GROWTH,
     LifeTableOptions,
@@ -25,7 +26,6 @@ from bagdad.engines.coale_demeny import ABRIDGED_AGES
 from bagdad.engines.death_rates import life_table_from_exposure
 from bagdad.engines.life_table import Built
 from bagdad.errors import MethodError, UsageError
-from bagdad.series.coverage import spans_of
 
 _YEARS_LIVED_BY_INFANTS = 0.3
 _ABOUT_A_CENTURY, _YEARS_THAT_EVEN_OUT = 90, 10
@@ -158,7 +158,7 @@ def usual_classes(stated: list[ByAge], *, thin: bool = False) -> IntArray:
 def whole_years_of_deaths(sources: PlaceData, years: Months, account: Account) -> BoolArray:
     """Return the years that are observed throughout. Part of a year would bring in its season's mortality."""
     sources.gate("deaths", years, account)
-    whole, names = sources.whole_years("deaths", years), names_of(sources.series["deaths"])
+    whole, names = sources.whole_years("deaths", years), sources.series["deaths"].names
     if not whole.any():
         raise MethodError(
             f"{names} has no whole year in {years_of(years)}. Choose other years; or, if the register covers more "
@@ -171,9 +171,9 @@ def whole_years_of_deaths(sources: PlaceData, years: Months, account: Account) -
 
 def _note_missing_months(sources: PlaceData, years: Months, account: Account) -> None:
     held = sources.series["deaths"]
-    if missing := spans_of(~observed_months(held, years), years.first):
-        listed = ", ".join(str(Months(*span)) for span in missing)
-        account.fallbacks.append(f"{names_of(held)} is missing in {listed}, so the table rests on the other months.")
+    if missing := flagged_months(~held.observed(years), years):
+        listed = ", ".join(map(str, missing))
+        account.fallbacks.append(f"{held.names} is missing in {listed}, so the table rests on the other months.")
 
 
 def _late_start(age: IntArray, options: LifeTableOptions) -> list[str]:

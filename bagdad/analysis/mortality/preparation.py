@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.ages import AgedRows, ByAge, ModelPattern
-from bagdad.analysis.loader.place import Account, PlaceData, years_of
-from bagdad.analysis.loader.register import names_of
+from bagdad.analysis.loader.place import PlaceData
+from bagdad.analysis.loader.selection import years_of
 from bagdad.coding.periods import Months
 from bagdad.engines.age_classes import AGES, OLDEST, classes_text
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
@@ -102,7 +103,7 @@ class PreparedTable:
 
 def aged_deaths(sources: PlaceData, years: Months, account: Account, only: BoolArray | None = None) -> AgedRows:
     """Return the deaths, some of which must have an age."""
-    rows, names = sources.events("deaths", years, account, only), names_of(sources.series["deaths"])
+    rows, names = sources.events("deaths", years, account, only), sources.series["deaths"].names
     if not rows.total:
         who = "deaths" if sources.selection.sex == "both" else f"{sources.selection.sex} deaths"
         raise MethodError(f"{names} has no {who} in {years_of(years)}, so there is no life table. Take more years.")

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bagdad.analysis.loader.ages import AgedRows, ByAge, ModelPattern
-from bagdad.analysis.loader.register import PopulationCount, names_of, rows_observed
+from bagdad.analysis.loader.account import Account
+from bagdad.analysis.loader.ages import ByAge, ModelPattern
+from bagdad.analysis.loader.counts import PopulationCount
+from bagdad.analysis.loader.register import Register
 from bagdad.coding.periods import UNKNOWN, Months
 from bagdad.coding.phrases import counted
 from bagdad.engines.age_classes import grouped
@@ -13,10 +15,7 @@ from bagdad.engines.arrays import IntArray
 from bagdad.engines.coale_demeny import SINGLE_AGES
 from bagdad.engines.inverse_projection import AgeClassCount, DeathsByAge
 from bagdad.errors import MethodError, UsageError
-from bagdad.series.coverage import month_numbers
-from bagdad.series.held import HeldSeries
 
-_SHARE_WITH_AN_AGE_IN_A_CENSUS = 0.8  # with fewer, those who have one may be only the children or only the heads
 _SINGLE_YEARS = np.arange(81)  # finer classes beyond 80 gained nothing on simulated populations
 _OLDEST_EDGE = 90
 
@@ -33,33 +32,28 @@ def class_edges(classes: Sequence[int] | str | None) -> IntArray:
     return np.unique(np.minimum(edges, SINGLE_AGES[-1])).astype(np.int64)
 
 
-def live_rows(sources: Sequence[HeldSeries], years: Months) -> AgedRows:
-    months = month_numbers(years)
-    rows = AgedRows.joined([AgedRows.of(one).take(rows_observed(one, years, one.observed(months))) for one in sources])
-    return rows.take(~rows.stillborn)
-
-
-def deaths_by_age(
-    sources: Sequence[HeldSeries], years: Months, edges: IntArray, notes: list[str]
+def deaths_in_classes(
+    deaths: Register, years: Months, edges: IntArray, account: Account
 ) -> tuple[DeathsByAge, DeathsByAge]:
     """Return the deaths in the classes that start at `edges`, and in the finest that the sources give."""
-    rows = live_rows(sources, years)
+    rows = deaths.live(years, Account())  # the totals have already had their notes
     if not (stated := rows.with_an_age).total:
         raise MethodError(
-            f"{names_of(sources)} gives no age at death in these years. "
-            "Add the variable age, or leave out --death-classes."
+            f"{deaths.names} gives no age at death in these years. Add the variable age, or leave out --death-classes.",
+            code="no-ages",
         )
     pattern = ModelPattern.fitting(stated)
     by_age = ByAge.of(stated, years, pattern.deaths)
     if not by_age.pooled[min(edges[-1], 15) :].any():
         raise MethodError(
-            f"In {names_of(sources)} only children have an age, so unknown ages cannot be shared out like theirs. "
-            'Give the others an age such as "adult", or leave out --death-classes.'
+            f"In {deaths.names} only children have an age, so unknown ages cannot be shared out like theirs. "
+            'Give the others an age such as "adult", or leave out --death-classes.',
+            code="only-children-aged",
         )
-    notes += by_age.sharing_notes(edges, "death", str(pattern))
+    account.fallbacks += by_age.sharing_notes(edges, "death", str(pattern))
     if unknown := rows.take(rows.first == UNKNOWN).total:
         share = f"{counted(unknown, 'death')}, or {unknown / rows.total:.1%}"
-        notes.append(f"Unknown ages are shared out like the known ages of their year: {share}.")
+        account.note("unknown-ages", f"Unknown ages are shared out like the known ages of their year: {share}.")
     finest = np.union1d(0, by_age.edges[by_age.edges <= _OLDEST_EDGE])
     return DeathsByAge(edges, grouped(by_age.total, edges)), DeathsByAge(finest, grouped(by_age.total, finest))
 
@@ -68,9 +62,9 @@ def censuses_by_january(counts: Sequence[PopulationCount], years: Months) -> dic
     """Return the counts by age under the nearest 1 January, the first being 0. Any in the first year stands for it."""
     found: dict[int, Sequence[AgeClassCount]] = {}
     for count in counts:
-        time, with_an_age = count.time - years.first_year, sum(group.people for group in count.by_age)
+        time = count.time - years.first_year
         january = 0 if time < 1 and 0 not in found else int(time + 0.5)
         within = time >= -0.5 and january <= years.last_year - years.first_year + 1
-        if within and with_an_age > _SHARE_WITH_AN_AGE_IN_A_CENSUS * count.people and (not count.span or january == 0):
+        if within and count.is_by_age and (not count.span or january == 0):
             found.setdefault(january, count.by_age)
     return found

@@ -7,6 +7,7 @@ import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.loader.life_table_file import life_table_columns
+from bagdad.coding.notes import Note
 from bagdad.engines.brass import general_standard
 from bagdad.engines.coale_demeny import FAMILIES
 from bagdad.engines.life_table import LifeTable
@@ -31,7 +32,13 @@ def models_for(family: str, given: GivenTable | None) -> tuple[list[MortalityMod
     if table is None:
         return models, f"the Coale-Demeny {first.title()} family", []
     partial = table.age[0] > 0 or not table.dx[table.lx > 0].all()
-    notes = [f"Where {name} has no deaths or no ages, the {first.title()} family stands in."] if partial else []
+    notes: list[str] = []
+    if partial:
+        notes.append(
+            Note("model-stands-in", f"Where {name} has no deaths or no ages, the {first.title()} family stands in.")
+        )
+    if isinstance(given, Estimate):
+        notes += [note.about("The standard table") for note in given.fallbacks if isinstance(note, Note)]
     return [model.through(table) for model in models], f"{name}, varied as the {first.title()} family varies", notes
 
 
@@ -56,14 +63,21 @@ def _from_frame(frame: pd.DataFrame, name: str) -> LifeTable:
     if "width" in columns:  # Becker's row for the stillborn
         columns = {column: values[columns["width"] != 0] for column, values in columns.items()}
     if "age" not in columns or not {"lx", "qx"} & set(columns) or len(columns["age"]) < 2:
-        raise MethodError(f"A life table needs rows with the columns age, and lx or qx, which {name} lacks.")
+        raise MethodError(
+            f"A life table needs rows with the columns age, and lx or qx, which {name} lacks.", code="bad-life-table"
+        )
     age = columns["age"]
     if not ((np.diff(age) > 0).all() and 0 <= age[0] < 100 and (age == age.round()).all() and age[-1] < 200):
-        raise MethodError(f"In {name}, give each class its first age, in whole years that rise. It must be one table.")
+        raise MethodError(
+            f"In {name}, give each class its first age, in whole years that rise. It must be one table.",
+            code="bad-life-table",
+        )
     with np.errstate(all="ignore"):
         lx = columns["lx"] if "lx" in columns else np.append(1, np.cumprod(1 - columns["qx"][:-1]))
         if not (0 < lx[1] <= lx[0] < np.inf and (lx >= 0).all() and (np.diff(lx) <= 0).all()):
-            raise MethodError(f"In {name}, lx must be numbers that never rise, or qx fractions from 0 to 1.")
+            raise MethodError(
+                f"In {name}, lx must be numbers that never rise, or qx fractions from 0 to 1.", code="bad-life-table"
+            )
     living = int((lx > 0).sum())
     ages, qx = age[:living].astype(np.int64), np.append(1 - lx[1:living] / lx[: living - 1], 1.0)
     model = coale_demeny_model("west").table(_LEVEL_FOR_WHAT_IS_NOT_GIVEN)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
+from bagdad.coding.notes import Note
 from bagdad.engines.arrays import FloatArray, IntArray, ratio
 from bagdad.engines.balance import Balanced
 from bagdad.engines.inverse_projection import Projection
@@ -35,7 +36,9 @@ class Reconstruction(Estimate):
         people = self.population_by_age[self.population_by_age["year"].isin(years)]
         people = people.assign(age=np.minimum(people["age"] // 5 * 5, _OPEN_AGE_OF_A_PYRAMID))
         table = people.groupby(["year", "age"], as_index=False)[["population", "men", "women"]].sum()
-        sexes = "The sexes are not observed: each cohort parts into men and women as the model tables do."
+        sexes = Note(
+            "sexes", "The sexes are not observed: each cohort parts into men and women as the model tables do."
+        )
         return Estimate("age-pyramids", self.title, table, self.inputs, (*self.assumptions, sexes), self.fallbacks)
 
 

@@ -9,9 +9,8 @@ import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.loader.exposure import mid_years
-from bagdad.analysis.loader.place import periods_of, years_of
 from bagdad.analysis.loader.region import Region, RegionRequest, region_of
-from bagdad.analysis.loader.register import flagged_years
+from bagdad.analysis.loader.selection import flagged_years, periods_of, years_of
 from bagdad.analysis.loader.stored_estimates import store_estimates
 from bagdad.analysis.regions.region_series import series_of_the_region
 from bagdad.coding.names import slug

@@ -1,10 +1,10 @@
 """Stable populations, and fertility from a census."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from bagdad.calls.arguments import public_calls
-from bagdad.calls.base import Calls, Names, several
+from bagdad.calls.arguments import built, public_calls
+from bagdad.calls.base import Calls, Names
+from bagdad.calls.methods.selecting import people_of, selection_of
 from bagdad.errors import UsageError
 
 if TYPE_CHECKING:
@@ -64,23 +64,23 @@ class FertilityCalls(Calls):
             >>> round(bank.stable(growth_rate=0.005, birth_rate=0.035).table["e0"][0])
             33
         """
-        from bagdad.analysis.fertility.stable import Rates, StableRequest, from_rates, of_a_place
-        from bagdad.analysis.loader.place import Selection
+        from bagdad.analysis.fertility.stable import Rates, fit_periods, from_rates
 
-        rates = Rates(growth_rate, birth_rate, death_rate, marriage_rate, births_per_marriage, level)
+        rates = built(Rates, locals())
         if place is None:
             return from_rates(family, rates, childbearing_age)
         if rates != Rates(growth_rate):
             raise UsageError("A place gives its own rates, apart from --growth-rate. Leave out the place or the rates.")
-        people, named = (None, several(population)) if isinstance(population, str | Sequence) else (population, ())
-        selection = Selection(
-            place, first, last, "both", several(deaths), several(births), named, unchecked=unchecked, fill=fill
+        return fit_periods(
+            self._database,
+            selection_of(place, locals()),
+            family=family,
+            entry=entry,
+            period=period,
+            people=people_of(population),
+            growth_rate=growth_rate,
+            childbearing_age=childbearing_age,
         )
-        entry = entry and entry.lower()
-        request = StableRequest(
-            selection, several(marriages), family, entry, period, people, growth_rate, childbearing_age
-        )
-        return of_a_place(self._database, request)
 
     def own_children(
         self,

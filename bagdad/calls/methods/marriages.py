@@ -262,7 +262,7 @@ class MarriageCalls(Calls):
             >>> round(cohort.table["couples"][0])
             1000
         """
-        from bagdad.analysis.loader.place import Selection
+        from bagdad.analysis.loader.selection import Selection
         from bagdad.analysis.marriages.cohort_inputs import CohortInputs
         from bagdad.analysis.marriages.cohort_scenario import scenario_from
         from bagdad.analysis.marriages.marriage_cohort import marriage_cohort

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from bagdad.calls.arguments import built, public_calls
 from bagdad.calls.base import Calls, Names, several
+from bagdad.calls.methods.selecting import people_of, selection_of
 
 if TYPE_CHECKING:
     from bagdad.analysis.estimate import Estimate
-    from bagdad.analysis.loader.place import Selection
+    from bagdad.analysis.loader.selection import Selection
     from bagdad.analysis.mortality.comparisons import StandardTable
     from bagdad.analysis.mortality.lags import LagModel
     from bagdad.analysis.mortality.life_table import PlaceTable
@@ -326,21 +327,10 @@ class MortalityCalls(Calls):
             >>> rates["m_per_1000"].round().tolist()
             [30.0, 27.0]
         """
-        from bagdad.analysis.loader.place import Selection
         from bagdad.analysis.mortality.crude_rates import crude_rates
 
-        people, named = (None, several(population)) if isinstance(population, str | Sequence) else (population, ())
-        selection = Selection(
-            place,
-            first=first,
-            last=last,
-            deaths=several(deaths),
-            births=several(births),
-            population=named,
-            stillbirths=stillbirths,
-            unchecked=unchecked,
-            fill=fill,
-        )
+        selection = selection_of(place, locals())
+        people = people_of(population)
         return crude_rates(self._database, selection, split_at=split_at, period=period, people=people)
 
     def lags(
@@ -378,31 +368,16 @@ class MortalityCalls(Calls):
             >>> len(result.table)
             4
         """
-        from bagdad.analysis.mortality.lags import LagRequest, lag_model
+        from bagdad.analysis.mortality.lags import LagOptions, fit_lags
 
-        request = LagRequest(
-            series,
-            indicator,
-            model=model,
-            lags=lags,
-            own_lags=own_lags,
-            crisis=crisis,
-            ages=ages,
-            log=log,
-            first=first,
-            last=last,
-            unchecked=unchecked,
-            fill=fill,
-        )
-        return lag_model(self._database, request)
+        options = built(LagOptions, locals())
+        return fit_lags(self._database, series, indicator, selection_of(series, locals()), options)
 
 
 def _request(place: str, arguments: Mapping[str, Any]) -> tuple["Selection", "LifeTableOptions"]:
-    from bagdad.analysis.loader.place import Selection
     from bagdad.analysis.mortality.preparation import LifeTableOptions
 
-    series = {name: several(arguments[name]) for name in ("deaths", "births", "population")}
     rates = arguments["growth_rate"]
     if rates is not None:
         rates = (rates,) if isinstance(rates, Real) else tuple(rates)
-    return built(Selection, arguments, place=place, **series), built(LifeTableOptions, arguments, growth_rate=rates)
+    return selection_of(place, arguments), built(LifeTableOptions, arguments, growth_rate=rates)

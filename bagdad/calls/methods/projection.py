@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from bagdad.calls.arguments import public_calls
-from bagdad.calls.base import Calls, Names, several
+from bagdad.calls.arguments import built, public_calls
+from bagdad.calls.base import Calls, Names
+from bagdad.calls.methods.selecting import people_of, selection_of
 from bagdad.errors import UsageError
 
 if TYPE_CHECKING:
-    from bagdad.analysis.projection.inverse_projection import Reconstruction
     from bagdad.analysis.projection.own_model import GivenTable
+    from bagdad.analysis.projection.tables import Reconstruction
     from bagdad.series.filling import Filling
 
 
@@ -59,33 +60,14 @@ class ProjectionCalls(Calls):
             >>> result.periods["e0"].round().tolist()
             [34.0, 36.0]
         """
-        from bagdad.analysis.loader.place import Selection
+        from bagdad.analysis.loader.selection import Selection
         from bagdad.analysis.mortality.life_table import place_table
         from bagdad.analysis.mortality.preparation import LifeTableOptions
-        from bagdad.analysis.projection.inverse_projection import ProjectionRequest, reconstruct
+        from bagdad.analysis.projection.inverse_projection import ProjectionOptions, project_place
 
         if standard_place:
             if life_table is not None:
                 raise UsageError("Give either --life-table or --standard-place.")
             life_table = place_table(self._database, Selection(standard_place, unchecked=unchecked), LifeTableOptions())
-        request = ProjectionRequest(
-            place=place,
-            first=first,
-            last=last,
-            family=family,
-            births=several(births),
-            deaths=several(deaths),
-            population_series=several(population) if isinstance(population, str | Sequence) else (),
-            starting_population=None if isinstance(population, str | Sequence) else float(population),
-            closed=closed,
-            childbearing_age=childbearing_age,
-            unchecked=unchecked,
-            death_classes=death_classes,
-            structure=structure,
-            life_table=life_table,
-            period=period,
-            draws=draws,
-            seed=seed,
-            fill=fill,
-        )
-        return reconstruct(self._database, request)
+        options = built(ProjectionOptions, locals(), starting_population=people_of(population))
+        return project_place(self._database, selection_of(place, locals()), options)

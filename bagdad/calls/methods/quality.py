@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bagdad.calls.arguments import public_calls
-from bagdad.calls.base import Calls, FilePath, Names, several
+from bagdad.calls.base import Calls, FilePath, Names
+from bagdad.calls.methods.selecting import selection_of
 from bagdad.errors import UsageError
 
 if TYPE_CHECKING:
@@ -41,12 +42,11 @@ class QualityCalls(Calls):
             >>> years.loc[years["crisis"], "year"].tolist()
             [1789, 1824]
         """
-        from bagdad.analysis.loader.place import Selection
         from bagdad.analysis.quality.crises import crises
 
         if "/" in place and not deaths:
             place, deaths = place.partition("/")[0], place
-        selection = Selection(place, first, last, deaths=several(deaths), unchecked=unchecked, fill=fill)
+        selection = selection_of(place, locals())
         return crises(self._database, selection, excess)
 
     def seasonality(
@@ -65,7 +65,7 @@ class QualityCalls(Calls):
             >>> round(months["index"].mean())
             100
         """
-        from bagdad.analysis.quality.crises import seasonality
+        from bagdad.analysis.quality.seasonality import seasonality
 
         if not names:
             raise UsageError("Name a place or a series. `bagdad catalogue search` lists them.")
@@ -100,10 +100,10 @@ class QualityCalls(Calls):
             >>> round(bank.heaping("simulated-parish/burials").summary["whipple"])
             93
         """
-        from bagdad.analysis.quality.heaping import HeapingRequest, heaping
+        from bagdad.analysis.quality.heaping import measure_heaping
 
-        request = HeapingRequest(series, first, last, sex, correct, several(births), age_classes, family, unchecked)
-        return heaping(self._database, request)
+        selection = selection_of(series, locals(), correct_ages=correct)
+        return measure_heaping(self._database, selection, age_classes=age_classes, family=family)
 
     def report(self, place: str, file: FilePath | None = None, *, force: bool = False) -> str:
         """Describe the quality of a place's registers, in one web page.

@@ -1,0 +1,55 @@
+"""What a result says that it rests on."""
+
+from dataclasses import dataclass, field
+
+from bagdad.analysis.loader.counts import PopulationCount, describe_counts
+from bagdad.analysis.loader.selection import flagged_years
+from bagdad.coding.notes import Note
+from bagdad.coding.periods import Months
+from bagdad.engines.arrays import BoolArray
+from bagdad.store.series import SeriesInfo
+
+
+@dataclass
+class Account:
+    """What went into a result, in the order in which it was met. Each line is a `Note`."""
+
+    series: list[SeriesInfo] = field(default_factory=list)
+    counts: list[PopulationCount] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+    fallbacks: list[str] = field(default_factory=list)
+
+    def assume(self, code: str, text: str) -> None:
+        self.assumptions.append(Note(code, text))
+
+    def note(self, code: str, text: str) -> None:
+        """Say that something was left out, or done another way."""
+        self.fallbacks.append(Note(code, text))
+
+    def warn(self, code: str, text: str) -> None:
+        """Say that the result may be wrong."""
+        self.fallbacks.append(Note.warning(code, text))
+
+    def note_years(self, code: str, text: str, which: BoolArray, years: Months) -> None:
+        """If any of the years is flagged, note the text with those years in place of its `{}`."""
+        if which.any():
+            self.note(code, text.format(flagged_years(which, years.first_year)))
+
+    def noted(self, *codes: str) -> list[str]:
+        return [line for line in self.fallbacks if isinstance(line, Note) and line.code in codes]
+
+    def labels(self) -> tuple[tuple[str, ...], tuple[str, ...], tuple[str, ...]]:
+        """Return the inputs, assumptions and fallbacks of an `Estimate`."""
+        inputs = [f"{series.event}: {series.name}" for series in self.series]
+        if self.counts:
+            inputs.append(describe_counts(self.counts))
+        assumptions = list(self.assumptions)
+        stand_ins = sorted({f"{one.term} stand for {one.event}" for one in self.series if one.term != one.event})
+        if stand_ins:
+            text = f"Nothing is added for under-registration: {' and '.join(stand_ins)}."
+            assumptions.append(Note("complete-registers", text))
+        return _once(inputs), _once(assumptions), _once(self.fallbacks)
+
+
+def _once(lines: list[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(lines))

@@ -1,0 +1,50 @@
+"""Events by month of the year."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from bagdad.analysis.loader.account import Account
+from bagdad.analysis.loader.place import load_series
+from bagdad.analysis.loader.register import pass_together
+from bagdad.analysis.loader.selection import Selection, flagged_years
+from bagdad.coding.periods import Months
+from bagdad.coding.phrases import counted
+from bagdad.engines.arrays import FloatArray
+from bagdad.errors import MethodError
+from bagdad.export.counts import refuse_years_without_data
+from bagdad.series.held import HeldSeries
+from bagdad.series.tally import Tally
+from bagdad.store.database import Database
+
+
+def load_months(
+    database: Database, names: Sequence[str], selection: Selection, account: Account
+) -> Iterator[tuple[str, FloatArray]]:
+    """Give the name of each series of events that has months, and its events by year and month."""
+    registers = [one for one in load_series(database, names, selection, places_too=True) if one[0].info.can_have_gaps]
+    if not registers:
+        text = f"{', '.join(names)} has no births, deaths or marriages. Name a series of events."
+        raise MethodError(text, code="no-series")
+    refuse_years_without_data([register[0].info for register in registers], selection.asked)
+    pass_together(registers, selection.asked, account)
+    for register in registers:
+        series = register[0]
+        taken_as_they_stand = replace(series, gaps=[gap for gap in series.gaps if gap.state != "suspected"])
+        if (events := whole_years_by_month(taken_as_they_stand, selection.asked, account)).any():
+            account.series.append(series.info)
+            yield series.info.name, events
+
+
+def whole_years_by_month(series: HeldSeries, asked: Months, account: Account) -> FloatArray:
+    """Only years that are sound throughout count, since part of a year would favour its months."""
+    name = series.info.name
+    covered = series.coverage.months or asked
+    tally = Tally.of(series, covered, ~series.stillborn)
+    used = asked.holds(12 * tally.years) & tally.sound.all(axis=1) & ~tally.annual
+    if not tally.monthly[used].any():
+        account.note("no-months", f"{name} has no whole year by months there.")
+        return tally.monthly[used]
+    account.note("whole-years", f"{name}: the whole years are {flagged_years(used, covered.first_year)}.")
+    if without := tally.year_only[used].sum():
+        account.note("unknown-month", f"{name}: {counted(without, 'event')} of unknown month left out.")
+    return tally.monthly[used]
