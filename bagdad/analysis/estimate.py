@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 Drawer = Callable[["Estimate", Path | None, bool], "Figure"]
 
-_FALLBACKS_IN_A_REPR = 3
+_FALLBACKS_IN_A_REPR = 8
 _drawer: Drawer | None = None
 
 

@@ -4,7 +4,8 @@ import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import fields
 from functools import wraps
-from typing import Any, TypeVar
+from itertools import zip_longest
+from typing import Any, TypeVar, get_args
 
 from bagdad.calls.glossary import with_shared_parameters
 from bagdad.errors import UsageError
@@ -43,13 +44,19 @@ def built(kind: type[T], arguments: Mapping[str, Any], **others: Any) -> T:
 
 def _taking_arrays(function: Callable[..., T]) -> Callable[..., T]:
     takes_many_names = bool(inspect.getfullargspec(function).varargs)
+    parameters = inspect.signature(function).parameters
+    integers = {name for name, one in parameters.items() if _number_types(one.annotation) == {int}}
 
     @wraps(function)
     def call(*arguments: Any, **keywords: Any) -> T:
         arguments = plain(arguments)
         if takes_many_names:
             arguments = _one_by_one(arguments)
-        return function(*arguments, **plain(keywords))
+        else:
+            named = zip_longest(list(parameters)[: len(arguments)], arguments)
+            arguments = tuple(_whole(name, value) if name in integers else value for name, value in named)
+        keywords = {name: _whole(name, value) if name in integers else value for name, value in plain(keywords).items()}
+        return function(*arguments, **keywords)
 
     return call
 
@@ -65,3 +72,20 @@ def _one_by_one(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
         else:  # a filter that matched nothing must not come to mean the whole bank
             raise UsageError("The list of names is empty. Name at least one series or place.", code="no-names")
     return tuple(names)
+
+
+def _number_types(annotation: Any) -> set[type]:
+    if annotation in (int, float):
+        return {annotation}
+    return {kind for part in get_args(annotation) for kind in _number_types(part)}
+
+
+def _whole(name: str, value: Any) -> Any:
+    """Return 1800.0 as 1800. A year turns into a float in a DataFrame's row, or in a column with a blank."""
+    if type(value) in (list, tuple):
+        return type(value)(_whole(name, item) for item in value)
+    if not isinstance(value, float):
+        return value
+    if not value.is_integer():
+        raise UsageError(f"{name}= takes whole numbers, and {value} is not one.", code="not-whole")
+    return int(value)

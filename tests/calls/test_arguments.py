@@ -57,3 +57,13 @@ def test_an_empty_list_of_names_is_not_the_whole_bank(full_bank):
     nothing = full_bank.search(event="burials", first=1, last=2)["series"]
     with pytest.raises(UsageError, match="empty"):
         full_bank.check(nothing)
+
+
+def test_a_float_serves_for_a_whole_number_only_if_it_is_one(full_bank):
+    expected = full_bank.export(BURIALS, by="age", first=1800, age_classes=[0, 20, 40]).table
+    found = full_bank.export(BURIALS, by="age", first=np.float64(1800), age_classes=np.linspace(0, 40, 3)).table
+    pd.testing.assert_frame_equal(found, expected)
+    with pytest.raises(UsageError, match="first= takes whole numbers, and nan is not one"):
+        full_bank.crises(PARISH, first=np.nan)
+    with pytest.raises(UsageError, match="ids= takes whole numbers"):
+        full_bank.delete_records(np.array([1.5]))

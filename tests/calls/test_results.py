@@ -47,7 +47,7 @@ def tags_and_text(result):
 def test_a_result_is_short_at_a_prompt_and_a_table_in_a_notebook(name, start_from, fixture_bank):
     start_from(fixture_bank)
     result = RESULTS[name](Bank())
-    assert len(repr(result).splitlines()) <= 7
+    assert len(repr(result).splitlines()) <= 12
     assert re.search(r"=<[\d,]+ rows?>", repr(result))
     assert "table" in tags_and_text(result)[0]
     assert len(result._repr_html_()) < 100_000
@@ -72,9 +72,9 @@ def test_a_new_kind_of_estimate_keeps_the_short_repr():
 
 
 def test_a_warning_is_never_among_the_fallbacks_left_out_for_lesser_ones():
-    result = estimate(fallbacks=("One.", "Two.", "Three.", Note.warning("few", "Few deaths.")))
-    assert repr(result).split("\n  ")[2:] == ["Warning: Few deaths.", "One.", "Two.", "And 1 more in .fallbacks."]
-    assert "Three." in tags_and_text(result)[1]
+    result = estimate(fallbacks=(*"abcdefg", "The eighth.", Note.warning("few", "Few deaths.")))
+    assert repr(result).split("\n  ")[2:] == ["Warning: Few deaths.", *"abcdefg", "And 1 more in .fallbacks."]
+    assert "The eighth." in tags_and_text(result)[1]
 
 
 def test_a_users_text_stays_text_in_an_estimate():
