@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bagdad.cli.common import SeriesArgument, assignments, open_catalogue, saying_if_new
-from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
+from bagdad.cli.groups import expand_groups
+from bagdad.cli.output import FileOption, ForceOption, OutputOptions
 from bagdad.cli.terminal import note, working
 from bagdad.coding.phrases import counted
 
@@ -70,16 +71,16 @@ def unlink(context: typer.Context, series: SeriesArgument, card: LinkedArgument)
 
 
 @app.command("import")
+@expand_groups
 def import_cards(
     context: typer.Context,
     files: Annotated[list[Path], typer.Argument(metavar="FILE", help="TOML or CSV, as `catalogue export` writes.")],
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Where they conflict, take the file's.")] = False,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
+    *,
+    output: OutputOptions,
 ) -> None:
     """Take in cards. Conflicts are listed, and make it exit with 1."""
-    output, bank = Output.chosen(form, file, force), open_catalogue(context)
+    bank = open_catalogue(context)
     with saying_if_new(bank), working("Importing"):
         done = bank.import_cards(files, overwrite=overwrite)
     if done.conflicts or not output.is_for_reading:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bagdad.cli.common import open_calls
-from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
+from bagdad.cli.groups import expand_groups
+from bagdad.cli.output import ForceOption, OutputOptions
 from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import note
 from bagdad.coding.phrases import counted
@@ -46,11 +47,10 @@ def upgrade(
     note(f"Upgraded it from format {done.old_format} to {done.new_format}, and verified its rows and constraints.")
 
 
-def doctor(
-    context: typer.Context, form: FormatOption = None, file: FileOption = None, force: ForceOption = False
-) -> None:
+@expand_groups
+def doctor(context: typer.Context, output: OutputOptions) -> None:
     """Check that the bank is undamaged. Exits with 1 on a fault."""
-    output, bank = Output.chosen(form, file, force), _open(context)
+    bank = _open(context)
     with progress_shown("Checking") as progress:
         examination = bank.doctor(progress=progress)
     output.show(examination.plain_table, hide=["remedy"])

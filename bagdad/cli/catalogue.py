@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from bagdad.cli.common import FromOption, ToOption, open_catalogue
-from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
+from bagdad.cli.common import Years, open_catalogue
+from bagdad.cli.groups import expand_groups
+from bagdad.cli.output import OutputOptions
 from bagdad.cli.terminal import note
 from bagdad.coding.tables import PlainTable
 
@@ -21,6 +22,7 @@ def _name(text: str) -> typer.models.OptionInfo:
 
 
 @app.command()
+@expand_groups
 def search(
     context: typer.Context,
     words: Annotated[
@@ -28,12 +30,10 @@ def search(
     ] = None,
     place: Annotated[str | None, _name("This place, and everything under it.")] = None,
     event: Annotated[str | None, typer.Option(metavar="WORD", help="Such as burials.")] = None,
-    first: FromOption = None,
-    last: ToOption = None,
+    *,
+    years: Years,
     status: Annotated[str | None, typer.Option(metavar="WORD", help="unchecked, open or validated.")] = None,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
+    output: OutputOptions,
     diocese: Annotated[str | None, _name("Places in this diocese.")] = None,
     province: Annotated[str | None, _name("Places in this province.")] = None,
     near: Annotated[str | None, _name("Places around this one, the nearest first.")] = None,
@@ -59,7 +59,6 @@ def search(
     """List the series that the bank holds, and those that cards describe."""
     from bagdad.catalogue.filters import Search
 
-    output = Output.chosen(form, file, force)
     conditions = Search(
         text=" ".join(words or ()) or None,
         place=place,
@@ -68,8 +67,6 @@ def search(
         near=near,
         within=within,
         event=event,
-        first=first,
-        last=last,
         min_years=min_years,
         variable=variable,
         min_share=min_share,
@@ -79,6 +76,7 @@ def search(
         publication=publication,
         held=held,
         status=status,
+        **years,
     )
     found = open_catalogue(context).find(conditions, listing=listing, ready_for=ready_for)
     if not (output.is_for_reading and sys.stdout.isatty()):
@@ -92,17 +90,16 @@ def search(
 
 
 @app.command()
+@expand_groups
 def show(
     context: typer.Context,
     words: Annotated[list[str], typer.Argument(metavar="[KIND] NAME", help="A series, a place, or any card's id.")],
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
+    output: OutputOptions,
 ) -> None:
     """Print a series or a card, with a timeline and a citation."""
     from bagdad.cli.card_display import card_text
 
-    output, description = Output.chosen(form, file, force), open_catalogue(context).show(*words)
+    description = open_catalogue(context).show(*words)
     if output.is_for_reading:
         sys.stdout.write(card_text(description))
     else:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bagdad.cli.common import NamesArgument, open_bank, open_calls
-from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
+from bagdad.cli.groups import expand_groups
+from bagdad.cli.output import ForceOption, Output, OutputOptions
 from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import note, working
 from bagdad.coding.phrases import counted
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 _MOST_SERIES_SHOWN, _MOST_GAPS_SHOWN = 12, 12
 
 
+@expand_groups
 def check(
     context: typer.Context,
     names: NamesArgument = None,
@@ -27,9 +29,8 @@ def check(
         list[str] | None,
         typer.Option("--set", metavar="NAME=VALUE", help="Change a threshold for these series, for good."),
     ] = None,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
+    *,
+    output: OutputOptions,
     review: Annotated[bool, typer.Option("--review", help="Settle the errors and suspected gaps one by one.")] = False,
     warnings: Annotated[bool, typer.Option("--warnings", help="Review the warnings too.")] = False,
 ) -> None:
@@ -40,7 +41,7 @@ def check(
         raise UsageError("Write a threshold as NAME=VALUE, for instance --set extreme_age=105.")
     from bagdad.calls.checking import CheckCalls
 
-    output, bank = Output.chosen(form, file, force), open_calls(context, CheckCalls)
+    bank = open_calls(context, CheckCalls)
     with progress_shown("Checking") as progress:
         thresholds = dict(setting.split("=", 1) for setting in settings or ())
         report = bank.check(*names or (), thresholds=thresholds, progress=progress)
@@ -110,6 +111,7 @@ def report(
     note(f"Wrote {file}. Open it in a browser.")
 
 
+@expand_groups
 def findings(
     context: typer.Context,
     names: NamesArgument = None,
@@ -118,14 +120,12 @@ def findings(
         str | None, typer.Option(metavar="WORD", help="Only error or warning; or note, for crises.")
     ] = None,
     accepted: Annotated[bool, typer.Option("--accepted", help="The accepted findings too.")] = False,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
+    *,
+    output: OutputOptions,
 ) -> None:
     """List the open findings, errors first."""
     from bagdad.validation.findings import accepting_command
 
-    output = Output.chosen(form, file, force)
     with progress_shown("Checking") as progress:
         table = open_bank(context).findings(
             *names or (), code=code, severity=severity, accepted=accepted, progress=progress

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
+from bagdad.cli.groups import Group, Keywords
 from bagdad.cli.terminal import note
 from bagdad.errors import UsageError
 
@@ -27,6 +28,27 @@ SourceOption = Annotated[
     str | None, typer.Option(metavar="ID", help="The register's card. It is linked, and gives the calendar.")
 ]
 UncheckedOption = Annotated[bool, typer.Option("--unchecked", help="Go on although errors or suspected gaps are open.")]
+
+
+def _years(first: FromOption = None, last: ToOption = None) -> Keywords:
+    return {"first": first, "last": last}
+
+
+Years = Annotated[Keywords, Group(_years)]
+
+
+def _gate(unchecked: UncheckedOption = False) -> Keywords:
+    return {"unchecked": unchecked}
+
+
+Gate = Annotated[Keywords, Group(_gate)]
+
+
+def _selection(years: Years, gate: Gate) -> Keywords:
+    return years | gate
+
+
+Selection = Annotated[Keywords, Group(_selection)]
 
 
 @dataclass(frozen=True)

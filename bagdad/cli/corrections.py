@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bagdad.cli.common import FromOption, SeriesArgument, ToOption, assignments, open_bank
-from bagdad.cli.output import FileOption, ForceOption, Format, FormatOption, Output
+from bagdad.cli.common import SeriesArgument, Years, assignments, open_bank
+from bagdad.cli.groups import expand_groups
+from bagdad.cli.output import Format, Output, OutputOptions
 from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import note
 from bagdad.errors import UsageError
@@ -36,40 +37,34 @@ _SAYS_NOTHING = ("", "unknown", "False")
 
 
 @records.command("list")
+@expand_groups
 def list_records(
     context: typer.Context,
     series: SeriesArgument,
-    first: FromOption = None,
-    last: ToOption = None,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
+    years: Years,
+    output: OutputOptions,
     where: WhereOption = None,
     batch: BatchOption = None,
     tail: TailOption = None,
 ) -> None:
     """List acts as written and as read, validated or not."""
-    output = Output.chosen(form, file, force)
-    table = open_bank(context).records(series, first=first, last=last, where=_conditions(where, batch))
+    table = open_bank(context).records(series, where=_conditions(where, batch), **years)
     _show(output, table, tail, always=8)
 
 
 @counts.command("list")
+@expand_groups
 def list_counts(
     context: typer.Context,
     series: SeriesArgument,
-    first: FromOption = None,
-    last: ToOption = None,
+    years: Years,
+    output: OutputOptions,
     where: WhereOption = None,
     batch: BatchOption = None,
     tail: TailOption = None,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
 ) -> None:
     """List counts as they are stored, validated or not."""
-    output = Output.chosen(form, file, force)
-    table = open_bank(context).counts(series, first=first, last=last, where=_conditions(where, batch))
+    table = open_bank(context).counts(series, where=_conditions(where, batch), **years)
     _show(output, table, tail, always=2)
 
 
@@ -109,16 +104,15 @@ def delete_counts(context: typer.Context, words: DeleteArgument, reason: ReasonO
     _report(open_bank(context).delete_counts(ids, series=series, reason=reason))
 
 
+@expand_groups
 def history(
     context: typer.Context,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
+    output: OutputOptions,
     batch: Annotated[int | None, typer.Argument(metavar="BATCH", help="Show its old and new values.")] = None,
     changes: Annotated[bool, typer.Option("--changes", help="The old and new values of every batch.")] = False,
 ) -> None:
     """List every change to the bank, with its author."""
-    output, bank = Output.chosen(form, file, force), open_bank(context)
+    bank = open_bank(context)
     if batch is None and not changes:
         table = bank.history()
         output.show(table, hide=[] if table["undone_by"].notna().any() else ["undone_by"])

@@ -6,11 +6,13 @@ from typing import Annotated
 import typer
 
 from bagdad.cli.common import SourceOption, open_bank
-from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
+from bagdad.cli.groups import expand_groups
+from bagdad.cli.output import OutputOptions
 from bagdad.cli.terminal import note
 from bagdad.coding.tables import PlainTable
 
 
+@expand_groups
 def enter(
     context: typer.Context,
     series: Annotated[str, typer.Argument(metavar="SERIES", help='Such as "San Vito/burials". It may be new.')],
@@ -26,14 +28,13 @@ def enter(
     ] = None,
     year_start_until: Annotated[int | None, typer.Option(metavar="YEAR", help="The last year written so.")] = None,
     date_order: Annotated[str | None, typer.Option(metavar="WORD", help="mdy, to type the month first.")] = None,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
+    *,
+    output: OutputOptions,
 ) -> None:
     """Type acts or counts from a register. Each is checked and stored at once. In the form, ? gives help."""
     from bagdad.cli.answering import answering
 
-    output, bank = Output.chosen(form, file, force), open_bank(context)
+    bank = open_bank(context)
     with answering() as asker:
         summary = bank.enter(
             series,

@@ -3,12 +3,13 @@
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from bagdad.cli.common import FromOption, ToOption, UncheckedOption, open_bank
-from bagdad.cli.filling import FillAnywayOption, FillOption, filling
+from bagdad.cli.common import open_bank
+from bagdad.cli.filling import FilledSelection
+from bagdad.cli.groups import Keywords, expand_groups
 from bagdad.cli.output import FileOption, ForceOption, Format, Output
 from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import harmless, note
@@ -29,6 +30,7 @@ class ExportFormat(StrEnum):
     DATASET = "dataset"
 
 
+@expand_groups
 def export(
     context: typer.Context,
     names: Annotated[
@@ -40,9 +42,8 @@ def export(
     age_classes: Annotated[
         str | None, typer.Option(metavar="LIST", help="First ages of the classes, such as 0,1,5.")
     ] = None,
-    first: FromOption = None,
-    last: ToOption = None,
-    unchecked: UncheckedOption = False,
+    *,
+    selection: FilledSelection,
     form: Annotated[
         ExportFormat | None,
         typer.Option("--format", metavar="WORD", help=f"{', '.join(ExportFormat)}. A file's ending also decides."),
@@ -50,8 +51,6 @@ def export(
     file: FileOption = None,
     force: ForceOption = False,
     records: Annotated[bool, typer.Option("--records", help="The anonymous acts, not their counts.")] = False,
-    fill: FillOption = False,
-    fill_anyway: FillAnywayOption = False,
     everything: Annotated[
         bool, typer.Option("--all", help="The whole bank, as a Parquet dataset in the folder that -o names.")
     ] = False,
@@ -66,8 +65,7 @@ def export(
     if bool(names) == everything:
         advice = "but not both." if names else "for the whole bank. `bagdad catalogue search` lists the series."
         raise UsageError(f"Name series or places, or give --all, {advice}")
-    options: dict[str, Any] = {"by": by, "first": first, "last": last, "age_classes": classes, "records": records}
-    options |= {"unchecked": unchecked, "fill": filling(fill, fill_anyway)}
+    options: Keywords = selection | {"by": by, "age_classes": classes, "records": records}
     if everything or form is ExportFormat.DATASET:
         if file is None or form not in (None, ExportFormat.PARQUET, ExportFormat.DATASET):
             raise UsageError(
@@ -82,7 +80,7 @@ def export(
     output = _output(form, file, force)
     result = open_bank(context).export(*names or (), layout=layout, **options)
     if output:
-        output.show(result.table, decimals=dict.fromkeys(("count", "low", "high"), 1) if fill or fill_anyway else {})
+        output.show(result.table, decimals=dict.fromkeys(("count", "low", "high"), 1) if selection["fill"] else {})
     elif file:
         result.write(file, form or ExportFormat.DATAPACKAGE, force=force)
         note(f"Wrote {counted(len(result.table), 'row')} to {file}.")

@@ -4,6 +4,9 @@ from typing import Annotated, Literal
 
 import typer
 
+from bagdad.cli.common import Selection
+from bagdad.cli.groups import Group, Keywords
+
 FillOption = Annotated[bool, typer.Option("--fill", help="Estimate the events in confirmed gaps.")]
 FillAnywayOption = Annotated[
     bool, typer.Option("--fill-anyway", help="Fill even a gap of over 20 years, or one at an end of its series.")
@@ -14,3 +17,12 @@ CorrectAgesOption = Annotated[bool, typer.Option("--correct-ages", help="Correct
 def filling(fill: bool, anyway: bool) -> bool | Literal["anyway"]:
     """Return the library's `fill`."""
     return "anyway" if anyway else fill
+
+
+def _filled_selection(
+    selection: Selection, fill: FillOption = False, fill_anyway: FillAnywayOption = False
+) -> Keywords:
+    return selection | {"fill": filling(fill, fill_anyway)}
+
+
+FilledSelection = Annotated[Keywords, Group(_filled_selection)]

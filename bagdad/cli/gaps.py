@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from bagdad.cli.common import NamesArgument, SeriesArgument, open_bank
-from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
+from bagdad.cli.groups import expand_groups
+from bagdad.cli.output import OutputOptions
 from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import note
 from bagdad.coding.phrases import counted
@@ -23,15 +24,9 @@ CauseOption = Annotated[
 
 
 @app.command("list")
-def list_gaps(
-    context: typer.Context,
-    names: NamesArgument = None,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
-) -> None:
+@expand_groups
+def list_gaps(context: typer.Context, names: NamesArgument = None, *, output: OutputOptions) -> None:
     """List gaps, with the events recorded and expected in each."""
-    output = Output.chosen(form, file, force)
     with progress_shown("Checking") as progress:
         table = open_bank(context).gaps(*names or (), progress=progress)
     output.show(table, decimals={"expected": 1}, hide=[] if table["reason"].notna().any() else ["reason"])

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bagdad.cli.common import SourceOption, open_bank, open_calls
-from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
+from bagdad.cli.groups import expand_groups
+from bagdad.cli.output import OutputOptions
 from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import note
 from bagdad.coding.phrases import counted
@@ -24,6 +25,7 @@ def init(context: typer.Context) -> None:
     note(f"Created the bank {bank.location}." if bank.init() else f"{bank.location} is a bank already.")
 
 
+@expand_groups
 def import_files(
     context: typer.Context,
     files: Annotated[list[Path], typer.Argument(metavar="FILE", help="Text files or workbooks of acts or counts.")],
@@ -62,9 +64,8 @@ def import_files(
     ignore_column: Annotated[
         list[str] | None, typer.Option(metavar="HEADER", help="Leave a column out. May be repeated.")
     ] = None,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
+    *,
+    output: OutputOptions,
     mapping: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A TOML file that describes the columns.")
     ] = None,
@@ -82,7 +83,7 @@ def import_files(
     """Import files as one batch: all of them, or nothing."""
     from bagdad.calls.importing import ImportCalls
 
-    output, bank = Output.chosen(form, file, force), open_calls(context, ImportCalls)
+    bank = open_calls(context, ImportCalls)
     with progress_shown("Importing") as progress:
         summary = bank.import_files(
             files,

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from bagdad.cli.groups import Group
 from bagdad.cli.terminal import aligned, harmless, note, spelled_for
 from bagdad.coding.phrases import counted
 from bagdad.coding.tables import PlainTable
@@ -97,3 +98,10 @@ class Output:
         if width is not None:
             texts = {name: [spelled_for(sys.stdout, cell) for cell in column] for name, column in texts.items()}
         return aligned(texts, numeric, width, spare)
+
+
+def _output(form: FormatOption = None, file: FileOption = None, force: ForceOption = False) -> Output:
+    return Output.chosen(form, file, force)
+
+
+OutputOptions = Annotated[Output, Group(_output)]

@@ -6,8 +6,9 @@ from typing import Annotated
 
 import typer
 
-from bagdad.cli.common import FromOption, SeriesArgument, ToOption, open_bank, saying_if_new
-from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
+from bagdad.cli.common import SeriesArgument, Years, open_bank, saying_if_new
+from bagdad.cli.groups import expand_groups
+from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output, OutputOptions
 from bagdad.cli.terminal import note
 
 app = typer.Typer(help="Standard schemes, and your own.", no_args_is_help=True)
@@ -16,11 +17,10 @@ SchemeArgument = Annotated[str, typer.Argument(metavar="SCHEME", help="A scheme,
 
 
 @app.command("list")
-def list_schemes(
-    context: typer.Context, form: FormatOption = None, file: FileOption = None, force: ForceOption = False
-) -> None:
+@expand_groups
+def list_schemes(context: typer.Context, output: OutputOptions) -> None:
     """List the schemes, with their variables."""
-    Output.chosen(form, file, force).show(open_bank(context).schemes(), spare=["series", "origin"])
+    output.show(open_bank(context).schemes(), spare=["series", "origin"])
 
 
 @app.command()
@@ -37,6 +37,7 @@ def show(
     from bagdad.export.writers import write_file
 
     chosen = open_bank(context).scheme(scheme)
+    # The output is settled late, because TOML is no format of a table.
     if file and (toml or file.suffix.lower() == ".toml"):
         write_file(file, as_toml(chosen).encode(), force=force)
         note(f"Wrote {file}.")
@@ -98,6 +99,7 @@ def apply(context: typer.Context, scheme: SchemeArgument, series: SeriesArgument
 
 
 @app.command()
+@expand_groups
 def template(
     context: typer.Context,
     scheme: SchemeArgument,
@@ -106,14 +108,14 @@ def template(
     ] = None,
     place: Annotated[str | None, typer.Option(metavar="NAME", help="So that import need not be told.")] = None,
     event: Annotated[str | None, typer.Option(metavar="WORD", help="If the scheme serves several.")] = None,
-    first: FromOption = None,
-    last: ToOption = None,
+    *,
+    years: Years,
     force: ForceOption = False,
 ) -> None:
     """Write a workbook to type into and import. For counts, --from and --to lay out the rows."""
     from bagdad.coding.names import slug
 
     file = file or Path(f"{slug(scheme)}.xlsx")
-    open_bank(context).template(scheme, file, place=place, event=event, first=first, last=last, force=force)
+    open_bank(context).template(scheme, file, place=place, event=event, force=force, **years)
     options = "" if place or "/" in scheme else " --place NAME"
     note(f"Wrote {file}. When it is filled in: `bagdad import {file}{options}`.")

@@ -8,7 +8,7 @@ from importlib.util import module_from_spec
 from types import ModuleType
 from typing import Any
 
-from bagdad.released.moves import HOMES
+from bagdad.released.moves import HOMES, RENAMED
 
 
 class OldPaths:
@@ -44,9 +44,10 @@ def _from_its_home(module: ModuleType, name: str, homes: Sequence[str]) -> Any:
     # `from package import module` asks here first, and must not load the homes.
     is_a_submodule = PathFinder.find_spec(f"{module.__name__}.{name}", vars(module).get("__path__", []))
     if not name.startswith("__") and not is_a_submodule:
+        new_name = RENAMED.get(f"{module.__name__.removeprefix('bagdad.')}.{name}", name)
         for home in map(import_module, homes):
-            if hasattr(home, name):
-                return getattr(home, name)
+            if hasattr(home, new_name):
+                return getattr(home, new_name)
     raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
 
 

@@ -19,6 +19,13 @@ _INTO_A_FOLDER = {
     "ingest.values": "count_rules figures recoding",
 }
 
+# Names that would clash in their new home, and what they are called there.
+RENAMED = {
+    "cli.methods.comparisons.Part": "StandardPart",
+    "cli.methods.lags.Part": "LagPart",
+    "cli.methods.marriage_cohort.Part": "CohortPart",
+}
+
 # An old module's name is taken from the first of these that has it.
 HOMES: dict[str, tuple[str, ...]] = {
     f"{folder.rpartition('.')[0]}.{module}": (f"{folder}.{module}",)
@@ -59,6 +66,14 @@ HOMES |= {
     "calls.methods": ("released.retired_calls",),
     "calls.mortality": ("calls.methods.mortality", "released.retired_calls"),
     "calls.quality": ("released.retired_calls",),
+    "cli.analyse": ("cli.methods.projection", "cli.methods.mortality", "cli.methods.shared"),
+    "cli.methods.comparisons": ("cli.methods.mortality", "released.retired_cli"),
+    "cli.methods.lags": ("cli.methods.mortality", "released.retired_cli"),
+    "cli.methods.life_tables": ("cli.methods.mortality", "released.retired_cli"),
+    "cli.methods.marriage_cohort": ("cli.methods.marriages", "released.retired_cli"),
+    "cli.methods.models": ("cli.methods.mortality",),
+    "cli.methods.shared": ("released.retired_cli",),
+    "cli.methods.surnames": ("cli.methods.marriages",),
     "ingest.containers": ("ingest.containers.opening",),
     "ingest.count_values": ("ingest.values.counts",),
     "ingest.headed_layouts": ("ingest.layouts.headed",),

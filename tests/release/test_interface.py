@@ -8,6 +8,7 @@ import dataclasses
 import importlib
 import inspect
 import json
+import re
 import typing
 from pathlib import Path
 
@@ -142,6 +143,15 @@ def broken(where, old, thing, commands_functions):
             yield f"{where}.{name} is gone"
 
 
+def with_enums_of(module, old):
+    """Write a default such as `<Part.TERMS: 'terms'>` with the class that the module now gives for `Part`."""
+
+    def todays_name(match):
+        return getattr(module, match[0]).__name__ if hasattr(module, match[0]) else match[0]
+
+    return json.loads(re.sub(r'(?<="<)\w+(?=\.\w+: )', todays_name, json.dumps(old)))
+
+
 @pytest.fixture(scope="module")
 def released():
     lines = (json.loads(line) for line in SNAPSHOT.read_text(encoding="utf-8").splitlines())
@@ -157,7 +167,7 @@ def test_every_released_name_is_importable_and_takes_its_old_arguments(released)
         module = importlib.import_module(name)
         for one, old in names.items():
             if hasattr(module, one):
-                faults += broken(f"{name}.{one}", old, getattr(module, one), commands_functions)
+                faults += broken(f"{name}.{one}", with_enums_of(module, old), getattr(module, one), commands_functions)
             else:
                 faults.append(f"{name}.{one} is gone")
     assert faults == []

@@ -5,19 +5,25 @@ from typing import Annotated
 
 import typer
 
-from bagdad.cli.common import FromOption, ToOption, UncheckedOption, open_bank
-from bagdad.cli.filling import CorrectAgesOption, FillAnywayOption, FillOption, filling
-from bagdad.cli.methods import regions
-from bagdad.cli.methods.models import LevelOption, ModelOption
-from bagdad.cli.methods.shared import FamilyOption, PlotOption, SeriesOption, number_or_series, present
-from bagdad.cli.output import FileOption, ForceOption, Format, FormatOption, Output
+from bagdad.cli.common import Gate, open_bank
+from bagdad.cli.filling import CorrectAgesOption, FilledSelection
+from bagdad.cli.groups import expand_groups
+from bagdad.cli.methods.shared import (
+    ChildbearingOption,
+    DisplayOptions,
+    E0Option,
+    FamilyOption,
+    LevelOption,
+    ModelOption,
+    Q0Option,
+    RateSeries,
+    SeriesOption,
+)
+from bagdad.cli.output import Format
 
 app = typer.Typer()
-app.add_typer(regions.app)
 
 RateOption = Annotated[float | None, typer.Option(metavar="FRACTION", help="Yearly, as in 0.01.")]
-E0Option = Annotated[float | None, typer.Option(metavar="NUMBER", help="Life expectancy at birth.")]
-Q0Option = Annotated[float | None, typer.Option(metavar="NUMBER", help="The probability of dying under 1.")]
 WhoseOption = Annotated[str, typer.Option(metavar="WORD", help="Whose e0 or q0 it is: both or female.")]
 
 _SPARE_OF_STABLE = (
@@ -42,45 +48,33 @@ class CensusPart(StrEnum):
 
 
 @app.command()
+@expand_groups
 def stable(
     context: typer.Context,
     place: Annotated[str | None, typer.Argument(metavar="[PLACE]", help="Without one, give the rates.")] = None,
     family: FamilyOption = "south",
     entry: Annotated[str | None, typer.Option(metavar="WORD", help="nuptiality, births or deaths.")] = None,
     period: Annotated[int, typer.Option(metavar="YEARS", help="The length of each period.")] = 5,
-    first: FromOption = None,
-    last: ToOption = None,
     growth_rate: RateOption = None,
     birth_rate: RateOption = None,
     death_rate: RateOption = None,
     marriage_rate: RateOption = None,
     births_per_marriage: Annotated[float | None, typer.Option(metavar="NUMBER", help="In the same years.")] = None,
     level: LevelOption = None,
-    childbearing_age: Annotated[float, typer.Option(metavar="NUMBER", help="The mean age at childbearing.")] = 32.0,
-    births: SeriesOption = None,
-    deaths: SeriesOption = None,
+    childbearing_age: ChildbearingOption = 32.0,
     marriages: SeriesOption = None,
-    population: Annotated[
-        list[str] | None, typer.Option(metavar="N_OR_SERIES", help="The mean population, or its series.")
-    ] = None,
     show: Annotated[StablePart, typer.Option(metavar="WORD", help="periods or ages.")] = StablePart.PERIODS,
-    fill: FillOption = False,
-    fill_anyway: FillAnywayOption = False,
-    unchecked: UncheckedOption = False,
-    plot: PlotOption = None,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
+    *,
+    selection: FilledSelection,
+    series: RateSeries,
+    display: DisplayOptions,
 ) -> None:
     """The stable population that fits marriages, births or deaths (Sonnino)."""
-    output = Output.chosen(form, file, force)
     estimate = open_bank(context).stable(
         place,
         family=family,
         entry=entry,
         period=period,
-        first=first,
-        last=last,
         growth_rate=growth_rate,
         birth_rate=birth_rate,
         death_rate=death_rate,
@@ -88,21 +82,19 @@ def stable(
         births_per_marriage=births_per_marriage,
         level=level,
         childbearing_age=childbearing_age,
-        births=births or (),
-        deaths=deaths or (),
         marriages=marriages or (),
-        population=number_or_series(population or []),
-        fill=filling(fill, fill_anyway),
-        unchecked=unchecked,
+        **selection,
+        **series,
     )
     table = estimate.ages if show is StablePart.AGES else estimate.table
-    if output.format is Format.TABLE:  # there, other methods' `level` is hidden as a detail
+    if display.output.format is Format.TABLE:  # there, other methods' `level` is hidden as a detail
         table = table.rename(columns={"level": "exact_level"})
     decimals = dict.fromkeys(("births", "deaths", "whole"), 1) | {"births_per_marriage": 2, "share": 4}
-    present(estimate, table, output, plot, decimals, _SPARE_OF_STABLE)
+    display.show(estimate, table, decimals=decimals, spare=_SPARE_OF_STABLE)
 
 
 @app.command("own-children")
+@expand_groups
 def own_children(
     context: typer.Context,
     series: Annotated[str, typer.Argument(metavar="SERIES", help="A census with households, or its place.")],
@@ -113,16 +105,13 @@ def own_children(
     year: Annotated[int | None, typer.Option("--year", metavar="YEAR", help="Which census, if several.")] = None,
     correct_ages: CorrectAgesOption = False,
     show: Annotated[CensusPart, typer.Option(metavar="WORD", help="years, rates or sensitivity.")] = CensusPart.YEARS,
-    unchecked: UncheckedOption = False,
-    plot: PlotOption = None,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
+    *,
+    gate: Gate,
+    display: DisplayOptions,
 ) -> None:
     """Fertility in the thirteen years before a census, from mothers and their children."""
-    output = Output.chosen(form, file, force)
     estimate = open_bank(context).own_children(
-        series, family=family, e0=e0, q0=q0, sex=sex, year=year, correct_ages=correct_ages, unchecked=unchecked
+        series, family=family, e0=e0, q0=q0, sex=sex, year=year, correct_ages=correct_ages, **gate
     )
     tables = {
         CensusPart.YEARS: estimate.table,
@@ -131,23 +120,21 @@ def own_children(
     }
     decimals = {"children": 0, "unlinked": 0, "k": 3, "rate": 4, "change": 1, "unlinked_per_cent": 1}
     spare = (*reversed(estimate.table.columns[-4:]), "uncorrected", "years_back")
-    present(estimate, tables[show], output, plot, decimals, spare)
+    display.show(estimate, tables[show], decimals=decimals, spare=spare)
 
 
 @app.command("own-children-factors")
+@expand_groups
 def own_children_factors(
     family: ModelOption = "west",
     e0: E0Option = None,
     q0: Q0Option = None,
     sex: WhoseOption = "female",
-    plot: PlotOption = None,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
+    *,
+    display: DisplayOptions,
 ) -> None:
     """De Santis's factors, which correct children per woman for mortality."""
     from bagdad.bank import Bank
 
-    output = Output.chosen(form, file, force)
     estimate = Bank.own_children_factors(family, e0=e0, q0=q0, sex=sex)
-    present(estimate, estimate.table, output, plot, {"k": 4})
+    display.show(estimate, decimals={"k": 4})

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from bagdad.cli.common import FromOption, ToOption, UncheckedOption, open_bank
-from bagdad.cli.methods.shared import PlotOption, number_or_series, present
-from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output
+from bagdad.cli.common import Selection, open_bank
+from bagdad.cli.groups import Group, Keywords, expand_groups
+from bagdad.cli.methods.shared import DisplayOptions, number_or_series
 from bagdad.cli.terminal import note
 
 app = typer.Typer()
@@ -28,7 +28,17 @@ class PlanPart(StrEnum):
     SIZES = "sizes"
 
 
+def _region_selection(
+    selection: Selection, period: PeriodOption = 1, strata: StrataOption = None, design: DesignOption = None
+) -> Keywords:
+    return selection | {"period": period, "strata": strata, "design": design}
+
+
+RegionSelection = Annotated[Keywords, Group(_region_selection)]
+
+
 @app.command("regional-total")
+@expand_groups
 def regional_total(
     context: typer.Context,
     places: PlacesArgument = None,
@@ -36,48 +46,36 @@ def regional_total(
         list[str] | None, typer.Option(metavar="WORD", help="Repeat it. By default births and deaths.")
     ] = None,
     method: Annotated[str, typer.Option(metavar="WORD", help="predictive, design, ratio or rotating.")] = "predictive",
-    first: FromOption = None,
-    last: ToOption = None,
-    period: PeriodOption = 1,
     population: Annotated[
         str | None, typer.Option(metavar="N_OR_SERIES", help="The region's souls, if not those of the parishes.")
     ] = None,
-    strata: StrataOption = None,
-    design: DesignOption = None,
     store: Annotated[
         str | None, typer.Option(metavar="PLACE", help="Keep the estimate as this place's series.")
     ] = None,
-    unchecked: UncheckedOption = False,
-    plot: PlotOption = None,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
+    *,
+    selection: RegionSelection,
+    display: DisplayOptions,
 ) -> None:
     """A region's births, deaths or marriages from sample parishes (Montanari and Bussini)."""
-    output = Output.chosen(form, file, force)
     souls = None if population is None else number_or_series([population])
     estimate = open_bank(context).regional_total(
         places or (),
         events=event or (),
         method=method,
-        first=first,
-        last=last,
-        period=period,
         population=population if isinstance(souls, list) else souls,
-        strata=strata,
-        design=design,
         store=store,
-        unchecked=unchecked,
+        **selection,
     )
     decimals = dict.fromkeys(("sample", "souls", "recorded", "total", "low", "high", "standard"), 0) | {"cv": 3}
     try:
-        present(estimate, estimate.table, output, plot, decimals, ("last_year", "standard_error", "sample_souls"))
+        display.show(estimate, decimals=decimals, spare=("last_year", "standard_error", "sample_souls"))
     finally:  # the series are stored even if the plot cannot be drawn
         if estimate.batch is not None:
             note(f"Stored {', '.join(estimate.stored)} as estimates. To take them back: bagdad undo {estimate.batch}")
 
 
 @app.command("sample-plan")
+@expand_groups
 def sample_plan(
     context: typer.Context,
     places: PlacesArgument = None,
@@ -88,21 +86,13 @@ def sample_plan(
     ] = None,
     size: Annotated[int | None, typer.Option(metavar="N", help="Draw so many parishes.")] = None,
     event: Annotated[str, typer.Option(metavar="WORD", help="births, deaths or marriages.")] = "deaths",
-    first: FromOption = None,
-    last: ToOption = None,
-    period: PeriodOption = 1,
-    strata: StrataOption = None,
-    design: DesignOption = None,
     seed: Annotated[int, typer.Option(metavar="N", help="The seed of the draw.")] = 0,
     show: Annotated[PlanPart, typer.Option(metavar="WORD", help="parishes or sizes.")] = PlanPart.PARISHES,
-    unchecked: UncheckedOption = False,
-    plot: PlotOption = None,
-    form: FormatOption = None,
-    file: FileOption = None,
-    force: ForceOption = False,
+    *,
+    selection: RegionSelection,
+    display: DisplayOptions,
 ) -> None:
     """How many parishes a region's total needs, and a random sample of them."""
-    output = Output.chosen(form, file, force)
     estimate = open_bank(context).sample_plan(
         places or (),
         cv=cv,
@@ -110,13 +100,8 @@ def sample_plan(
         correlation=correlation,
         size=size,
         event=event,
-        first=first,
-        last=last,
-        period=period,
-        strata=strata,
-        design=design,
         seed=seed,
-        unchecked=unchecked,
+        **selection,
     )
     decimals = {"souls": 0, "parishes": 0, "probability": 3, "parish": 3, "target": 3}
-    present(estimate, estimate.sizes if show is PlanPart.SIZES else estimate.table, output, plot, decimals)
+    display.show(estimate, estimate.sizes if show is PlanPart.SIZES else estimate.table, decimals=decimals)

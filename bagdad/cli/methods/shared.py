@@ -1,12 +1,14 @@
 """The options that methods share, and how a result is shown."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
-from bagdad.cli.output import Output
+from bagdad.cli.groups import Group, Keywords
+from bagdad.cli.output import OutputOptions
 from bagdad.cli.terminal import note
 from bagdad.errors import UsageError
 
@@ -18,8 +20,16 @@ if TYPE_CHECKING:
 Number = TypeVar("Number", int, float)
 
 FamilyOption = Annotated[str, typer.Option(metavar="WORD", help="The Coale-Demeny family: west, north, east or south.")]
+ModelOption = Annotated[str, typer.Option("--family", metavar="WORD", help="west, north, east, south or brass.")]
+LevelOption = Annotated[float | None, typer.Option(metavar="NUMBER", help="From 1 to 25; it may be fractional.")]
+E0Option = Annotated[float | None, typer.Option(metavar="NUMBER", help="Life expectancy at birth.")]
+Q0Option = Annotated[float | None, typer.Option(metavar="NUMBER", help="The probability of dying under 1.")]
+ChildbearingOption = Annotated[float, typer.Option(metavar="NUMBER", help="The mean age at childbearing.")]
 SexOption = Annotated[str, typer.Option(metavar="WORD", help="female, male or both.")]
 SeriesOption = Annotated[list[str] | None, typer.Option(metavar="SERIES", help="Repeat it to join series.")]
+MeanPopulationOption = Annotated[
+    list[str] | None, typer.Option(metavar="N_OR_SERIES", help="The mean population, or its series.")
+]
 PlotOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the result, as .png, .pdf or .svg.")]
 
 _DECIMALS = {
@@ -52,40 +62,73 @@ def number_or_series(given: list[str]) -> float | list[str]:
     return number
 
 
-def present(
-    estimate: "Estimate",
-    table: "pd.DataFrame",
-    output: Output,
-    plot: Path | None,
-    decimals: Mapping[str, int] | None = None,
-    spare: Sequence[str] = (),
-) -> None:
-    """Print a table and what it rests on. A column such as `qx_low` has the decimals of `qx`, unless it has its own."""
-    from bagdad.bank import Bank
+def _vital_series(births: SeriesOption = None, deaths: SeriesOption = None) -> Keywords:
+    return {"births": births or (), "deaths": deaths or ()}
 
-    known = _DECIMALS | dict(decimals or {})
 
-    def decimals_of(name: str) -> int:
-        return known.get(name, known.get(name.partition("_")[0], _DECIMALS_OF_OTHER_FIGURES))
+VitalSeries = Annotated[Keywords, Group(_vital_series)]
 
-    if plot is not None:
-        Bank.plot(estimate, plot, force=output.force)
-    about = {name: getattr(estimate, name) for name in ("method", "title", "inputs", "assumptions", "fallbacks")}
-    output.show(
-        table,
-        about=about | ({"summary": dict(estimate.summary)} if estimate.summary else {}),
-        decimals={name: decimals_of(name) for name in table.select_dtypes("float").columns},
-        hide=["level"] if "level" in table else [],
-        spare=spare,
-    )
-    if estimate.summary:
-        figures = (
-            f"{name} = {value if isinstance(value, str) else format(value, f'z.{decimals_of(name)}f')}"
-            for name, value in estimate.summary.items()
+
+def _table_series(vital: VitalSeries, population: SeriesOption = None) -> Keywords:
+    return vital | {"population": population or ()}
+
+
+TableSeries = Annotated[Keywords, Group(_table_series)]
+
+
+def _rate_series(vital: VitalSeries, population: MeanPopulationOption = None) -> Keywords:
+    return vital | {"population": number_or_series(population or [])}
+
+
+RateSeries = Annotated[Keywords, Group(_rate_series)]
+
+
+@dataclass(frozen=True)
+class Display:
+    """Where a result goes. Its fields are also its options."""
+
+    output: OutputOptions
+    plot: PlotOption = None
+
+    def show(
+        self,
+        estimate: "Estimate",
+        table: "pd.DataFrame | None" = None,
+        *,
+        decimals: Mapping[str, int] | None = None,
+        spare: Sequence[str] = (),
+    ) -> None:
+        """Print a table, by default the main one, and what it rests on. `qx_low` has the decimals of `qx`."""
+        from bagdad.bank import Bank
+
+        if table is None:
+            table = estimate.table
+        known = _DECIMALS | dict(decimals or {})
+
+        def decimals_of(name: str) -> int:
+            return known.get(name, known.get(name.partition("_")[0], _DECIMALS_OF_OTHER_FIGURES))
+
+        if self.plot is not None:
+            Bank.plot(estimate, self.plot, force=self.output.force)
+        about = {name: getattr(estimate, name) for name in ("method", "title", "inputs", "assumptions", "fallbacks")}
+        self.output.show(
+            table,
+            about=about | ({"summary": dict(estimate.summary)} if estimate.summary else {}),
+            decimals={name: decimals_of(name) for name in table.select_dtypes("float").columns},
+            hide=["level"] if "level" in table else [],
+            spare=spare,
         )
-        note("\n".join([estimate.title, *(f"  {figure}" for figure in figures)]))
-    for heading in ("inputs", "assumptions", "fallbacks"):
-        if about[heading]:
-            note("\n".join([f"{heading.title()}:", *(f"  - {line}" for line in about[heading])]))
-    if plot is not None:
-        note(f"Drew {plot}.")
+        if estimate.summary:
+            figures = (
+                f"{name} = {value if isinstance(value, str) else format(value, f'z.{decimals_of(name)}f')}"
+                for name, value in estimate.summary.items()
+            )
+            note("\n".join([estimate.title, *(f"  {figure}" for figure in figures)]))
+        for heading in ("inputs", "assumptions", "fallbacks"):
+            if about[heading]:
+                note("\n".join([f"{heading.title()}:", *(f"  - {line}" for line in about[heading])]))
+        if self.plot is not None:
+            note(f"Drew {self.plot}.")
+
+
+DisplayOptions = Annotated[Display, Group(Display)]
