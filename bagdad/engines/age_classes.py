@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bagdad.coding.notes import Note
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray, in_any_table
 from bagdad.errors import MethodError
 
@@ -47,18 +48,23 @@ def closed_where_data_ends(age: IntArray, deaths: FloatArray, exposure: FloatArr
     kept = max(1, int((can_be_open & ~after_an_empty_class).sum()))
     if kept == len(age):
         return age, []
-    return age[:kept], [f"The oldest ages lack deaths or people, so they are merged into the class {age[kept - 1]}+."]
+    text = f"The oldest ages lack deaths or people, so they are merged into the class {age[kept - 1]}+."
+    return age[:kept], [Note("oldest-merged", text)]
 
 
 def require_counts(*arrays: FloatArray) -> None:
     if not all(values.min() >= 0 and values.max() < np.inf for values in arrays):
-        raise MethodError("Deaths, births and people must be numbers of zero or more. Check the figures.")
+        raise MethodError(
+            "Deaths, births and people must be numbers of zero or more. Check the figures.", code="negative-counts"
+        )
 
 
 def require_deaths(deaths: FloatArray, age: IntArray) -> None:
     require_counts(deaths)
     if not (deaths @ np.ones(deaths.shape[-1])).all():
-        raise MethodError(f"Nobody died at age {age[0]} or over, so there is no life table. Take more years.")
+        raise MethodError(
+            f"Nobody died at age {age[0]} or over, so there is no life table. Take more years.", code="no-deaths"
+        )
 
 
 def require_people(age: IntArray, exposure: FloatArray) -> None:
@@ -67,5 +73,6 @@ def require_people(age: IntArray, exposure: FloatArray) -> None:
     if not exposure.all():
         raise MethodError(
             f"Nobody was at risk at ages {classes_text(age, exposure <= 0)}, so they have no death rate. "
-            "Add the population of those ages, or use the rates method with wider --age-classes."
+            "Add the population of those ages, or use the rates method with wider --age-classes.",
+            code="nobody-at-risk",
         )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bagdad.coding.notes import Note
 from bagdad.engines.age_classes import classes_text, require_counts, require_people
 from bagdad.engines.arrays import FloatArray, IntArray, ratio
 from bagdad.engines.life_table import Built, LifeTable
@@ -33,15 +34,17 @@ def becker_life_table(
     require_people(age, at_risk)
     deaths = lower + upper
     if not deaths[..., -1].all():
-        raise MethodError(f"Nobody died at {age[-1]} or over, so the table cannot be closed. Merge the oldest ages.")
+        raise MethodError(
+            f"Nobody died at {age[-1]} or over, so the table cannot be closed. Merge the oldest ages.",
+            code="no-open-class",
+        )
     qx = deaths / at_risk
     qx[..., -1] = 0
     fallbacks = []
     if (too_high := qx > 1).any():
         qx[too_high] = -np.expm1(-qx[too_high])
-        fallbacks.append(
-            f"At ages {classes_text(age, too_high)} more died than were at risk, so the ratio is taken as a hazard."
-        )
+        text = f"At ages {classes_text(age, too_high)} more died than were at risk, so the ratio is taken as a hazard."
+        fallbacks.append(Note("more-deaths-than-people", text))
     ax = np.full_like(qx, 0.5)
     ax[..., -1] = year_end[..., -1] / deaths[..., -1]
     table = LifeTable.from_probabilities(age, qx, ax)

@@ -76,7 +76,8 @@ def fit_to_q0_and_q40(standard: LifeTable, q0: float, q40: float) -> tuple[float
     low, high = map(excess, BETA_RANGE)
     if not low < 0 < high:
         raise MethodError(
-            f"No Brass table with q0 = {q0:g} has 10q40 = {q40:g}. Give one from {low + q40:.3g} to {high + q40:.3g}."
+            f"No Brass table with q0 = {q0:g} has 10q40 = {q40:g}. Give one from {low + q40:.3g} to {high + q40:.3g}.",
+            code="outside-the-model",
         )
     beta = float(brentq(excess, *BETA_RANGE, xtol=1e-12))
     return fit_to_q0(standard, q0, beta), beta
@@ -90,5 +91,8 @@ def fit_to_e0(standard: LifeTable, e0: float, beta: float) -> float:
 
     high, low = map(excess, ALPHA_RANGE)
     if not low < 0 < high:
-        raise MethodError(f"No Brass table has e0 = {e0:g}. Give a value from {low + e0:.3g} to {high + e0:.3g}.")
+        raise MethodError(
+            f"No Brass table has e0 = {e0:g}. Give a value from {low + e0:.3g} to {high + e0:.3g}.",
+            code="outside-the-model",
+        )
     return float(brentq(excess, *ALPHA_RANGE, xtol=1e-12))

@@ -28,7 +28,10 @@ def model_table(family: str, sex: str, level: float, *, single_ages: bool = Fals
     """Return the table of a level. Females of level k have e0 = 17.5 + 2.5 k; `both` assumes 105 boys to 100 girls."""
     family, sex = one_of(family, FAMILIES, "family"), one_of(sex, SEXES, "sex")
     if not LOWEST_LEVEL <= level <= HIGHEST_LEVEL:
-        raise MethodError(f"The Coale-Demeny levels run from {LOWEST_LEVEL} to {HIGHEST_LEVEL}; {level:g} is outside.")
+        raise MethodError(
+            f"The Coale-Demeny levels run from {LOWEST_LEVEL} to {HIGHEST_LEVEL}; {level:g} is outside.",
+            code="outside-the-model",
+        )
     if sex == "both":
         female, male = (model_table(family, one, level, single_ages=single_ages) for one in ("female", "male"))
         return female.mixed_with(male, share=FEMALE_SHARE_OF_BIRTHS)
@@ -62,7 +65,8 @@ def _level_for(family: str, sex: str, column: str, name: str, target: float) -> 
     if not low < 0 < high:
         raise MethodError(
             f"No {family} table for sex {sex} has {name} = {target:g}. "
-            f"Give a value from {low + target:.4g} to {high + target:.4g}."
+            f"Give a value from {low + target:.4g} to {high + target:.4g}.",
+            code="outside-the-model",
         )
     return float(scipy.optimize.brentq(excess, LOWEST_LEVEL, HIGHEST_LEVEL, xtol=1e-10))
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bagdad.coding.notes import Note
 from bagdad.engines import childhood, coale_demeny
 from bagdad.engines.age_classes import classes_text, require_counts, require_people
 from bagdad.engines.arrays import FloatArray, IntArray
@@ -27,7 +28,10 @@ def life_table_from_rates(age: IntArray, mx: FloatArray, ax: FloatArray) -> Buil
     """
     require_counts(mx)
     if not mx[..., -1].all():
-        raise MethodError(f"Nobody died at {age[-1]} or over, so the table cannot be closed. Merge the oldest classes.")
+        raise MethodError(
+            f"Nobody died at {age[-1]} or over, so the table cannot be closed. Merge the oldest classes.",
+            code="no-open-class",
+        )
     width = np.append(np.diff(age), 0.0)
     ax = np.broadcast_to(ax, mx.shape).copy()
     ax[..., -1] = 0
@@ -42,8 +46,11 @@ def life_table_from_rates(age: IntArray, mx: FloatArray, ax: FloatArray) -> Buil
         qx[too_high] = dying = -np.expm1(-years * rate)
         ax[too_high] = 1 / rate - years * (1 - dying) / dying
         fallbacks.append(
-            f"At ages {classes_text(age, too_high)} the death rate would give a q of 1 or more, "
-            "so the hazard is taken as constant."
+            Note(
+                "constant-hazard",
+                f"At ages {classes_text(age, too_high)} the death rate would give a q of 1 or more, "
+                "so the hazard is taken as constant.",
+            )
         )
     ax[..., -1] = 1 / mx[..., -1]
     return Built(LifeTable.from_probabilities(age, qx, ax), tuple(fallbacks))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bagdad.coding.notes import Note
 from bagdad.engines.age_classes import grouped, require_deaths, to_oldest_age
 from bagdad.engines.arrays import FloatArray, IntArray, ratio
 from bagdad.engines.life_table import RADIX, Built, LifeTable
@@ -54,7 +55,9 @@ def necropolis_life_table(skeletons: FloatArray) -> Built:
     if (only_old := (aged_30_to_59 == 0) & (over_30 > 0)).any():
         italy = grouped(ITALY_1872, NECROPOLIS_AGES)[_AGED_30_TO_59]
         deaths[..., _AGED_30_TO_59] += only_old * (1 - _SHARE_OVER_60) * over_30 * italy / italy.sum()
-        fallbacks.append("No skeleton is aged 30-59, so those classes follow the deaths of Italy in 1872.")
+        fallbacks.append(
+            Note("no-middle-aged", "No skeleton is aged 30-59, so those classes follow the deaths of Italy in 1872.")
+        )
     return Built(life_table_from_deaths(NECROPOLIS_AGES, deaths, _NECROPOLIS_YEARS_LIVED), tuple(fallbacks))
 
 

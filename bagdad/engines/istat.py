@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import expit, logit
 
+from bagdad.coding.notes import Note
 from bagdad.engines import childhood
 from bagdad.engines.age_classes import AGES, OLDEST, classes_text, require_counts, require_deaths, require_people
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray, ratio
@@ -38,11 +39,14 @@ def regional_life_table(
     require_people(AGES, at_risk[..., :_FITTED_FROM])
     notes: list[str] = []
     raw = ratio(deaths[..., :_FIRST_UNOBSERVED], at_risk[..., :_FIRST_UNOBSERVED])
-    if _noted(raw > 1, AGES, "At ages {} more died than were at risk, so q is 1 before smoothing.", notes):
+    sentence = "At ages {} more died than were at risk, so q is 1 before smoothing."
+    if _noted(raw > 1, AGES, "more-deaths-than-people", sentence, notes):
         np.minimum(raw, 1, out=raw)
     standard = _old_age_standard(raw[..., _FITTED_FROM:], sex, notes)
     nobody = np.broadcast_to(at_risk[..., :_FIRST_UNOBSERVED] <= 0, raw.shape)
-    if _noted(nobody, AGES, "Nobody was at risk at ages {}, so they follow the old-age standard.", notes):
+    if _noted(
+        nobody, AGES, "nobody-at-risk", "Nobody was at risk at ages {}, so they follow the old-age standard.", notes
+    ):
         old = raw[..., _FITTED_FROM:]
         np.copyto(old, standard[..., : old.shape[-1]], where=nobody[..., _FITTED_FROM:])
 
@@ -50,7 +54,8 @@ def regional_life_table(
     qx[..., 0] = raw[..., 0]
     qx[..., 1 : _FIRST_UNOBSERVED + 1] = along_parabolas(raw[..., 1:], beyond=1)
     negative = qx[..., : _FIRST_UNOBSERVED + 1] < 0
-    if _noted(negative, AGES, "Smoothing gave a negative q at ages {}, so the unsmoothed one stands.", notes):
+    sentence = "Smoothing gave a negative q at ages {}, so the unsmoothed one stands."
+    if _noted(negative, AGES, "negative-smoothing", sentence, notes):
         np.copyto(qx[..., : _FIRST_UNOBSERVED + 1], np.append(raw, raw[..., -1:], axis=-1), where=negative)
 
     oldest = _joined(qx[..., _JUNCTION], standard[..., _JUNCTION - _FITTED_FROM :], OLDEST - _JUNCTION)
@@ -82,7 +87,8 @@ def provincial_life_table(
 
     qx = -np.expm1(-mx * (5 + mx))  # Reed and Merrell
     qx[..., 0], qx[..., 1] = mx[..., 0], 8 * mx[..., 1] / (2 + 4 * mx[..., 1])
-    if _noted(people <= 0, PROVINCIAL_AGES, "Nobody was at risk at ages {}, so they follow Istat's standard.", notes):
+    sentence = "Nobody was at risk at ages {}, so they follow Istat's standard."
+    if _noted(people <= 0, PROVINCIAL_AGES, "nobody-at-risk", sentence, notes):
         standard = 1 - (1 - _published_standard(sex)[: 5 * old.sum()]).reshape(-1, 5).prod(axis=-1)
         qx[..., old] = np.where(people[..., old] > 0, qx[..., old], standard)
     oldest = _joined(qx[..., -1], childhood.of_sex(ISTAT_OLD_AGES, sex), 7)
@@ -104,7 +110,7 @@ def _rates_of_the_last_year(deaths: FloatArray, exposure: FloatArray, notes: lis
     trend = _TREND @ ratio(deaths, exposure)
     unsound = (trend < 0) | (exposure <= 0).any(axis=-2)
     sentence = "At ages {} the three years' trend is negative or has a year without people, so their mean rate stands."
-    _noted(unsound, PROVINCIAL_AGES, sentence, notes)
+    _noted(unsound, PROVINCIAL_AGES, "unsound-trend", sentence, notes)
     return np.where(unsound, pooled, trend)
 
 
@@ -116,7 +122,7 @@ def _single_ages(qx: FloatArray, sex: str, notes: list[str]) -> FloatArray:
     in_classes = split.reshape(*log_survival.shape, 5)
     negative = ((split > 1e-15).reshape(in_classes.shape) @ np.ones(5) > 0)[..., 1:]
     sentence = "Sprague's multipliers gave a negative q at ages {}, so the hazard is constant within those classes."
-    if _noted(negative, PROVINCIAL_AGES[2:], sentence, notes):
+    if _noted(negative, PROVINCIAL_AGES[2:], "negative-split", sentence, notes):
         in_classes[..., 1:, :][negative] = log_survival[..., 1:, None][negative] / 5
     single = np.maximum(-np.expm1(split[..., :-4]), 0)
 
@@ -128,8 +134,11 @@ def _single_ages(qx: FloatArray, sex: str, notes: list[str]) -> FloatArray:
     single[..., :1], single[..., 1:5] = q0, np.where(modern, alpha * q0 + (1 - alpha) * q5, by_weights)
     if not modern.all():
         notes.append(
-            f"Istat's rule for ages 1-4 holds for a q0 above 0 and up to {_MODERN_INFANT_MORTALITY}, "
-            "so they are split by the Coale-Demeny weights."
+            Note(
+                "childhood-weights",
+                f"Istat's rule for ages 1-4 holds for a q0 above 0 and up to {_MODERN_INFANT_MORTALITY}, "
+                "so they are split by the Coale-Demeny weights.",
+            )
         )
     return single
 
@@ -141,7 +150,8 @@ def _old_age_standard(raw: FloatArray, sex: str, notes: list[str]) -> FloatArray
     sound = ((raw > 0) & (raw < 1)).all(axis=-1) & (beta > 0)
     if sound.all():
         return own
-    notes.append("Ages 70-94 are too thin for a curve of their own, so the old-age standard is Istat's for Italy.")
+    sentence = "Ages 70-94 are too thin for a curve of their own, so the old-age standard is Istat's for Italy."
+    notes.append(Note("old-age-standard", sentence))
     return np.where(sound[..., None], own, _published_standard(sex))
 
 
@@ -163,12 +173,8 @@ def _scale(qx: FloatArray, observed: FloatArray, expected: FloatArray) -> None:
 
 def _note_the_cap(qx: FloatArray, age: IntArray, notes: list[str]) -> None:
     """From 100 on the standard itself is so near 1 that any scaling reaches it."""
-    _noted(
-        qx[..., : np.searchsorted(age, 100)] >= _HIGHEST_Q,
-        age,
-        "At ages {} q would reach 1, and is held under it.",
-        notes,
-    )
+    capped = qx[..., : np.searchsorted(age, 100)] >= _HIGHEST_Q
+    _noted(capped, age, "q-capped", "At ages {} q would reach 1, and is held under it.", notes)
 
 
 def _years_lived(qx: FloatArray, sex: str, a0: float | None) -> FloatArray:
@@ -177,7 +183,7 @@ def _years_lived(qx: FloatArray, sex: str, a0: float | None) -> FloatArray:
     return ax
 
 
-def _noted(which: BoolArray, age: IntArray, sentence: str, notes: list[str]) -> bool:
+def _noted(which: BoolArray, age: IntArray, code: str, sentence: str, notes: list[str]) -> bool:
     if found := bool(which.any()):
-        notes.append(sentence.format(classes_text(age, which)))
+        notes.append(Note(code, sentence.format(classes_text(age, which))))
     return found

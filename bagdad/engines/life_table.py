@@ -96,11 +96,13 @@ class LifeTable:
     def regrouped(self, age: IntArray) -> Self:
         """Return the same table on some of its own ages. If they start later, so does the radix."""
         if len(strangers := np.setdiff1d(age, self.age)):
-            raise MethodError(f"No class of the table starts at {strangers[0]}. Choose other classes of age.")
+            raise MethodError(
+                f"No class of the table starts at {strangers[0]}. Choose other classes of age.", code="no-such-class"
+            )
         rows = np.searchsorted(self.age, age)
         entering = self.lx[..., rows[:1]] / RADIX
         if not entering.all():
-            raise MethodError(f"Nobody lives to {age[0]}, so no table can start there.")
+            raise MethodError(f"Nobody lives to {age[0]}, so no table can start there.", code="no-survivors")
         return type(self)(age, self.lx[..., rows] / entering, np.add.reduceat(self.Lx, rows, axis=-1) / entering)
 
     def mixed_with(self, other: Self, *, share: float) -> Self:

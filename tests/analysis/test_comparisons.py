@@ -84,3 +84,14 @@ def test_brass_is_fitted_to_a_place_on_any_standard(bank, stationary, load, run)
     load("date,age", "1700-01-01,50", place="R")
     with pytest.raises(MethodError, match="too few ages"):
         bank.brass("r")
+
+
+def test_a_note_keeps_its_code_when_it_names_its_table(bank, counts):
+    counts("deaths", {1700: {0: 50, 30: 50, 60: 50, "?": 100}, 1701: {0: 50, 30: 50, 60: 50}, 1702: {"?": 100}})
+    notes = {note.code: note for note in bank.life_tables("p", method="deaths", period=1).fallbacks}
+    assert notes["many-unknown-ages"].startswith("1700: Warning: ")
+    assert notes["many-unknown-ages"].is_warning
+    assert notes["no-ages"].startswith("No table for 1702: ")
+    with pytest.raises(MethodError) as refusal:
+        bank.life_tables("p", method="deaths", period=1, first=1702)
+    assert refusal.value.code == "no-ages"

@@ -66,7 +66,11 @@ def test_birth_dates_give_the_triangles_and_the_stillborn_a_first_row(bank, load
     acts += ["1700-06-01,,stillborn", "1700-06-01,1640-01-01,", "1701-06-01,1701-01-01,"]
     load("date,birth_date,age", *acts, covers=(1700, 1701))
     counts("population", {1701: dict.fromkeys(range(70), 17)})
-    table = bank.life_table("p", method="becker", first=1700, last=1700, stillbirths=True, draws=10).table
+    result = bank.life_table("p", method="becker", first=1700, last=1700, stillbirths=True, draws=10)
+    codes = {note.code for note in (*result.assumptions, *result.fallbacks)}
+    assert "stillbirths-counted" in codes
+    assert "stillbirths-left-out" not in codes
+    table = result.table
     assert table.loc[1, ["qx", "lx", "Lx"]].tolist() == pytest.approx([(3 + 2) / (17 + 3), 100_000, 85_000])
     assert table.loc[0, ["age", "width", "lx", "dx", "Lx"]].tolist() == pytest.approx([0, 0, 105_000, 5000, 0])
     assert np.isclose(table["ex"][0] * table["lx"][0], table["Tx"][1])

@@ -9,6 +9,7 @@ import numpy as np
 
 from bagdad.coding.ages import Age
 from bagdad.coding.column import Column
+from bagdad.coding.notes import Note
 from bagdad.coding.periods import UNKNOWN, Months
 from bagdad.coding.phrases import counted
 from bagdad.engines.age_classes import AGES, OLDEST, shares_by_age, to_oldest_age
@@ -161,15 +162,17 @@ class ByAge:
         inside = np.cumsum(np.bincount(rows.first, minlength=size) - np.bincount(rows.last + 1, minlength=size))[:-1]
         return np.asarray((inside == 0) & (rows.first.min() < AGES) & (rows.first.max() > AGES))
 
-    def sharing_notes(self, age: IntArray, noun: str, pattern: str) -> list[str]:
+    def sharing_notes(self, age: IntArray, noun: str, pattern: str) -> list[Note]:
         """Say how many were shared out among the classes that start at `age`."""
-        rows, notes = self.stated, []
+        rows = self.stated
+        notes = []
         across = np.searchsorted(age, rows.first, side="right") != np.searchsorted(age, rows.last, side="right")
         if (vague := rows.value[across].sum()) >= 0.5:
-            notes.append(f"Ages that span several classes are shared out as in {pattern}: {counted(vague, noun)}.")
+            text = f"Ages that span several classes are shared out as in {pattern}: {counted(vague, noun)}."
+            notes.append(Note("vague-ages", text))
         if self.unknown:
             share = f"{counted(self.unknown, noun)}, or {1 - self.share_with_an_age:.1%}"
-            notes.append(f"Unknown ages are shared out in proportion to the known: {share}.")
+            notes.append(Note("unknown-ages", f"Unknown ages are shared out in proportion to the known: {share}."))
         return notes
 
 

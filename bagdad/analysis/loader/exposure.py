@@ -10,6 +10,7 @@ from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.ages import ByAge, ModelPattern
 from bagdad.analysis.loader.counts import PopulationCount
 from bagdad.analysis.loader.place import PlaceData
+from bagdad.coding.notes import Note
 from bagdad.coding.periods import Months
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
 from bagdad.errors import MethodError
@@ -26,9 +27,9 @@ class Population:
     people: FloatArray
     censuses: list[ByAge]
 
-    def sharing_notes(self, age: IntArray, pattern: ModelPattern) -> list[str]:
+    def sharing_notes(self, age: IntArray, pattern: ModelPattern) -> list[Note]:
         found = [census.sharing_notes(age, "inhabitant", str(pattern)) for census in self.censuses]
-        return [f"In the population: {note[0].lower()}{note[1:]}" for note in max(found, key=len)]
+        return [Note(note.code, f"In the population: {note[0].lower()}{note[1:]}") for note in max(found, key=len)]
 
 
 def population_at(sources: PlaceData, times: FloatArray, pattern: ModelPattern, account: Account) -> Population:
@@ -43,7 +44,9 @@ def population_at(sources: PlaceData, times: FloatArray, pattern: ModelPattern, 
 def census_by_age(sources: PlaceData, count: PopulationCount, pattern: ModelPattern, account: Account) -> ByAge:
     rows = sources.people(count, account)
     if not rows.with_an_age.total:
-        raise MethodError(f"The count of {count.year} has no {sources.selection.sex} of known age. Leave out --sex.")
+        raise MethodError(
+            f"The count of {count.year} has no {sources.selection.sex} of known age. Leave out --sex.", code="no-ages"
+        )
     return ByAge.of(rows, Months.of_years(count.year, count.year), pattern.people, of_deaths=False)
 
 
@@ -51,7 +54,8 @@ def require_censuses(sources: PlaceData) -> None:
     if not sources.censuses:
         raise MethodError(
             f"{sources.place} has no population by age. Import a count by age or name one with --population, "
-            "or use --method deaths."
+            "or use --method deaths.",
+            code="no-census",
         )
 
 
@@ -81,7 +85,8 @@ def years_served(counts: Sequence[PopulationCount]) -> Months | None:
     """Return the years between the first count and the last, or those around the only one."""
     if not counts:
         return None
-    first, last = time_of(counts[0]), time_of(counts[-1])
+    first = time_of(counts[0])
+    last = time_of(counts[-1])
     margin = NEAR_A_CENSUS if len(counts) == 1 and not counts[0].span else 0
     years = Months.of_years(math.floor(first) - margin, math.ceil(last) - 1 + margin)
     return years.joined(counts[0].span).joined(counts[-1].span)
@@ -91,7 +96,8 @@ def far_from_a_count(counts: Sequence[PopulationCount], times: FloatArray) -> Bo
     """Whether each time is neither near a count, nor within a count's span or a short interval between two."""
     known = np.array([-np.inf, *map(time_of, counts), np.inf])
     after = np.searchsorted(known, times)
-    since, until = times - known[after - 1], known[after] - times
+    since = times - known[after - 1]
+    until = known[after] - times
     far = (np.minimum(since, until) > NEAR_A_CENSUS + 1) & (since + until > _LONGEST_INTERVAL)
     for span in (count.span for count in counts if count.span):
         far &= (times < span.first_year) | (times >= span.last_year + 1)

@@ -17,7 +17,8 @@ from bagdad.errors import MethodError, NotValidatedError
 
 def mean_population(sources: PlaceData, years: Months, wanted: BoolArray, account: Account) -> FloatArray:
     """Interpolate between the counts, and carry the first back and the last on by natural increase."""
-    counts, times = sources.counts, mid_years(years)
+    counts = sources.counts
+    times = mid_years(years)
     if not counts:
         raise MethodError(
             f"{sources.place} has no population. Import a count, or give one with --population N.", code="no-population"
@@ -36,7 +37,8 @@ def mean_population(sources: PlaceData, years: Months, wanted: BoolArray, accoun
     used = np.flatnonzero(weights[wanted].any(axis=0))
     people = weights[:, used] @ np.array([sources.total(counts[number], account) for number in used])
 
-    before, after = times < time_of(counts[0]), times > time_of(counts[-1])
+    before = times < time_of(counts[0])
+    after = times > time_of(counts[-1])
     if (wanted & ~settled & ~before & ~after).any() and len(counts) > 1:
         account.assume("interpolated-population", "Between two counts, the population changes evenly.")
     for count, side in ((counts[0], before), (counts[-1], after)):
@@ -52,10 +54,8 @@ def mean_population(sources: PlaceData, years: Months, wanted: BoolArray, accoun
                 "and deaths to carry it by.",
             )
         else:
-            account.note(
-                "population-carried",
-                f"In {where} the count of {count.year} is carried by natural increase, with no migration.",
-            )
+            text = f"In {where} the count of {count.year} is carried by natural increase, with no migration."
+            account.note("population-carried", text)
     if (gone := wanted & (people <= 0)).any():
         raise MethodError(
             f"Births and deaths would leave nobody in {flagged_years(gone, years.first_year)}. "
@@ -73,11 +73,9 @@ def _is_in_the_middle(count: PopulationCount, span: Months) -> bool:
 def _carried(sources: PlaceData, count: PopulationCount, times: FloatArray, account: Account) -> FloatArray:
     start = time_of(count)
     years = Months.of_years(math.floor(min(start, times[0])), math.ceil(max(start, times[-1])) - 1)
-    on_the_way, events = Account(), []
-    for event in ("births", "deaths"):
-        sources.series[event].require_each_year(years)
-        events.append(sources.without_the_stillborn().events(event, years, on_the_way).by_year(years))
+    on_the_way = Account()
+    births = sources.series["births"].unbroken(years, on_the_way)
+    deaths = sources.series["deaths"].unbroken(years, on_the_way)
     account.fallbacks += on_the_way.noted("unchecked", "filled", "estimate")
-    births, deaths = events
     januaries, _ = balance_population(births, deaths, np.array([start - years.first_year]), np.array([count.people]))
     return np.interp(times - years.first_year, np.arange(len(januaries)), januaries)

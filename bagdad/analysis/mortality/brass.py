@@ -9,6 +9,7 @@ from bagdad.analysis.loader.selection import Selection
 from bagdad.analysis.mortality.life_table import PlaceTable, joint_labels, place_table
 from bagdad.analysis.mortality.model_table import ModelTable, life_table_frame, model_table
 from bagdad.analysis.mortality.preparation import LifeTableOptions
+from bagdad.coding.notes import Note
 from bagdad.engines import brass, coale_demeny
 from bagdad.engines.arrays import FloatArray
 from bagdad.engines.coale_demeny import ABRIDGED_AGES, FAMILIES
@@ -16,7 +17,11 @@ from bagdad.engines.life_table import LifeTable
 from bagdad.errors import MethodError, UsageError, one_of
 from bagdad.store.database import Database
 
-_LINE = "The logit of survivors, half of ln((1 - l) / l), is alpha + beta times that of the standard."
+_LINE = Note(
+    "logit-line", "The logit of survivors, half of ln((1 - l) / l), is alpha + beta times that of the standard."
+)
+_FITTED = Note("least-squares", "The line is fitted by least squares, on ages up to 85.")
+_ONE_STANDARD = Note("general-standard", "The general standard is the same for both sexes.")
 
 
 @dataclass(frozen=True)
@@ -45,17 +50,18 @@ def any_model_table(family: str, sex: str, entry: Entry, *, single_ages: bool) -
         "model-table",
         f"Brass's model on {name}, alpha {alpha:z.3f}, beta {beta:.3f}",
         life_table_frame(table),
-        (name,),
-        (_LINE, *(["The general standard is the same for both sexes."] if family == "brass" else [])),
-        (),
-        math.nan if entry.level is None else entry.level,
+        inputs=(name,),
+        assumptions=(_LINE, _ONE_STANDARD) if family == "brass" else (_LINE,),
+        fallbacks=(),
+        level=math.nan if entry.level is None else entry.level,
         summary={"alpha": alpha, "beta": beta, "e0": float(table.ex[0])},
     )
 
 
 def model_standard(family: str, sex: str, level: float | None) -> tuple[LifeTable, str]:
     """Return a standard by single ages, and its name."""
-    family, sex = one_of(family, (*FAMILIES, "brass"), "family"), one_of(sex, coale_demeny.SEXES, "sex")
+    family = one_of(family, (*FAMILIES, "brass"), "family")
+    sex = one_of(sex, coale_demeny.SEXES, "sex")
     if (family == "brass") != (level is None):
         raise UsageError(
             "The standard of Brass's model is either --family brass, which has no levels, "
@@ -82,18 +88,22 @@ def fit_a_place(
     place = place_table(database, selection, options)
     tables = [place]
     if other is not None:
-        tables.append(
-            place_table(database, replace(selection, place=other, deaths=(), births=(), population=()), options)
-        )
-        model, name = tables[1].life_table, tables[1].name
+        standard = place_table(database, replace(selection, place=other, deaths=(), births=(), population=()), options)
+        tables.append(standard)
+        model = standard.life_table
+        name = standard.name
     if not len(shared := np.intersect1d(model.age, place.life_table.age)):
-        raise MethodError("The table and its standard have no class of age in common. Choose some with --age-classes.")
+        raise MethodError(
+            "The table and its standard have no class of age in common. Choose some with --age-classes.",
+            code="no-common-classes",
+        )
     start = shared[0]
     model, observed = (table.regrouped(table.age[table.age >= start]) for table in (model, place.life_table))
     alpha, beta = map(float, brass.fit_to_table(observed, model))
     if math.isnan(beta):
         raise MethodError(
-            f"{place.name} has too few ages with both deaths and survivors to fit a line. Take more years or classes."
+            f"{place.name} has too few ages with both deaths and survivors to fit a line. Take more years or classes.",
+            code="too-few-ages",
         )
     fitted = brass.brass_table(model, alpha, beta).regrouped(shared)
     logits = {"logit_standard": model, "logit_observed": observed}
@@ -108,7 +118,7 @@ def fit_a_place(
         title=f"{place.name}: Brass's model on {name}",
         table=frame,
         inputs=(*inputs, f"standard: {name}"),
-        assumptions=(_LINE, "The line is fitted by least squares, on ages up to 85.", *assumptions),
+        assumptions=(_LINE, _FITTED, *assumptions),
         fallbacks=fallbacks,
         summary={
             "alpha": alpha,

@@ -12,6 +12,7 @@ from bagdad.analysis.loader.selection import Selection
 from bagdad.analysis.mortality.life_table import PlaceTable, joint_labels, place_table
 from bagdad.analysis.mortality.model_table import life_table_frame
 from bagdad.analysis.mortality.preparation import LifeTableOptions
+from bagdad.coding.notes import Note
 from bagdad.engines import comparison
 from bagdad.engines.arrays import IntArray
 from bagdad.engines.brass import fit_to_table
@@ -37,18 +38,17 @@ def decompose(database: Database, first: Selection, second: Selection, options: 
     tables = [place_table(database, selection, options) for selection in (first, second)]
     age = _shared_classes(tables, options)
     before, after = (one.life_table.regrouped(age) for one in tables)
-    parts, expectancy = comparison.arriaga(before, after), f"e{age[0]}"
+    parts = comparison.arriaga(before, after)
+    expectancy = f"e{age[0]}"
     frame = _classes(before).assign(qx_first=before.qx, qx_second=after.qx, contribution=parts)
     inputs, assumptions, fallbacks = joint_labels(dict(zip(("First", "Second"), tables, strict=True)))
+    order = f"The first table is {tables[0].name}, and the second {tables[1].name}. The parts are Arriaga's."
     return Estimate(
         "decompose",
         f"{expectancy} of {tables[1].name} less that of {tables[0].name}",
         frame,
         inputs,
-        (
-            f"The first table is {tables[0].name}, and the second {tables[1].name}. The parts are Arriaga's.",
-            *assumptions,
-        ),
+        (Note("arriaga", order), *assumptions),
         fallbacks,
         summary={
             f"{expectancy}_first": float(before.ex[0]),
@@ -74,7 +74,8 @@ def standard_table(
     each = LifeTable(age, np.array([one.lx for one in regrouped]), np.array([one.Lx for one in regrouped]))
     person_years = [np.add.reduceat(one.person_years, np.searchsorted(one.life_table.age, age)) for one in tables]
     standards = comparison.standard_tables(each, np.array(person_years))
-    chosen, expectancy = standards[standard], f"e{age[0]}"
+    chosen = standards[standard]
+    expectancy = f"e{age[0]}"
 
     index = comparison.indices(each, chosen)
     alpha, beta = fit_to_table(each, chosen)
@@ -93,16 +94,19 @@ def standard_table(
     by_age = {"age": np.tile(age[:-1], len(names)), "qx": each.qx[:, :-1].ravel(), "index": index.ravel()}
     inputs, assumptions, fallbacks = joint_labels(dict(zip(names, tables, strict=True)))
     if np.isnan(index).any():
-        fallbacks += ("Where the standard has no deaths, the index is left empty.",)
+        fallbacks += (Note("no-index", "Where the standard has no deaths, the index is left empty."),)
     if np.isnan(beta).any():
-        fallbacks += ("Alpha and beta are left empty for a place with too few ages to fit them on.",)
+        fallbacks += (
+            Note("too-few-ages", "Alpha and beta are left empty for a place with too few ages to fit them on."),
+        )
     full = [life_table_frame(table).assign(standard=name) for name, table in standards.items()]
+    choice = Note("standard", f"Indices, groups and Brass's alpha and beta take the {standard} as their standard.")
     return StandardTable(
         "standard-table",
         f"Standard life table of {len(tables)} places",
         _classes(chosen).assign(**{name: table.qx for name, table in standards.items()}),
         inputs,
-        (f"Indices, groups and Brass's alpha and beta take the {standard} as their standard.", *assumptions),
+        (choice, *assumptions),
         fallbacks,
         summary={f"{expectancy}_{name}": float(table.ex[0]) for name, table in standards.items()},
         life_tables=pd.concat(full, ignore_index=True)[["standard", *full[0].columns[:-1]]],
@@ -116,7 +120,10 @@ def _shared_classes(tables: Sequence[PlaceTable], options: LifeTableOptions) -> 
     """Single ages are abridged, unless they were asked for."""
     age: IntArray = reduce(np.intersect1d, (one.life_table.age for one in tables))
     if not len(age):
-        raise MethodError("The tables have no class of age in common. Choose their classes with --age-classes.")
+        raise MethodError(
+            "The tables have no class of age in common. Choose their classes with --age-classes.",
+            code="no-common-classes",
+        )
     if options.age_classes is None and len(age) > 2 * len(ABRIDGED_AGES):
         return np.union1d(age[:1], np.intersect1d(age, ABRIDGED_AGES))
     return age

@@ -13,7 +13,7 @@ from bagdad.analysis.loader.ages import ByAge, ModelPattern
 from bagdad.analysis.loader.counts import PopulationCount
 from bagdad.analysis.loader.mean_population import mean_population
 from bagdad.analysis.loader.place import PlaceData, load_place
-from bagdad.analysis.loader.selection import Selection, flagged_years, periods_of, years_of
+from bagdad.analysis.loader.selection import Selection, periods_of, years_of
 from bagdad.analysis.mortality.parish_methods import whole_years_of_deaths
 from bagdad.coding.periods import Months
 from bagdad.engines.age_classes import AGES, OLDEST, grouped
@@ -33,7 +33,8 @@ def crude_rates(
         raise UsageError(f"Give the ages to split at in rising order, and up to {OLDEST}, as in 1,10.")
     if people is not None and not 0 < people < np.inf:
         raise UsageError(f"A population must be a number above zero, not {people:g}.")
-    age, account = np.union1d([0], split_at).astype(np.int64), Account()
+    age = np.union1d([0], split_at).astype(np.int64)
+    account = Account()
     sources = load_place(database, selection)
     years = sources.years()
     whole = whole_years_of_deaths(sources, years, account)
@@ -47,8 +48,10 @@ def crude_rates(
     births = _births(sources, years, whole, periods, account)
 
     within = [whole & part.holds(12 * np.arange(years.first_year, years.last_year + 1)) for part in periods]
-    length, person_years = np.sum(within, axis=1), np.array(within) @ population
-    deaths, in_classes = by_age[:, -1], grouped(by_age[:, :-1], age)
+    length = np.sum(within, axis=1)
+    person_years = np.array(within) @ population
+    deaths = by_age[:, -1]
+    in_classes = grouped(by_age[:, :-1], age)
     columns = {
         "year": [part.first_year for part in periods],
         "last_year": [part.last_year for part in periods],
@@ -63,11 +66,12 @@ def crude_rates(
         rates |= {f"m_0_{age[end] - 1}": parts[:, :end].sum(axis=1) for end in range(2, len(age))}
     if not np.isnan(births).all():
         relations = infant_relations(births, by_age[:, 0], deaths, person_years)
-        columns["births"], rates["n"] = births, relations.birth_rate
+        columns["births"] = births
+        rates["n"] = relations.birth_rate
         if not np.isnan(by_age[:, 0]).all():
             columns["q0"] = relations.infant_mortality
             rates |= {"m_less_qn": relations.above_1_roughly, "m_above_1": relations.above_1}
-            account.assumptions.append("The people under 1 are the births less 0.6 of the infants' deaths.")
+            account.assume("people-under-1", "The people under 1 are the births less 0.6 of the infants' deaths.")
     for rate, event, totals in (("m", "deaths", deaths), ("n", "births", births)):
         if selection.fill and rate in rates:
             low, high = sources.series[event].fill_intervals(periods, totals)
@@ -98,10 +102,13 @@ def _deaths_by_age(
     """Return each period's deaths at each of `AGES`, NaN if most have no age, and then their total."""
     for span in sources.spans(years):
         if sum(map(span.overlaps, periods)) > 1:
-            raise MethodError(f"The deaths of {years_of(span)} are one count. Choose a --period that takes it whole.")
+            raise MethodError(
+                f"The deaths of {years_of(span)} are one count. Choose a --period that takes it whole.", code="span"
+            )
     rows = sources.events("deaths", years, account, whole)
     pattern = ModelPattern.fitting(rows) if rows.with_an_age.total else None
-    by_age, ageless = np.full((len(periods), len(AGES) + 1), np.nan), np.zeros(len(whole), dtype=np.bool_)
+    by_age = np.full((len(periods), len(AGES) + 1), np.nan)
+    ageless = np.zeros(len(whole), dtype=np.bool_)
     for number, part in enumerate(periods):
         own = rows.take(part.holds(12 * rows.year))
         by_age[number, -1] = own.total
@@ -111,9 +118,8 @@ def _deaths_by_age(
             by_age[number] = 0
         else:
             ageless[part.first_year - years.first_year : part.last_year + 1 - years.first_year] = True
-    if ageless.any():
-        where = flagged_years(ageless, years.first_year)
-        account.fallbacks.append(f"Half of the deaths or more have no age in {where}, so the rate is not split there.")
+    text = "Half of the deaths or more have no age in {}, so the rate is not split there."
+    account.note_years("rate-not-split", text, ageless, years)
     aged = rows.take(~ageless[rows.year - years.first_year])
     if pattern and aged.total:
         classes = np.union1d(age, [1]) if sources.series["births"] else age
@@ -125,9 +131,10 @@ def _births(sources: PlaceData, years: Months, whole: BoolArray, periods: list[M
     """Return each period's births in the years that count for its deaths, or NaN if any of those lacks them."""
     births = np.full(len(periods), np.nan)
     if not sources.series["births"]:
-        account.fallbacks.append("There is no series of births, so no birth rate and no infant mortality.")
+        account.note("no-births", "There is no series of births, so no birth rate and no infant mortality.")
         return births
-    observed, spans = sources.whole_years("births", years), sources.spans(years, "births")
+    observed = sources.whole_years("births", years)
+    spans = sources.spans(years, "births")
     reach = reduce(Months.joined, spans, years)
     before = years.first_year - reach.first_year
     only = np.pad(whole, (before, reach.last_year - years.last_year))
@@ -140,6 +147,5 @@ def _births(sources: PlaceData, years: Months, whole: BoolArray, periods: list[M
             births[number] = by_year[own].sum()
         else:
             lacking[own] = True
-    if lacking.any():
-        account.fallbacks.append(f"Births are not known for {flagged_years(lacking, years.first_year)}.")
+    account.note_years("births-unknown", "Births are not known for {}.", lacking, years)
     return births

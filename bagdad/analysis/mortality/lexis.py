@@ -59,7 +59,8 @@ def lexis_diagram(
         cohorts = _as_counted(sources, window, (lower, upper), pattern, options, account)
     else:
         cohorts = _rebuilt(sources, window, censuses, (lower, upper), pattern, options, account)
-    start, stop = reach.first_year - window.first_year, reach.last_year + 1 - window.first_year
+    start = reach.first_year - window.first_year
+    stop = reach.last_year + 1 - window.first_year
     emigration = (cohorts.lower_emigration[start:stop], cohorts.upper_emigration[start:stop])
     within = Cohorts(cohorts.january[start : stop + 1], *emigration)
     return Lexis(lower[start:stop], upper[start:stop], within, deaths.share_with_an_age)
@@ -71,12 +72,14 @@ def _triangles(deaths: ByAge, options: LifeTableOptions, account: Account) -> tu
     if unsplit[:, :_OLDEST_NOTED].sum() < 1e-6 * deaths.pooled.sum():
         shares = np.array(becker.LOWER_SHARES)
     else:
-        known_lower, known = lower.sum(axis=0)[:5], (lower + upper).sum(axis=0)[:5]
+        known_lower = lower.sum(axis=0)[:5]
+        known = (lower + upper).sum(axis=0)[:5]
         shares = np.where(known >= _DEATHS_THAT_SHOW_A_SHARE, ratio(known_lower, known), becker.LOWER_SHARES)
         shares[: len(options.lexis_shares or ())] = options.lexis_shares or ()
-        account.fallbacks.append(
+        account.note(
+            "split-into-triangles",
             f"{unsplit.sum() / deaths.pooled.sum():.1%} of the deaths have no year of birth, and are split into Lexis "
-            f"triangles by Becker's formula; at ages 0-4 by the shares {', '.join(f'{one:.3g}' for one in shares)}."
+            f"triangles by Becker's formula; at ages 0-4 by the shares {', '.join(f'{one:.3g}' for one in shares)}.",
         )
     split = becker.lower_triangles(unsplit, shares)
     return lower + split, upper + unsplit - split
@@ -95,7 +98,8 @@ def _as_counted(
     if options.migration and not counted.all():
         raise MethodError(
             f"--migration needs a count by age on every 1 January from {years.first_year} to {years.last_year + 1}. "
-            "Choose other years, or leave it out."
+            "Choose other years, or leave it out.",
+            code="no-yearly-counts",
         )
     population = population_at(sources, np.array(januaries, dtype=np.float64)[counted], pattern, account)
     for census in population.censuses:
@@ -106,9 +110,10 @@ def _as_counted(
     if not counted[0]:
         january[0] = a_year_earlier(january[1], deaths[0][0], deaths[1][0])
     if not options.migration:
-        account.assumptions.append("The population is as counted at each year's end, with no term for migration.")
+        account.assume("no-migration", "The population is as counted at each year's end, with no term for migration.")
         return Cohorts(january, np.zeros_like(deaths[0]), np.zeros_like(deaths[0]))
-    account.assumptions.append("Net migration is what deaths leave unexplained in each cohort from year to year.")
+    text = "Net migration is what deaths leave unexplained in each cohort from year to year."
+    account.assume("residual-migration", text)
     return Cohorts(january, *emigration_from_counts(january, *deaths))
 
 
@@ -124,7 +129,8 @@ def _rebuilt(
     if not sources.series["births"]:
         raise MethodError(
             f"{sources.place} has no count by age at each year's end, and no births to rebuild them from. "
-            "Import the births, or use --method rates."
+            "Import the births, or use --method rates.",
+            code="no-series",
         )
     sources.gate("births", years, account)
     sources.series["births"].require_each_year(years)
@@ -136,22 +142,24 @@ def _rebuilt(
         account.fallbacks += census.sharing_notes(AGES[: _OLDEST_NOTED + 1], "inhabitant", str(pattern))
         censuses.append(_without_heaps(census.pooled, census.pooled, f"the count of {count.year}", account))
     closed = options.migration is False or len(counts) == 1
-    account.fallbacks.append(
+    account.note(
+        "rebuilt-population",
         "The population at each year's end is rebuilt cohort by cohort from the births, the deaths and "
-        + ("the one count by age." if len(counts) == 1 else "the counts by age, which are reconciled with each other.")
+        + ("the one count by age." if len(counts) == 1 else "the counts by age, which are reconciled with each other."),
     )
-    account.assumptions.append(
-        "The population is closed to migration."
-        if closed
-        else "Net migration is each cohort's residual between counts, smoothed, and shared among the years by age."
-    )
+    if closed:
+        account.assume("closed-population", "The population is closed to migration.")
+    else:
+        text = "Net migration is each cohort's residual between counts, smoothed, and shared among the years by age."
+        account.assume("residual-migration", text)
     times = np.array([time_of(count) - years.first_year for count in counts])
     return rebuild_cohorts(times, np.array(censuses), births, *deaths, closed=closed)
 
 
 def _censuses_in_reach(sources: PlaceData, years: Months) -> list[PopulationCount]:
     """Return the counts by age within the years, and the nearest on each side that unbroken years lead to."""
-    start, end = years.first_year, years.last_year + 1
+    start = years.first_year
+    end = years.last_year + 1
     counts = [count for count in sources.censuses if not count.span]
     before = [count for count in counts if start - _FURTHEST_CENSUS <= time_of(count) <= start][-1:]
     after = [count for count in counts if end <= time_of(count) <= end + _FURTHEST_CENSUS][:1]
@@ -170,7 +178,8 @@ def _censuses_in_reach(sources: PlaceData, years: Months) -> list[PopulationCoun
     if not found:
         raise MethodError(
             f"{sources.place} has no count by age in {years_of(years)}, nor one within {_FURTHEST_CENSUS} unbroken "
-            "years of them. Import one, choose other years, or use --method deaths."
+            "years of them. Import one, choose other years, or use --method deaths.",
+            code="no-census",
         )
     return found
 
@@ -184,9 +193,8 @@ def _taking_in(years: Months, counts: list[PopulationCount]) -> Months:
 def _without_heaps(figures: FloatArray, by_age: FloatArray, what: str, account: Account) -> FloatArray:
     if not becker.is_heaped(by_age):
         return figures
-    account.fallbacks.append(
-        f"Ages heap on 0 and 5 in {what}, so each heap from 20 to 90 is shared with its neighbours."
-    )
+    text = f"Ages heap on 0 and 5 in {what}, so each heap from 20 to 90 is shared with its neighbours."
+    account.note("heaps-shared", text)
     return becker.remove_heaps(figures)
 
 
@@ -194,5 +202,6 @@ def _require_single_years(by_age: ByAge, what: str) -> None:
     if not by_age.in_single_years:
         raise MethodError(
             f"{what} has ages in classes, and this method needs single years. "
-            "Import them, or use --method istat-provincial or --method rates."
+            "Import them, or use --method istat-provincial or --method rates.",
+            code="no-single-ages",
         )

@@ -14,6 +14,7 @@ from bagdad.analysis.mortality import official_methods, parish_methods
 from bagdad.analysis.mortality.method_choice import suitable_methods
 from bagdad.analysis.mortality.model_table import life_table_frame
 from bagdad.analysis.mortality.preparation import LifeTableOptions, PreparedTable
+from bagdad.coding.notes import Note
 from bagdad.coding.periods import Months
 from bagdad.engines.age_classes import grouped
 from bagdad.engines.arrays import FloatArray
@@ -56,16 +57,16 @@ def place_table(database: Database, selection: Selection, options: LifeTableOpti
 def tables_by_period(database: Database, selection: Selection, options: LifeTableOptions, period: int) -> Estimate:
     """Return a table for each period, one after another and all by one method. A period without one is named."""
     tables: list[PlaceTable] = []
-    refusals: list[str] = []
+    refusals: list[Note] = []
     sources = load_place(database, selection, events=_events_needed(selection, options))
     method, reason, periods = _plan(sources, options, period)
     for years in periods:
         try:
             tables.append(_estimate(sources, years, method, reason, options))
         except MethodError as error:
-            refusals.append(f"No table for {years_of(years)}: {error}")
+            refusals.append(Note(error.code, str(error)).about(f"No table for {years_of(years)}"))
     if not tables:
-        raise MethodError(refusals[0])
+        raise MethodError(str(refusals[0]), code=refusals[0].code)
     frames = [one.table.assign(year=one.years.first_year, last_year=one.years.last_year) for one in tables]
     frame = pd.concat(frames, ignore_index=True)
     inputs, assumptions, fallbacks = joint_labels({years_of(one.years): one for one in tables})
@@ -84,19 +85,21 @@ def joint_labels(tables: Mapping[str, PlaceTable]) -> tuple[tuple[str, ...], tup
     """Return the inputs, assumptions and fallbacks of several tables. A line that is not true of all says of which."""
 
     def merged(part: str) -> tuple[str, ...]:
-        holders: dict[str, list[str]] = {}
+        holders: dict[Note, list[str]] = {}
         for name, table in tables.items():
             for line in getattr(table, part):
                 holders.setdefault(line, []).append(name)
-        return tuple(line if len(of) == len(tables) else f"{'; '.join(of)}: {line}" for line, of in holders.items())
+        return tuple(line if len(of) == len(tables) else line.about("; ".join(of)) for line, of in holders.items())
 
     read = Account(
-        [series for one in tables.values() for series in one.account.series],
-        [count for one in tables.values() for count in one.account.counts],
+        series=[series for one in tables.values() for series in one.account.series],
+        counts=[count for one in tables.values() for count in one.account.counts],
     )
-    mixed = len({one.summary["method"] for one in tables.values()}) > 1
-    warning = "Warning: the tables are by different methods, which can itself set them apart. Choose one with --method."
-    return read.labels()[0], merged("assumptions"), (*merged("fallbacks"), *([warning] if mixed else []))
+    fallbacks = merged("fallbacks")
+    if len({one.summary["method"] for one in tables.values()}) > 1:
+        text = "the tables are by different methods, which can itself set them apart. Choose one with --method."
+        fallbacks += (Note.warning("mixed-methods", text),)
+    return read.labels()[0], merged("assumptions"), fallbacks
 
 
 def _events_needed(selection: Selection, options: LifeTableOptions) -> tuple[str, ...]:
@@ -136,7 +139,8 @@ def _plan(sources: PlaceData, options: LifeTableOptions, period: int | None) -> 
 def _default_years(sources: PlaceData, method: str, *, last_alone: bool) -> Months:
     if method in _WITHOUT_A_POPULATION:
         return sources.years()
-    years, asked = sources.years(years_served(sources.censuses)), sources.selection
+    years = sources.years(years_served(sources.censuses))
+    asked = sources.selection
     for span in sources.spans(years):  # a span is never cut by a default
         years = Months.of_years(
             asked.first or years.joined(span).first_year, asked.last or years.joined(span).last_year
@@ -151,22 +155,26 @@ def _default_years(sources: PlaceData, method: str, *, last_alone: bool) -> Mont
 def _estimate(
     sources: PlaceData, years: Months, method: str, reason: str | None, options: LifeTableOptions
 ) -> PlaceTable:
-    account = Account(assumptions=[f"The method is {method}, because {reason}."] if reason else [])
+    account = Account()
+    if reason:
+        account.assume("method-chosen", f"The method is {method}, because {reason}.")
     prepared = _PREPARATIONS[method](sources, years, options, account)
     built, fallbacks = prepared.build(prepared.counts)
     account.fallbacks += fallbacks
     if sources.selection.stillbirths and method != "becker":
-        account.assumptions.append("The stillborn count as births, and as deaths under 1.")
+        account.assume("stillbirths-counted", "The stillborn count as births, and as deaths under 1.")
     table = built.regrouped(prepared.age)
-    deaths, life_expectancy = grouped(prepared.deaths, table.age), f"e{table.age[0]}"
+    deaths = grouped(prepared.deaths, table.age)
+    life_expectancy = f"e{table.age[0]}"
     frame = life_table_frame(table).assign(Px=table.survival_ratios, deaths=deaths)
     summary: dict[str, float | str] = {"method": method, life_expectancy: float(table.ex[0])}
     if options.draws:
         frame = frame.assign(**_intervals(prepared, options))
         summary |= {f"{life_expectancy}_{end}": float(frame[f"ex_{end}"].iloc[0]) for end in ("low", "high")}
-        account.assumptions.append(
+        account.assume(
+            "resampling",
             f"The 95% intervals come from {options.draws:,} resamplings of the deaths, with seed {options.seed}. "
-            "They show chance alone, not errors in the sources or the assumptions."
+            "They show chance alone, not errors in the sources or the assumptions.",
         )
     finest = built.regrouped(built.age[built.age >= table.age[0]])  # wide classes would blur the median
     summary |= {"median_length": float(finest.median_length), "deaths": float(deaths.sum()), **prepared.summary}

@@ -39,14 +39,18 @@ def suitable_methods(sources: PlaceData, years: Months) -> dict[str, str]:
         raise
     except MethodError:
         return _without_a_population(sources, years, deaths, "the population is not given by sex and age")
-    stated, people = [deaths, *population.censuses], population.people.sum(axis=0)
+    stated = [deaths, *population.censuses]
+    people = population.people.sum(axis=0)
     classes = usual_classes(stated, thin=True)
     if len(classes) < min(_FEWEST_CLASSES, len(deaths.edges)):
         return _without_a_population(sources, years, deaths, "the population has too few classes of age")
     if not grouped(people, classes)[classes < OLD_AGE].all():
         return _without_a_population(sources, years, deaths, "the population has nobody in some classes of age")
 
-    found, total, (first, last) = {}, deaths.pooled.sum(), (years.first_year, years.last_year)
+    found = {}
+    total = deaths.pooled.sum()
+    first = years.first_year
+    last = years.last_year
     yearly = whole.all() and not sources.spans(years) and counted_each_january(sources, first + 1, last + 1)
     if yearly and total >= _DEATHS_FOR_SINGLE_AGES and all(one.in_single_years for one in stated):
         in_triangles = (deaths.lower + deaths.upper).sum() >= _SHARE_IN_TRIANGLES * total
@@ -64,7 +68,8 @@ def suitable_methods(sources: PlaceData, years: Months) -> dict[str, str]:
 
 def _without_a_population(sources: PlaceData, years: Months, deaths: ByAge, lack: str) -> dict[str, str]:
     found = {"deaths": f"the deaths have ages, but {lack}"}
-    spans, rows = sources.spans(years), deaths.stated
+    spans = sources.spans(years)
+    rows = deaths.stated
     long_ago = bool(spans) and all(span.last_year + 1 - span.first_year >= _YEARS_OF_A_BURIAL_GROUND for span in spans)
     if long_ago and not (rows.last == 0).any() and rows.first.max() <= OLD_AGE + 10:
         return {"necropolis": "these look like skeletons: one count for a long span, with no class for infants"} | found

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
+from bagdad.coding.notes import Note
 from bagdad.engines import coale_demeny
 from bagdad.engines.life_table import LifeTable
 from bagdad.errors import UsageError
@@ -28,15 +29,25 @@ def model_table(
     assert level is not None
     table = coale_demeny.model_table(family, sex, level, single_ages=single_ages)
 
-    assumptions = ["Regressions of the 1983 edition to age 80, and a Gompertz hazard above it."]
+    assumptions = [
+        Note("model-regressions", "Regressions of the 1983 edition to age 80, and a Gompertz hazard above it.")
+    ]
     if sex.lower() == "both":
-        assumptions.append("The sexes are mixed at 105 boys to 100 girls.")
+        assumptions.append(Note("sex-ratio", "The sexes are mixed at 105 boys to 100 girls."))
     if single_ages:
-        assumptions.append("Single ages are interpolated, so e0 can differ from the abridged table's by 0.06 years.")
-    title = (
-        f"Coale-Demeny {family.title()}, {'both sexes' if sex.lower() == 'both' else sex.lower()}, level {level:.4g}"
+        text = "Single ages are interpolated, so e0 can differ from the abridged table's by 0.06 years."
+        assumptions.append(Note("interpolated-ages", text))
+    who = "both sexes" if sex.lower() == "both" else sex.lower()
+    title = f"Coale-Demeny {family.title()}, {who}, level {level:.4g}"
+    return ModelTable(
+        "model-table",
+        title,
+        life_table_frame(table),
+        inputs=(title,),
+        assumptions=tuple(assumptions),
+        fallbacks=(),
+        level=level,
     )
-    return ModelTable("model-table", title, life_table_frame(table), (title,), tuple(assumptions), (), level)
 
 
 def life_table_frame(table: LifeTable) -> pd.DataFrame:

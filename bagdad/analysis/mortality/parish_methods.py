@@ -38,7 +38,8 @@ def by_rates(sources: PlaceData, years: Months, options: LifeTableOptions, accou
     whole = whole_years_of_deaths(sources, years, account)
     deaths, pattern = deaths_by_age(sources, years, account, whole)
     population = population_at(sources, mid_years(years)[whole], pattern, account)
-    dying, exposure = deaths.pooled, population.people.sum(axis=0)
+    dying = deaths.pooled
+    exposure = population.people.sum(axis=0)
 
     stated = [deaths, *population.censuses]
     # Where the people are counted by age, a young age without a count of deaths had none.
@@ -47,27 +48,30 @@ def by_rates(sources: PlaceData, years: Months, options: LifeTableOptions, accou
     age = options.classes(usual_classes(stated, thin=not exposure[youngest:OLD_AGE].all()), youngest)
     age, merged = closed_where_data_ends(age, grouped(dying, age), grouped(exposure, age))
     note_the_sharing(deaths, age, str(pattern), account)
-    account.fallbacks += population.sharing_notes(age, pattern) + merged + _late_start(age, options)
+    account.fallbacks += population.sharing_notes(age, pattern)
+    account.fallbacks += merged
+    _note_a_late_start(age, options, account)
     if far := flagged_years(far_from_a_count(sources.censuses, mid_years(years)) & whole, years.first_year):
-        account.fallbacks.append(f"Warning: no count by age is near {far}, so the population there is a guess.")
+        account.warn("far-from-a-count", f"no count by age is near {far}, so the population there is a guess.")
     if age[-1] < OLD_AGE:
-        account.fallbacks.append(f"Warning: one rate serves all of {age[-1]}+, so life expectancy is rough.")
+        account.warn("wide-open-class", f"one rate serves all of {age[-1]}+, so life expectancy is rough.")
     infants = "by the Coale-Demeny rules" if options.a0 is None else f"{options.a0:g} years in infancy"
-    account.assumptions += [
-        "The one count by age stands for the population of every year."
-        if len(population.censuses) == 1
-        else "The population of each age is interpolated between its counts, to the middle of each year.",
-        f"Those who die in a class live half of it, but in early childhood {infants}. The open class has e = 1/m.",
-    ]
-    at_risk, sex = grouped(exposure, age), sources.selection.sex
+    if len(population.censuses) == 1:
+        account.assume("one-count", "The one count by age stands for the population of every year.")
+    else:
+        text = "The population of each age is interpolated between its counts, to the middle of each year."
+        account.assume("interpolated-population", text)
+    text = f"Those who die in a class live half of it, but in early childhood {infants}. The open class has e = 1/m."
+    account.assume("years-lived", text)
+    at_risk = grouped(exposure, age)
     return PreparedTable(
-        lambda counts: life_table_from_exposure(age, counts, at_risk, sex=sex, a0=options.a0),
-        grouped(dying, age),
-        age,
-        years,
-        dying,
-        deaths.share_with_an_age,
-        exposure,
+        lambda counts: life_table_from_exposure(age, counts, at_risk, sex=sources.selection.sex, a0=options.a0),
+        counts=grouped(dying, age),
+        age=age,
+        years=years,
+        deaths=dying,
+        share_with_an_age=deaths.share_with_an_age,
+        person_years=exposure,
     )
 
 
@@ -77,71 +81,76 @@ def by_deaths(sources: PlaceData, years: Months, options: LifeTableOptions, acco
     asked = options.classes(usual_classes([deaths]), deaths.youngest)
     age, merged = closed_where_data_ends(asked, grouped(deaths.pooled, asked), np.ones(len(asked)))
     note_the_sharing(deaths, age, str(pattern), account)
-    account.fallbacks += merged + _late_start(age, options)
-    account.assumptions.append("The population is closed to migration, and its mortality and growth are constant.")
+    account.fallbacks += merged
+    _note_a_late_start(age, options, account)
+    text = "The population is closed to migration, and its mortality and growth are constant."
+    account.assume("stable-population", text)
     if years.last_year + 1 - years.first_year < _YEARS_THAT_EVEN_OUT:
-        account.fallbacks.append(
-            f"Warning: in fewer than {_YEARS_THAT_EVEN_OUT} years one crisis can set the ages at death, and this "
-            "method sees only those, never how many died."
+        account.warn(
+            "few-years",
+            f"in fewer than {_YEARS_THAT_EVEN_OUT} years one crisis can set the ages at death, and this "
+            "method sees only those, never how many died.",
         )
     rates = _growth_rates(sources, years, options, asked, account)
     single = AGES[age[0] :]
     ax = np.where(single == 0, options.a0 or _YEARS_LIVED_BY_INFANTS, 0.5)
-    account.assumptions.append(
+    account.assume(
+        "years-lived",
         f"Those who die at an age live half a year of it, and infants {options.a0 or _YEARS_LIVED_BY_INFANTS:g}."
-        + ("" if deaths.in_single_years else f" Within a class, deaths fall as in {pattern}.")
+        + ("" if deaths.in_single_years else f" Within a class, deaths fall as in {pattern}."),
     )
     open_ended = deaths.stated.take((deaths.stated.last == AGES[-1]) & (deaths.stated.first < OLD_AGE))
     if open_ended.total > deaths.stated.total / 10:
-        account.fallbacks.append(
-            f"Warning: many ages are only {open_ended.first.min()}+, so adults' mortality is mostly the model table's."
-        )
+        text = f"many ages are only {open_ended.first.min()}+, so adults' mortality is mostly the model table's."
+        account.warn("open-ages", text)
     growth = rates[np.searchsorted(asked, single, side="right") - 1]
     return PreparedTable(
         lambda counts: Built(deaths_alone.life_table_from_deaths(single, counts, ax, growth_rate=growth)),
-        deaths.pooled[age[0] :],
-        age,
-        years,
-        deaths.pooled,
-        deaths.share_with_an_age,
+        counts=deaths.pooled[age[0] :],
+        age=age,
+        years=years,
+        deaths=deaths.pooled,
+        share_with_an_age=deaths.share_with_an_age,
         summary={"growth_rate": float(rates[0])} if (rates == rates[0]).all() else {},
     )
 
 
 def by_skeletons(sources: PlaceData, years: Months, options: LifeTableOptions, account: Account) -> PreparedTable:
     skeletons = ByAge.of(aged_deaths(sources, years, account), years, deaths_alone.ITALY_1872)
-    classes, rows = deaths_alone.NECROPOLIS_AGES, skeletons.stated
+    classes = deaths_alone.NECROPOLIS_AGES
+    rows = skeletons.stated
     counts = grouped(skeletons.pooled, classes)
     require_deaths(counts[1:], classes[1:])
     note_the_sharing(skeletons, classes, "the deaths of Italy in 1872", account, "skeleton")
     if counts.sum() < _FEWEST_SKELETONS - 1e-9:
-        account.fallbacks.append(f"Warning: fewer than {_FEWEST_SKELETONS} skeletons are too few for a sound table.")
+        account.warn("few-skeletons", f"fewer than {_FEWEST_SKELETONS} skeletons are too few for a sound table.")
     # "Adult" takes in a few years under 20, but is no class of the young.
     young = (rows.first < _ADULT) & (rows.last < AGES[-1])
     if rows.value[young & (rows.last - rows.first >= _WIDEST_YOUNG_CLASS)].any():
-        account.fallbacks.append(
-            "Warning: classes under 20 are wider than ten years, so the young's q is mostly Italy's."
-        )
+        text = "classes under 20 are wider than ten years, so the young's q is mostly Italy's."
+        account.warn("wide-young-classes", text)
     dying_under_5 = options.dying_under_5 or _DYING_UNDER_5
     table = deaths_alone.necropolis_life_table(counts).table
     fertility = float(deaths_alone.replacement_fertility(table, dying_under_5))
     age = options.classes(classes, youngest=5)
-    account.assumptions += [
-        "The population is stationary and closed, and all its dead are equally likely to be found.",
-        "Of the deaths over 30, 30% are taken to be over 60. Deaths are even within a class, and e60 is 9 years.",
-        "The table starts at 5, since infants' bones are lost."
-        if age[0]
-        else "Infants' bones are lost, so q at 0-4 is far too low, and e0 too high.",
-        f"The total fertility (tfr) is what replaces the population if {100 * dying_under_5:g}% die under 5.",
-    ]
+    text = "The population is stationary and closed, and all its dead are equally likely to be found."
+    account.assume("stationary-population", text)
+    text = "Of the deaths over 30, 30% are taken to be over 60. Deaths are even within a class, and e60 is 9 years."
+    account.assume("old-skeletons", text)
+    if age[0]:
+        account.assume("infants-lost", "The table starts at 5, since infants' bones are lost.")
+    else:
+        account.assume("infants-lost", "Infants' bones are lost, so q at 0-4 is far too low, and e0 too high.")
+    text = f"The total fertility (tfr) is what replaces the population if {100 * dying_under_5:g}% die under 5."
+    account.assume("replacement-fertility", text)
     summary = {"q0_4_found": float(table.qx[0])} | ({"tfr": fertility} if fertility else {})
     return PreparedTable(
         deaths_alone.necropolis_life_table,
-        counts,
-        age,
-        years,
-        skeletons.pooled,
-        skeletons.share_with_an_age,
+        counts=counts,
+        age=age,
+        years=years,
+        deaths=skeletons.pooled,
+        share_with_an_age=skeletons.share_with_an_age,
         summary=summary,
     )
 
@@ -158,14 +167,16 @@ def usual_classes(stated: list[ByAge], *, thin: bool = False) -> IntArray:
 def whole_years_of_deaths(sources: PlaceData, years: Months, account: Account) -> BoolArray:
     """Return the years that are observed throughout. Part of a year would bring in its season's mortality."""
     sources.gate("deaths", years, account)
-    whole, names = sources.whole_years("deaths", years), sources.series["deaths"].names
+    whole = sources.whole_years("deaths", years)
+    names = sources.series["deaths"].names
     if not whole.any():
         raise MethodError(
             f"{names} has no whole year in {years_of(years)}. Choose other years; or, if the register covers more "
-            "months than its dates show, import it with --covers."
+            "months than its dates show, import it with --covers.",
+            code="no-whole-year",
         )
     if left_out := flagged_years(~whole, years.first_year):
-        account.fallbacks.append(f"{names} is missing or partial in {left_out}, so those years are left out.")
+        account.note("years-left-out", f"{names} is missing or partial in {left_out}, so those years are left out.")
     return whole
 
 
@@ -173,13 +184,13 @@ def _note_missing_months(sources: PlaceData, years: Months, account: Account) ->
     held = sources.series["deaths"]
     if missing := flagged_months(~held.observed(years), years):
         listed = ", ".join(map(str, missing))
-        account.fallbacks.append(f"{held.names} is missing in {listed}, so the table rests on the other months.")
+        account.note("months-left-out", f"{held.names} is missing in {listed}, so the table rests on the other months.")
 
 
-def _late_start(age: IntArray, options: LifeTableOptions) -> list[str]:
-    if age[0] == 0 or options.start_age is not None:
-        return []
-    return [f"The counts start at age {age[0]}, and so does the table. If nobody died younger, add --start-age 0."]
+def _note_a_late_start(age: IntArray, options: LifeTableOptions, account: Account) -> None:
+    if age[0] > 0 and options.start_age is None:
+        text = f"The counts start at age {age[0]}, and so does the table. If nobody died younger, add --start-age 0."
+        account.note("late-start", text)
 
 
 def _growth_rates(
@@ -193,13 +204,17 @@ def _growth_rates(
                 f"{', '.join(map(str, age))}. Other classes can be chosen with --age-classes."
             )
         rate = "the rate given for each class" if len(given) > 1 else f"{given[0]:g} a year, as given"
-        account.assumptions.append(f"It grows by {rate}." if any(given) else "It does not grow (Halley's method).")
+        if any(given):
+            account.assume("growth-given", f"It grows by {rate}.")
+        else:
+            account.assume("no-growth", "It does not grow (Halley's method).")
         return np.broadcast_to(np.array(given, dtype=np.float64), len(age))
     if len(counts := sources.counts) < 2:
-        account.assumptions.append("It does not grow (Halley's method).")
-        account.fallbacks.append(
-            "Warning: growth is taken as zero, for lack of two population counts. If the population grew, life "
-            "expectancy is too low, by about a year for each 0.001 of yearly growth. Give it with --growth-rate."
+        account.assume("no-growth", "It does not grow (Halley's method).")
+        account.warn(
+            "growth-unknown",
+            "growth is taken as zero, for lack of two population counts. If the population grew, life "
+            "expectancy is too low, by about a year for each 0.001 of yearly growth. Give it with --growth-rate.",
         )
         return np.zeros(len(age))
     end = min(counts[1:], key=lambda count: abs(count.time - years.last_year - 1))
@@ -209,11 +224,14 @@ def _growth_rates(
     growth = math.log(after / before) / (end.time - start.time)
     between = f"between the counts of {start.year} and {end.year}"
     if abs(growth) > FASTEST_GROWTH:
-        raise MethodError(f"Growth {between} is {growth:.0%} a year. Check them, or give --growth-rate.")
-    account.assumptions.append(f"It grows by {growth:.5f} a year, as it did {between}.")
+        raise MethodError(
+            f"Growth {between} is {growth:.0%} a year. Check them, or give --growth-rate.", code="implausible-growth"
+        )
+    account.assume("growth-from-counts", f"It grows by {growth:.5f} a year, as it did {between}.")
     if end.time - start.time < _ABOUT_A_CENTURY:
-        account.fallbacks.append(
-            f"Warning: the growth rate rests on {end.time - start.time:.0f} years, but the dead were born over about "
-            "a century. Import an earlier count, or give --growth-rate."
+        account.warn(
+            "short-growth-interval",
+            f"the growth rate rests on {end.time - start.time:.0f} years, but the dead were born over about "
+            "a century. Import an earlier count, or give --growth-rate.",
         )
     return np.full(len(age), growth)

@@ -103,14 +103,18 @@ class PreparedTable:
 
 def aged_deaths(sources: PlaceData, years: Months, account: Account, only: BoolArray | None = None) -> AgedRows:
     """Return the deaths, some of which must have an age."""
-    rows, names = sources.events("deaths", years, account, only), sources.series["deaths"].names
+    rows = sources.events("deaths", years, account, only)
+    names = sources.series["deaths"].names
     if not rows.total:
         who = "deaths" if sources.selection.sex == "both" else f"{sources.selection.sex} deaths"
-        raise MethodError(f"{names} has no {who} in {years_of(years)}, so there is no life table. Take more years.")
+        raise MethodError(
+            f"{names} has no {who} in {years_of(years)}, so there is no life table. Take more years.", code="no-deaths"
+        )
     if not rows.with_an_age.total:
         raise MethodError(
             f"{names} has no ages in {years_of(years)}. Add the age at death or the birth date, "
-            "or use `bagdad analyse inverse-projection`, which needs neither."
+            "or use `bagdad analyse inverse-projection`, which needs neither.",
+            code="no-ages",
         )
     return rows
 
@@ -127,14 +131,11 @@ def note_the_sharing(deaths: ByAge, age: IntArray, pattern: str, account: Accoun
     """Say what was shared out, and name any hole between classes."""
     account.fallbacks += deaths.sharing_notes(age, noun, pattern)
     if 1 - deaths.share_with_an_age >= UNAGED_TOO_MANY - 1e-9:
-        account.fallbacks.append(
-            "Warning: a third or more have no age. The table is wrong if the young or the old lack one more often."
-        )
+        text = "a third or more have no age. The table is wrong if the young or the old lack one more often."
+        account.warn("many-unknown-ages", text)
     if not deaths.from_acts and not deaths.in_single_years and deaths.unmentioned.any():
-        account.fallbacks.append(
-            f"No count takes in ages {classes_text(AGES, deaths.unmentioned)}, so nobody is taken to have died at them."
-        )
+        ages = classes_text(AGES, deaths.unmentioned)
+        account.note("ages-not-counted", f"No count takes in ages {ages}, so nobody is taken to have died at them.")
     if age[0] < deaths.youngest:
-        account.fallbacks.append(
-            f"No count takes in ages under {deaths.youngest}, so nobody is taken to have died there."
-        )
+        text = f"No count takes in ages under {deaths.youngest}, so nobody is taken to have died there."
+        account.note("young-not-counted", text)
