@@ -2,6 +2,8 @@ import re
 import runpy
 import shlex
 import shutil
+import sys
+from types import ModuleType
 
 import pytest
 from typer.main import get_command
@@ -68,3 +70,16 @@ def test_the_librarys_example_works(blocks):
     exec(blocks("docs/library.md", "python")[0], names)
     assert len(names["burials"]) == 42
     assert len(names["result"].table) == 50
+
+
+def test_the_example_of_a_new_method_works(blocks, bank, load, monkeypatch):
+    engine, method, call, _ = blocks("docs/development.md", "python")
+    for name, source in (("engines.vital_index", engine), ("analysis.quality.vital_index", method)):
+        module = ModuleType(f"bagdad.{name}")
+        exec(source, vars(module))
+        monkeypatch.setitem(sys.modules, module.__name__, module)
+    names = dict(vars(sys.modules["bagdad.calls.methods.quality"]))
+    exec(call, names)
+    load("year,count", "1700,30", "1701,20", name="births.csv", event="births")
+    load("year,count", "1700,20", "1701,25", name="deaths.csv", event="deaths")
+    assert names["vital_index"](bank, "p").table["vital_index"].tolist() == [150, 80]
