@@ -11,9 +11,13 @@ class BagdadError(Exception):
     """The base of all refusals. The command line prints it and exits with status 1.
 
     `code` names the cause in a word or two, such as `no-series`. Programs should test it, and never the message.
+    `advice` ends the message, and `cause` is the rest, for a caller that has a way round the refusal.
     """
 
-    def __init__(self, *args: object, code: str | None = None) -> None:
+    def __init__(self, *args: object, code: str | None = None, advice: str = "") -> None:
+        self.cause = without_passwords(str(args[0])) if args else ""
+        if advice:
+            args = (f"{self.cause} {advice}",)
         self.code = code or _code_of(type(self))
         # A URL typed where a file or a name belongs comes back in the message.
         super().__init__(*(without_passwords(one) if isinstance(one, str) else one for one in args))

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from bagdad.coding.notes import Note
 from bagdad.coding.periods import Months, month_text
-from bagdad.coding.phrases import counted
+from bagdad.coding.phrases import counted, listed
 from bagdad.errors import NotValidatedError
 from bagdad.series.gaps import Gap, load_gaps
 from bagdad.store.files import files_of
@@ -16,7 +16,8 @@ from bagdad.store.series import SeriesInfo
 from bagdad.validation.findings import Finding, accepting_command, correcting_command, open_errors
 
 _MOST_ITEMS_NAMED = 50
-_MOST_SERIES_IN_FULL, _MOST_SERIES_NAMED = 5, 20
+MOST_SERIES_IN_FULL = 5
+_MOST_SERIES_NAMED = 20
 _WAYS_ON = "Settle these, choose other years, or override with --unchecked."
 
 
@@ -77,17 +78,20 @@ def pass_standings(standings: Sequence[Standing], years: Months, *, unchecked: b
 def pass_gate_together(
     connection: Connection, series: Sequence[SeriesInfo], years: Months, *, unchecked: bool
 ) -> list[str]:
-    """The same gate for any number of series. What it says fits a screen."""
-    items = ((info, Standing.load(connection, info).within(years)) for info in series)
-    still_open = [(info, _tally(*found)) for info, found in items if any(found)]
-    share = f"{len(still_open):,} of {len(series):,} series"
+    return pass_many([Standing.load(connection, info) for info in series], years, unchecked=unchecked)
+
+
+def pass_many(standings: Sequence[Standing], years: Months, *, unchecked: bool) -> list[str]:
+    """The same gate for any number of series. What it says fits a screen, and leaves out their own notes."""
+    still_open = [standing for standing in standings if standing.is_open(years)]
+    share = f"{len(still_open):,} of {len(standings):,} series"
     if unchecked:
-        names = f": {some_of([info.name for info, _ in still_open], ', ')}" if still_open else ""
+        names = f": {some_of([one.series.name for one in still_open], ', ')}" if still_open else ""
         text = f"Unchecked: errors or suspected gaps are open in {share}{names}. The figures are taken as they stand."
         return [Note("unchecked", text)]
-    if len(still_open) <= _MOST_SERIES_IN_FULL:
-        return pass_gate(connection, [info for info, _ in still_open], years, unchecked=False)
-    lines = some_of([f"{info.name}: {tally}" for info, tally in still_open], "\n  ")
+    if len(still_open) <= MOST_SERIES_IN_FULL:
+        return pass_standings(still_open, years, unchecked=False)
+    lines = some_of([f"{one.series.name}: {_tally(*one.within(years))}" for one in still_open], "\n  ")
     raise NotValidatedError(
         f"{share} are not validated in the years asked for.\n  {lines}\n"
         f"`bagdad gap list` and `bagdad findings` list what is open, and `bagdad check --review` goes through it.\n"
@@ -96,8 +100,14 @@ def pass_gate_together(
 
 
 def estimate_notes(connection: Connection, series: SeriesInfo) -> list[str]:
-    estimates = (file.settings.get("estimate") for file in files_of(connection, series.id)) if series.estimated else ()
-    return [Note("estimate", f"{series.name} is an estimate {how}.") for how in estimates if how]
+    notes: list[str] = []
+    for file in files_of(connection, series.id) if series.estimated else ():
+        if how := file.settings.get("estimate"):
+            notes.append(Note("estimate", f"{series.name} is an estimate {how}."))
+        if sources := file.settings.get("open_sources"):
+            text = f"{series.name} was estimated unchecked, with errors or suspected gaps open in {listed(sources)}."
+            notes.append(Note.warning("unchecked-sources", text))
+    return notes
 
 
 def some_of(texts: Sequence[str], between: str) -> str:

@@ -4,9 +4,7 @@
 _INTO_A_FOLDER = {
     "analysis.fertility": "own_children stable",
     "analysis.loader": "age_correction ages exposure gazetteer mean_population stored_estimates surnames",
-    "analysis.marriages": (
-        "cohort_inputs cohort_scenario consanguinity endogamy isonymy marriage_cohort surname_variants"
-    ),
+    "analysis.marriages": ("cohort_inputs consanguinity endogamy isonymy marriage_cohort"),
     "analysis.mortality": (
         "brass comparisons crude_rates lags lexis life_table method_choice model_table official_methods parish_methods"
     ),
@@ -35,6 +33,7 @@ HOMES: dict[str, tuple[str, ...]] = {
 HOMES |= {
     "analysis.age_correction": ("released.retired_loading", "analysis.loader.age_correction"),
     "analysis.crises": ("analysis.quality.crises", "analysis.quality.seasonality", "released.retired_loading"),
+    "analysis.cohort_scenario": ("analysis.loader.cohort_scenario",),
     "analysis.flows": ("released.retired_loading",),
     "analysis.heaping": ("analysis.quality.heaping", "released.retired_requests"),
     "analysis.inverse_projection": ("analysis.projection.inverse_projection", "released.retired_requests"),
@@ -52,13 +51,14 @@ HOMES |= {
     "analysis.projection_ages": ("analysis.projection.age_evidence", "released.retired_loading"),
     "analysis.projection_tables": ("analysis.projection.tables",),
     "analysis.recipes": ("analysis.mortality.preparation", "released.retired_analysis"),
-    "analysis.regions": ("released.retired_design", "analysis.loader.region"),
+    "analysis.regions": ("released.retired_design", "released.retired_region", "analysis.loader.region"),
     "analysis.sources": (
         "released.retired_analysis",
         "analysis.loader.place",
         "analysis.loader.selection",
         "released.retired_loading",
     ),
+    "analysis.surname_variants": ("analysis.marriages.surname_variants", "analysis.loader.surname_merges"),
     "calls.diagnosis": ("released.retired_calls",),
     "calls.fertility": ("released.retired_calls",),
     "calls.files": ("released.retired_calls",),

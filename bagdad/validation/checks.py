@@ -37,6 +37,12 @@ OUTSIDE_REGISTER = Check(
     "A date lies beyond the years of every register that the series is linked to.",
     "Correct it with `bagdad records edit`, correct the years with `bagdad catalogue edit source`, or accept it.",
 )
+UNCHECKED_SOURCES = Check(
+    "unchecked-sources",
+    "error",
+    "An estimate was stored with `--unchecked`, from series that had open errors or suspected gaps.",
+    "Settle those series and store the estimate again, or accept it as it stands.",
+)
 AGE_MISMATCH = Check("age-mismatch", "warning", "The age does not fit the birth date.")
 AGE_EXTREME = Check("age-extreme", "warning", "A person is very old, a spouse very young, or a mother either.")
 IMPOSSIBLE_DAY = Check("impossible-day", "warning", "The month has no such day. The act counts in that month.")
@@ -130,6 +136,7 @@ CHECKS = (
     STILLBORN_WITH_AGE,
     AGE_IMPOSSIBLE,
     OUTSIDE_REGISTER,
+    UNCHECKED_SOURCES,
     TOTAL_MISMATCH,
     AGE_MISMATCH,
     AGE_EXTREME,

@@ -1,14 +1,16 @@
 """A place's series are checked together, since each is evidence on the others."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from sqlalchemy import Connection
 
+from bagdad.coding.phrases import listed
 from bagdad.series.held import HeldSeries
 from bagdad.series.tally import Tally
+from bagdad.store.files import files_of
 from bagdad.store.series import SeriesInfo
-from bagdad.validation.checks import Remark
+from bagdad.validation.checks import UNCHECKED_SOURCES, Remark
 from bagdad.validation.gap_rules import gaps_of, load_decisions, scan_of
 from bagdad.validation.period_rules import level_remarks, period_remarks
 from bagdad.validation.place_rules import place_remarks
@@ -42,9 +44,23 @@ def judge_place(
     for key, series in held.items():
         held[key] = judged = replace(series, gaps=gaps_of(series, decisions[key], limits[key], scans.get(key)))
         remarks[key] = [*total_remarks(connection, judged, totals), *period_remarks(judged, limits[key])]
+        if series.info.estimated:
+            remarks[key] += _unchecked_sources(connection, series.info)
         if key in scans:
             remarks[key] += level_remarks(judged, Tally.of(judged, scans[key].years), scans[key])
     together = {event: held[key] for event, key in main.items()}
     for event, remark in place_remarks(together, {event: limits[key] for event, key in main.items()}):
         remarks[main[event]].append(remark)
     return [(held[key], remarks[key]) for key in held]
+
+
+def _unchecked_sources(connection: Connection, series: SeriesInfo) -> Iterator[Remark]:
+    for file in files_of(connection, series.id):
+        sources = file.settings.get("open_sources")
+        if sources and file.first_year is not None and file.last_year is not None:
+            message = (
+                f"It was estimated while errors or suspected gaps were open in {listed(sources)}. "
+                "Settle those, and store it again."
+            )
+            # The batch is among the values, so that accepting one estimate does not accept the next.
+            yield Remark(UNCHECKED_SOURCES, file.first_year, file.last_year, (f"batch={file.batch}",), message)

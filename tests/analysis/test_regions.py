@@ -120,3 +120,42 @@ def test_a_plan_is_sized_by_the_parishes_held_and_its_file_gives_the_design(sett
     for options in ({"cv": 5}, {"size": 1}, {"correlation": 1}, {"design": "absent.csv"}, {"event": "population"}):
         with pytest.raises(UsageError):
             settled.sample_plan(list(SOULS), **options)
+
+
+def codes(notes):
+    return [note.code for note in notes]
+
+
+def test_an_estimate_from_unchecked_series_is_open_until_accepted_and_says_so_ever_after(bank, run):
+    bank.confirm_gaps("a/births")
+    assert "unchecked-sources" in codes(bank.regional_total(list(SOULS), store="Vale", unchecked=True).fallbacks)
+    run("export vale/births vale/population")  # neither rests on the open gap
+    for command in ("export vale/deaths", "analyse inverse-projection vale"):
+        refusal = run(command, status=1).err
+        assert "unchecked-sources" in refusal
+        assert "open in a/deaths." in refusal
+
+    (finding,) = bank.findings("vale/deaths").query("code == 'unchecked-sources'")["id"]
+    run(f"accept {finding} --reason known")
+    assert "Warning: vale/deaths was estimated unchecked" in run("export vale/deaths").err
+    assert "Warning: vale/deaths was estimated unchecked" in run("analyse inverse-projection vale").err
+
+    bank.regional_total(list(SOULS), store="Vale", unchecked=True)
+    run("export vale/deaths", status=1)  # the acceptance was of the earlier estimate
+    bank.confirm_gaps("a/deaths")
+    bank.regional_total(list(SOULS), store="Vale", unchecked=True)
+    assert "estimated unchecked" not in run("export vale/deaths").err
+
+
+def test_what_is_said_of_many_parishes_fits_a_screen(bank, load):
+    places = [f"p{number}" for number in range(30)]
+    lines = [f"{place},population,1690,1000" for place in places]
+    lines += [f"{place},deaths,{year},40" for place in places for year in (1700, 1701, 1702, 1704, 1705)]
+    load("place,event,year,count", *lines, place=None, event=None)
+    with pytest.raises(NotValidatedError, match="30 of 30 series") as refusal:
+        bank.regional_total(places, events="deaths")
+    assert len(str(refusal.value).splitlines()) < 25
+    total = bank.regional_total(places, events="deaths", unchecked=True)
+    assert codes(total.fallbacks) == ["unchecked"] * 2 + ["nearest-count"] * 4 + ["no-total"]
+    assert total.fallbacks[-2] == "There are 27 more notes like the last."
+    assert total.inputs[0].endswith("and 20 more")

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from bagdad.analysis.loader.design import load_design
-from bagdad.analysis.marriages.surname_variants import read_pairs
+from bagdad.analysis.loader.surname_merges import read_pairs
 from bagdad.analysis.projection.own_model import read_table
 from bagdad.catalogue.card_files import read_cards
 from bagdad.errors import BagdadError

@@ -1,5 +1,6 @@
 """What a result says that it rests on."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 from bagdad.analysis.loader.counts import PopulationCount, describe_counts
@@ -8,6 +9,9 @@ from bagdad.coding.notes import Note
 from bagdad.coding.periods import Months
 from bagdad.engines.arrays import BoolArray
 from bagdad.store.series import SeriesInfo
+
+_MOST_IN_FULL = 10
+_EXAMPLES = 3
 
 
 @dataclass
@@ -37,6 +41,21 @@ class Account:
 
     def noted(self, *codes: str) -> list[str]:
         return [line for line in self.fallbacks if isinstance(line, Note) and line.code in codes]
+
+    def in_brief(self) -> list[str]:
+        """Return the fallbacks, with a few examples in place of many of one code. A region may have thousands."""
+        lines = [(getattr(line, "code", line), line) for line in _once(self.fallbacks)]
+        totals = Counter(code for code, _ in lines)
+        met: Counter[str] = Counter()
+        brief = []
+        for code, line in lines:
+            met[code] += 1
+            is_common = totals[code] > _MOST_IN_FULL
+            if not is_common or met[code] <= _EXAMPLES:
+                brief.append(line)
+            if is_common and met[code] == _EXAMPLES:
+                brief.append(Note(code, f"There are {totals[code] - _EXAMPLES:,} more notes like the last."))
+        return brief
 
     def labels(self) -> tuple[tuple[str, ...], tuple[str, ...], tuple[str, ...]]:
         """Return the inputs, assumptions and fallbacks of an `Estimate`."""

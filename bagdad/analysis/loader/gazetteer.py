@@ -45,9 +45,8 @@ class Gazetteer:
         for number, card_id, name, latitude, longitude in connection.execute(query.order_by(Place.id)):
             keys = set(map(name_key, (card_id, name, *other_names.get(number, ()))))
             point = (np.nan, np.nan) if latitude is None or longitude is None else (latitude, longitude)
-            self._by_id[card_id] = card = Locality(
-                name, number in area or not keys.isdisjoint(self._local_names), number, point
-            )
+            card = Locality(name, number in area or not keys.isdisjoint(self._local_names), number, point)
+            self._by_id[card_id] = card
             self._keys[card] = keys
             for key in keys:
                 self._cards.setdefault(key, {})[number] = card
@@ -57,7 +56,8 @@ class Gazetteer:
 
     def find(self, text: str, parish: Locality) -> Locality:
         """Try the whole text, then what stands before a comma. `Welton, in this parish` needs no card to be local."""
-        whole, (first, *wider) = name_key(text), map(name_key, re.split("[,(]", text))
+        whole = name_key(text)
+        first, *wider = map(name_key, re.split("[,(]", text))
         keys = [whole, _FROM.sub("", whole), first, _FROM.sub("", first)]
         in_this_parish = bool(_THIS_PARISH.search(whole))
         cards = self._candidates(keys, parish)
@@ -79,4 +79,6 @@ class Gazetteer:
     def _candidates(self, keys: Sequence[str], parish: Locality) -> list[Locality]:
         """A keeper who writes a name and no more means the nearest place of that name."""
         cards = next((list(self._cards[key].values()) for key in keys if key in self._cards), [])
-        return [parish] if parish in cards else [card for card in cards if card.local] or cards
+        if parish in cards:
+            return [parish]
+        return [card for card in cards if card.local] or cards

@@ -10,17 +10,14 @@ from sqlalchemy import Connection, select
 
 from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.choosing import choose_series
-from bagdad.analysis.loader.register import Register, rows_observed
-from bagdad.analysis.loader.selection import periods_of, years_of
+from bagdad.analysis.loader.register import Register, pass_together
+from bagdad.analysis.loader.selection import Selection, periods_of, years_of
 from bagdad.coding.codes import Term
 from bagdad.coding.names import slug
 from bagdad.coding.periods import Months, years_asked
-from bagdad.coding.phrases import counted
+from bagdad.coding.phrases import listed
 from bagdad.errors import MethodError, UsageError
-from bagdad.export.counts import refuse_years_without_data, unallocated
-from bagdad.export.gate import pass_gate
-from bagdad.series.coverage import month_numbers
-from bagdad.series.held import HeldSeries
+from bagdad.export.counts import refuse_years_without_data
 from bagdad.store.database import Database
 from bagdad.store.models.base import is_standing
 from bagdad.store.models.catalogue import Place
@@ -30,8 +27,6 @@ from bagdad.store.series import SeriesInfo
 from bagdad.validation.checking import freshly_checked
 
 SPOUSES = ("groom", "bride")
-
-_MOST_NAMED = 10
 
 
 @dataclass(frozen=True)
@@ -73,7 +68,8 @@ class Marriages:
             scheme = "marriages-surnames" if variables[0].endswith("surname") else "marriages"
             raise MethodError(
                 f"{counts[0]} holds counts, and this method needs acts with {' and '.join(variables[:2])}. "
-                f"Import or enter them with --scheme {scheme} as a series of their own, and name it with --marriages."
+                f"Import or enter them with --scheme {scheme} as a series of their own, and name it with --marriages.",
+                code="no-acts",
             )
         period = np.searchsorted([period.last_year for period in self.periods], self.rows.year)
         return pd.DataFrame(
@@ -98,34 +94,37 @@ def marriages_of(database: Database, selection: MarriageSelection) -> Iterator[t
             selection.first or min(months.first_year for months in covered),
             selection.last or max(months.last_year for months in covered),
         )
-        account = Account(list(chosen), fallbacks=pass_gate(connection, chosen, years, unchecked=selection.unchecked))
-        held = [HeldSeries.load(connection, info) for info in chosen]
-        for place in {info.name.partition("/")[0] for info in chosen}:
-            Register([series for series in held if series.info.name.startswith(f"{place}/")]).observed(years)
-        parts = [_observed(series, years, account) for series in held]
+        registers = _by_parish(connection, chosen, selection)
+        pass_together(registers, years, Account())  # one refusal for all; each parish then has its own notes
+        account = Account()
+        parts = [rows for register in registers for rows in register.acts(years, account)]
         if not any(map(len, parts)):
-            raise MethodError(f"{listed([info.name for info in chosen])}: no marriage in {years_of(years)}.")
-        names = dict(
-            connection.execute(select(Place.slug, Place.name).where(Place.slug.in_(map(slug, selection.places)))).all()
-        )
+            raise MethodError(
+                f"{listed([info.name for info in chosen])}: no marriage in {years_of(years)}.", code="no-marriages"
+            )
+        query = select(Place.slug, Place.name).where(Place.slug.in_(map(slug, selection.places)))
+        names = dict(connection.execute(query).all())
         name = listed(list(dict.fromkeys(names.get(slug(place), place) for place in selection.places)))
-        yield (
-            connection,
-            Marriages(
-                chosen,
-                Rows.joined(parts),
-                np.repeat(np.arange(len(parts)), list(map(len, parts))),
-                frozenset(_area(connection, [*selection.places, *(info.name.partition("/")[0] for info in chosen)])),
-                [years] if selection.period is None else periods_of(years, selection.period),
-                f"{name}, {years_of(years)}",
-                account,
-            ),
+        marriages = Marriages(
+            series=[info for register in registers for info in register.infos],
+            rows=Rows.joined(parts),
+            source=np.repeat(np.arange(len(parts)), list(map(len, parts))),
+            area=frozenset(_area(connection, [*selection.places, *(info.name.partition("/")[0] for info in chosen)])),
+            periods=[years] if selection.period is None else periods_of(years, selection.period),
+            name=f"{name}, {years_of(years)}",
+            account=account,
         )
+        yield connection, marriages
 
 
-def listed(names: Sequence[str], separator: str = ", ") -> str:
-    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-    return separator.join(names[:_MOST_NAMED]) + more
+def _by_parish(connection: Connection, chosen: Sequence[SeriesInfo], selection: MarriageSelection) -> list[Register]:
+    parishes: dict[str, list[SeriesInfo]] = {}
+    for info in chosen:
+        parishes.setdefault(info.name.partition("/")[0], []).append(info)
+    return [
+        Register.load(connection, infos, Selection(parish, unchecked=selection.unchecked))
+        for parish, infos in parishes.items()
+    ]
 
 
 def _text(term: Term | None) -> str:
@@ -154,15 +153,8 @@ def _choose(connection: Connection, selection: MarriageSelection) -> list[Series
             for series in choose_series(connection, parish, "marriages", selection.marriages)
         ]
         if not found:
-            raise MethodError(f"{place} has no series of marriages. Import one, or name one with --marriages.")
+            raise MethodError(
+                f"{place} has no series of marriages. Import one, or name one with --marriages.", code="no-series"
+            )
         chosen += found
     return list({series.id: series for series in chosen}.values())
-
-
-def _observed(series: HeldSeries, years: Months, account: Account) -> Rows:
-    rows = series.rows
-    kept = rows_observed(series, years, series.observed(month_numbers(years)))
-    account.fallbacks += unallocated(series)
-    if in_gaps := np.nansum(rows.value[series.coverage.counted & rows.touching(years) & ~kept]):
-        account.fallbacks.append(f"{series.info.name}: {counted(in_gaps, 'marriage')} in confirmed gaps left out.")
-    return rows.take(kept)

@@ -164,7 +164,9 @@ class PlaceData:
             return rows.of_sex(sex)
         if not are_births:
             raise MethodError(
-                f"{names} does not tell the sexes apart in these years. Leave out --sex, or add the sex.", code="no-sex"
+                f"{names} does not tell the sexes apart in these years.",
+                advice="Leave out --sex, or add the sex.",
+                code="no-sex",
             )
         account.note("sex-ratio", f"{names} does not tell the sexes apart, so there are 105 boys to 100 girls.")
         share = FEMALE_SHARE_OF_BIRTHS if sex == "female" else 1 - FEMALE_SHARE_OF_BIRTHS

@@ -9,19 +9,20 @@ from dataclasses import dataclass
 import numpy as np
 from sqlalchemy import Connection, select
 
+from bagdad.analysis.loader.account import Account
+from bagdad.analysis.loader.ages import AgedRows
 from bagdad.analysis.loader.choosing import choose_series
 from bagdad.analysis.loader.counts import population_counts
 from bagdad.analysis.loader.design import Design, load_design
 from bagdad.analysis.loader.exposure import mid_years, time_of
-from bagdad.analysis.loader.register import Register
-from bagdad.analysis.loader.selection import flagged_years
+from bagdad.analysis.loader.register import Register, pass_together
+from bagdad.analysis.loader.selection import Selection, flagged_years
 from bagdad.coding.names import standard_name
-from bagdad.coding.periods import Months, years_asked
+from bagdad.coding.periods import Months
+from bagdad.coding.phrases import listed
 from bagdad.engines.arrays import BoolArray, FloatArray
 from bagdad.errors import MethodError, UsageError, one_of
 from bagdad.export.counts import unallocated
-from bagdad.export.gate import pass_gate
-from bagdad.series.held import HeldSeries
 from bagdad.store.database import Database
 from bagdad.store.models.base import is_standing
 from bagdad.store.models.catalogue import Place
@@ -63,7 +64,7 @@ class Souls:
 class Parish:
     name: str
     souls: Souls
-    series: Mapping[str, HeldSeries]
+    series: Mapping[str, Register]
     stratum: str
     chance: float | None  # of being drawn, if the design says
     selected: bool
@@ -71,7 +72,7 @@ class Parish:
 
 @dataclass(frozen=True)
 class Region:
-    """`souls` is None if the parishes are all there are."""
+    """`souls` is None if the parishes are all there are. `notes` has what the gate said of all its series."""
 
     name: str
     parishes: Sequence[Parish]
@@ -79,6 +80,7 @@ class Region:
     souls_series: str | None
     years: Months | None
     notes: Sequence[str]
+    open_series: Sequence[SeriesInfo] = ()  # taken although they are not validated
 
     def all_souls(self, times: FloatArray) -> FloatArray:
         return self.souls.at(times) if self.souls else self.by_parish(times).sum(axis=0)
@@ -90,62 +92,60 @@ class Region:
         """Return the live events by parish and year; NaN where a year is not whole, or a parish not selected."""
         totals = np.full((len(self.parishes), years.last_year + 1 - years.first_year), np.nan)
         for row, parish in enumerate(self.parishes):
-            if series := parish.series.get(event):
-                whole, rows = whole_years(series, years), series.rows
-                live = rows_in(series, years, whole)
-                totals[row, whole] = np.bincount(rows.year[live] - years.first_year, rows.value[live], len(whole))[
-                    whole
-                ]
+            if event in parish.series:
+                totals[row] = parish.series[event].yearly(years, Account())
         return totals
 
+    def rows(self, event: str, years: Months) -> AgedRows:
+        """Return the rows that `events` adds up."""
+        parts = [one.live(years, Account(), one.years_with_a_figure(years)) for one in self.registers(event)]
+        return AgedRows.joined(parts)
 
-def whole_years(series: HeldSeries, years: Months) -> BoolArray:
-    """A year that is only a part of a count for several is not whole."""
-    whole, rows = np.asarray(Register([series]).observed(years).reshape(-1, 12).all(axis=1)), series.rows
-    for span in np.flatnonzero(rows.touching(years) & (rows.last_year > rows.year)):
-        whole[max(rows.year[span] - years.first_year, 0) : rows.last_year[span] + 1 - years.first_year] = False
-    return whole
-
-
-def rows_in(series: HeldSeries, years: Months, whole: BoolArray) -> BoolArray:
-    """Return whether each row is a live event of the `whole` years."""
-    rows = series.rows
-    return series.coverage.counted & ~series.stillborn & np.isin(rows.year, years.first_year + np.flatnonzero(whole))
+    def registers(self, event: str) -> list[Register]:
+        return [parish.series[event] for parish in self.parishes if event in parish.series]
 
 
 @contextmanager
 def region_of(database: Database, request: RegionRequest) -> Iterator[Region]:
-    years_asked(request.first, request.last)
+    selection = Selection("", first=request.first, last=request.last, unchecked=request.unchecked)
     design = load_design(request.design)
     with freshly_checked(database, lambda connection: _series(connection, request, design)) as (connection, chosen):
         name, keys = _members(connection, request.places or design.places)
-        held = {(info.name.partition("/")[0], info.event): HeldSeries.load(connection, info) for info in chosen}
-        strata, parishes = _strata(connection, keys, request.strata, design), []
-        notes: list[str] = []
-        for key in keys:
-            if (key, "population") not in held:
-                raise MethodError(f"{key} has no population. Import a count of its souls, however rough.")
-            selected = design.is_selected(key)
-            series = {event: held[key, event] for event in request.events if (key, event) in held and selected}
-            souls = _souls(connection, held[key, "population"], request.unchecked, notes)
-            parishes.append(Parish(key, souls, series, strata[key], design.chance(key), selected))
-        flows = [series for parish in parishes for series in parish.series.values()]
-        if years := _years(flows, request):
-            notes += pass_gate(connection, [series.info for series in flows], years, unchecked=request.unchecked)
-            notes += [note for series in flows for note in unallocated(series)]
-            notes += [
-                f"The souls of {parish.name} in {beyond} are those of its nearest count."
-                for parish in parishes
-                if (beyond := flagged_years(~parish.souls.reach(mid_years(years)), years.first_year))
-            ]
-        whole, own = None, _own_population(connection, request)
-        if own is not None:
-            whole = _souls(connection, HeldSeries.load(connection, own), request.unchecked, notes)
-        elif isinstance(request.population, int | float):
-            if not 0 < request.population < math.inf:
-                raise UsageError(f"A population must be a number above zero, not {request.population:g}.")
-            whole = Souls(np.zeros(1), np.array([float(request.population)]))
-        yield Region(name, parishes, whole, own.name if own else None, years, notes)
+        strata = _strata(connection, keys, request.strata, design)
+        own = _own_population(connection, request)
+        held = {
+            (info.name.partition("/")[0], info.event): Register.load(connection, [info], selection)
+            for info in reversed(chosen)  # the region's own souls come last, and must not replace a parish's
+        }
+        whole = Register.load(connection, [own], selection) if own else None
+    parishes = []
+    for key in keys:
+        if (key, "population") not in held:
+            raise MethodError(f"{key} has no population. Import a count of its souls, however rough.", code="no-series")
+        selected = design.is_selected(key)
+        series = {event: held[key, event] for event in request.events if (key, event) in held and selected}
+        parishes.append(Parish(key, _souls(held[key, "population"]), series, strata[key], design.chance(key), selected))
+    souls = _souls(whole) if whole else _souls_given(request.population)
+
+    account = Account()
+    populations = [held[key, "population"] for key in keys]
+    if whole:
+        populations.append(whole)
+    open_series = _through_the_gate(populations, _span(populations), account)
+    flows = [register for parish in parishes for register in parish.series.values()]
+    if years := _years(flows, request):
+        open_series += _through_the_gate(flows, years, account)
+        account.fallbacks += [note for register in flows for note in unallocated(register[0])]
+        for parish in parishes:
+            if beyond := flagged_years(~parish.souls.reach(mid_years(years)), years.first_year):
+                account.note("nearest-count", f"The souls of {parish.name} in {beyond} are those of its nearest count.")
+    yield Region(name, parishes, souls, own.name if own else None, years, account.in_brief(), open_series)
+
+
+def _through_the_gate(registers: Sequence[Register], years: Months, account: Account) -> list[SeriesInfo]:
+    """Return the series that pass only because they are taken unchecked."""
+    pass_together(registers, years, account)
+    return [one.series for register in registers for one in register.standings if one.is_open(years)]
 
 
 def _members(connection: Connection, places: Sequence[str]) -> tuple[str, list[str]]:
@@ -154,9 +154,12 @@ def _members(connection: Connection, places: Sequence[str]) -> tuple[str, list[s
         raise UsageError("Name the parishes of the region, or a place that their cards give as parent.")
     every = connection.execute(select(Place.id, Place.slug, Place.name, Place.parent_id).where(is_standing(Place.slug)))
     cards = {row.slug: row for row in every}
+    children: dict[int, list[str]] = {}
+    for key in sorted(cards):
+        children.setdefault(cards[key].parent_id, []).append(key)
 
     def leaves(key: str) -> list[str]:
-        within = sorted(other for other, row in cards.items() if key in cards and row.parent_id == cards[key].id)
+        within = children.get(cards[key].id, []) if key in cards else []
         return [leaf for other in within for leaf in leaves(other)] or [key]
 
     named = [standard_name(place) for place in places]
@@ -166,10 +169,10 @@ def _members(connection: Connection, places: Sequence[str]) -> tuple[str, list[s
 
 def _series(connection: Connection, request: RegionRequest, design: Design) -> list[SeriesInfo]:
     _, keys = _members(connection, request.places or design.places)
-    events, own = (*request.events, "population"), _own_population(connection, request)
-    return [info for key in keys for event in events for info in choose_series(connection, key, event, ())] + (
-        [own] if own else []
-    )
+    events = (*request.events, "population")
+    chosen = [info for key in keys for event in events for info in choose_series(connection, key, event, ())]
+    own = _own_population(connection, request)
+    return [*chosen, own] if own else chosen
 
 
 def _own_population(connection: Connection, request: RegionRequest) -> SeriesInfo | None:
@@ -184,17 +187,31 @@ def _own_population(connection: Connection, request: RegionRequest) -> SeriesInf
     return own if own and is_parent and not own.estimated else None
 
 
-def _souls(connection: Connection, series: HeldSeries, unchecked: bool, notes: list[str]) -> Souls:
-    counts = [count for count in population_counts([series]) if count.people > 0]
+def _souls(population: Register) -> Souls:
+    counts = [count for count in population_counts(population.held) if count.people > 0]
     if not counts:
-        raise MethodError(f"{series.info.name} has no count above zero. Import one, or leave the place out.")
-    notes += pass_gate(connection, [series.info], Months.of_years(counts[0].year, counts[-1].year), unchecked=unchecked)
+        raise MethodError(
+            f"{population.names} has no count above zero. Import one, or leave the place out.", code="no-population"
+        )
     return Souls(np.array([time_of(count) for count in counts]), np.array([count.people for count in counts]))
 
 
-def _years(flows: Sequence[HeldSeries], request: RegionRequest) -> Months | None:
+def _souls_given(population: float | str | None) -> Souls | None:
+    if not isinstance(population, int | float):
+        return None
+    if not 0 < population < math.inf:
+        raise UsageError(f"A population must be a number above zero, not {population:g}.")
+    return Souls(np.zeros(1), np.array([float(population)]))
+
+
+def _span(registers: Sequence[Register]) -> Months:
+    covered = [register.covered for register in registers]
+    return Months.of_years(min(one.first_year for one in covered), max(one.last_year for one in covered))
+
+
+def _years(flows: Sequence[Register], request: RegionRequest) -> Months | None:
     """An end that is not given is that of the whole years of any series."""
-    covered = [series.coverage.months for series in flows if series.coverage.months]
+    covered = [series.coverage.months for register in flows for series in register if series.coverage.months]
     if not covered:
         return None
     first = request.first or math.ceil(min(months.first for months in covered) / 12)
@@ -202,13 +219,19 @@ def _years(flows: Sequence[HeldSeries], request: RegionRequest) -> Months | None
     return Months.of_years(first, last) if first <= last else None
 
 
-def _strata(connection: Connection, keys: Sequence[str], field: str | None, design: Design) -> dict[str, str]:
+def _strata(connection: Connection, keys: Sequence[str], on_cards: str | None, design: Design) -> dict[str, str]:
     if design.rows and (absent := [key for key in keys if key not in design.rows]):
-        raise MethodError(f"The design has no row for {', '.join(absent)}. Add them, or leave them out of the places.")
-    if field is None:
+        raise MethodError(
+            f"The design has no row for {listed(absent)}. Add them, or leave them out of the places.",
+            code="not-in-design",
+        )
+    if on_cards is None:
         return {key: design.stratum(key) for key in keys}
-    column = getattr(Place, one_of(field, STRATA_ON_CARDS, "field for strata"))
+    column = getattr(Place, one_of(on_cards, STRATA_ON_CARDS, "field for strata"))
     found = {key: stratum for key, stratum in connection.execute(select(Place.slug, column)) if stratum}
     if lacking := [key for key in keys if key not in found]:
-        raise MethodError(f"The cards of {', '.join(lacking)} give no {field}. Add it with `bagdad catalogue edit`.")
+        raise MethodError(
+            f"The cards of {listed(lacking)} give no {on_cards}. Add it with `bagdad catalogue edit`.",
+            code="no-stratum",
+        )
     return found

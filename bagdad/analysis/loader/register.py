@@ -18,10 +18,11 @@ from bagdad.coding.phrases import counted
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray, ratio
 from bagdad.errors import MethodError
 from bagdad.export.counts import unallocated
-from bagdad.export.gate import Standing, pass_standings
+from bagdad.export.gate import MOST_SERIES_IN_FULL, Standing, pass_many, pass_standings
 from bagdad.series.coverage import month_numbers, spans_of
 from bagdad.series.filling import FilledSeries, Filling, fill_gaps
 from bagdad.series.held import HeldSeries
+from bagdad.store.rows import Rows
 from bagdad.store.series import SeriesInfo
 
 
@@ -145,10 +146,22 @@ class Register:
 
     def rows(self, years: Months, account: Account, only: BoolArray | None = None) -> AgedRows:
         """Return the events, stillbirths too, in the observed months of the years, or of `only` some years."""
-        self.gate(years, account)
-        account.series += self.infos
-        account.fallbacks += [note for series in self for note in unallocated(series)]
+        self._draw_on(years, account)
         return self._rows(years, only)
+
+    def acts(self, years: Months, account: Account) -> list[Rows]:
+        """As `rows`, but each series by itself, with all its variables."""
+        self._draw_on(years, account)
+        wanted = self.observed(years)
+        parts = []
+        for series in self:
+            rows = series.rows
+            kept = rows_observed(series, years, wanted & series.observed(month_numbers(years)))
+            if in_gaps := np.nansum(rows.value[series.coverage.counted & rows.touching(years) & ~kept]):
+                events = counted(in_gaps, series.info.event.removesuffix("s"))
+                account.note("in-gaps", f"{series.info.name}: {events} in confirmed gaps left out.")
+            parts.append(rows.take(kept))
+        return parts
 
     def live(self, years: Months, account: Account, only: BoolArray | None = None) -> AgedRows:
         rows = self.rows(years, account, only)
@@ -188,6 +201,11 @@ class Register:
                 ends[:, number] = totals[number] - added + lost
         return np.maximum(ends[0], 0), ends[1]
 
+    def _draw_on(self, years: Months, account: Account) -> None:
+        self.gate(years, account)
+        account.series += self.infos
+        account.fallbacks += [note for series in self for note in unallocated(series)]
+
     @property
     def _filled(self) -> list[FilledSeries]:
         return [series for series in self if isinstance(series, FilledSeries)]
@@ -214,7 +232,12 @@ class Register:
 def pass_together(registers: Sequence[Register], years: Months, account: Account) -> None:
     """The gate of every method. One refusal names all that is open."""
     standings = [standing for register in registers for standing in register.standings]
-    account.fallbacks += pass_standings(standings, years, unchecked=any(one.unchecked for one in registers))
+    unchecked = any(register.unchecked for register in registers)
+    if len(standings) <= MOST_SERIES_IN_FULL:
+        account.fallbacks += pass_standings(standings, years, unchecked=unchecked)
+    else:
+        account.fallbacks += pass_many(standings, years, unchecked=unchecked)
+        account.fallbacks += [note for standing in standings for note in standing.notes]
     for register in registers:
         account.fallbacks += register.fill_notes(years)
 

@@ -31,6 +31,7 @@ class EstimatedCounts:
     value: FloatArray
     age: Sequence[str] = ()
     standard_errors: Mapping[str, float] | None = None  # of each year's total
+    open_sources: Sequence[str] = ()  # the series behind it that had not passed the gate
 
 
 def store_estimates(
@@ -56,6 +57,8 @@ def store_estimates(
             writer.retire(series, file.id)
         rows = _as_rows(one)
         settings: dict[str, Any] = {"estimate": origin, "standard_errors": dict(one.standard_errors or {})}
+        if one.open_sources:
+            settings["open_sources"] = list(one.open_sources)
         digest = hashlib.sha256(f"{batch} {series.name}".encode() + one.value.tobytes()).hexdigest()
         file_id = add_file(connection, batch, f"estimate {origin}", digest, settings)
         writer.add(series, file_id, rows)
@@ -74,6 +77,7 @@ def standard_errors(connection: Connection, series: SeriesInfo) -> dict[int, flo
 
 
 def _as_rows(counts: EstimatedCounts) -> Rows:
-    unset, whole_year = (np.full(len(counts.year), value) for value in (UNKNOWN, WHOLE_YEAR))
+    unset = np.full(len(counts.year), UNKNOWN)
+    whole_year = np.full(len(counts.year), WHOLE_YEAR)
     columns = {"age": Column.of(counts.age).map(standard_variables()["age"].read)} if counts.age else {}
     return Rows(unset, unset, unset, counts.year, counts.year, whole_year, unset, counts.value.round(3), columns)

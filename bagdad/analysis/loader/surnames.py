@@ -33,15 +33,19 @@ class Surnames:
 
     def versions(self, wanted: str) -> dict[str, pd.DataFrame]:
         """Return the acts as written, as merged, or both if that makes a difference; and account for it."""
-        wanted, account = one_of(wanted, VERSIONS, "version of surnames"), self.marriages.account
+        wanted = one_of(wanted, VERSIONS, "version of surnames")
+        account = self.marriages.account
         spellings = self.spellings()
         joined = len(spellings) - len({self.forms.get(name, name) for name in spellings})
-        account.assumptions.append("Surnames are equal whatever their case, accents and punctuation.")
+        account.assume("folded-surnames", "Surnames are equal whatever their case, accents and punctuation.")
         if joined and wanted != "written":
-            account.assumptions.append(
-                f"Merges make {counted(len(spellings), 'spelling')} into {len(spellings) - joined:,}."
+            account.assume(
+                "merged-surnames",
+                f"Merges make {counted(len(spellings), 'spelling')} into {len(spellings) - joined:,}.",
             )
-        shown = {"both": ("written", "merged") if joined else ("written",)}.get(wanted, (wanted,))
+        shown = [wanted]
+        if wanted == "both":
+            shown = ["written", "merged"] if joined else ["written"]
         return {version: self.merged(self.forms) if version == "merged" else self.acts for version in shown}
 
     def spellings(self) -> dict[str, str]:
@@ -54,7 +58,8 @@ class Surnames:
 
 def surnames_of(database: Database, selection: MarriageSelection) -> Surnames:
     with marriages_of(database, selection) as (connection, marriages):
-        acts, forms = marriages.acts(*VARIABLES), standard_forms(merges_in_force(connection))
+        acts = marriages.acts(*VARIABLES)
+        forms = standard_forms(merges_in_force(connection))
     acts = acts.assign(**{spouse: acts[f"{spouse}_surname"].map(cache(folded_surname)) for spouse in SPOUSES})
     for series, any_surname in (acts[list(SPOUSES)] != "").any(axis=1).groupby(acts["series"]).any().items():
         if not any_surname:
@@ -65,7 +70,8 @@ def surnames_of(database: Database, selection: MarriageSelection) -> Surnames:
                 f"  bagdad import FILE --place {place} --event marriages --label surnames "
                 "--scheme marriages-surnames\n"
                 f"  bagdad enter {place}/marriages/surnames --scheme marriages-surnames\n"
-                "Then name that series with --marriages."
+                "Then name that series with --marriages.",
+                code="no-surnames",
             )
     return Surnames(marriages, acts, forms)
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from bagdad.analysis.loader.account import Account
+from bagdad.analysis.loader.cohort_scenario import YOUNGEST_SPOUSE, Mortality, Scenario
 from bagdad.analysis.loader.marriages import SPOUSES, MarriageSelection, marriages_of
 from bagdad.analysis.loader.selection import Selection
-from bagdad.analysis.marriages.cohort_scenario import YOUNGEST_SPOUSE, Mortality, Scenario
 from bagdad.analysis.mortality.life_table import joint_labels, place_table
 from bagdad.analysis.mortality.preparation import UNAGED_TOO_MANY, LifeTableOptions
 from bagdad.coding.ages import Age
@@ -39,18 +40,25 @@ class CohortInputs:
     fallbacks: list[str] = field(default_factory=list)
     name: str | None = None
 
+    @property
+    def account(self) -> Account:
+        return Account(assumptions=self.assumptions, fallbacks=self.fallbacks)
+
     def couples(self) -> FloatArray:
         """Return the share of the cohort at each pair of ages."""
         if self.scenario.marriages:
             self.inputs.append("ages at marriage: the scenario")
-        couples = self.scenario.couples() if self.scenario.marriages else self._couples_of_the_place()
+            couples = self.scenario.couples()
+        else:
+            couples = self._couples_of_the_place()
         if late := couples[END_OF_FERTILITY + 1 :].sum():
-            self.fallbacks.append(
-                f"Brides over {END_OF_FERTILITY} are left out: {late / couples.sum():.1%} of them all."
-            )
+            text = f"Brides over {END_OF_FERTILITY} are left out: {late / couples.sum():.1%} of them all."
+            self.account.note("late-brides", text)
         couples = couples[: END_OF_FERTILITY + 1]
         if not couples.any():
-            raise MethodError(f"No bride is aged {END_OF_FERTILITY} or less. Give other marriages.")
+            raise MethodError(
+                f"No bride is aged {END_OF_FERTILITY} or less. Give other marriages.", code="no-young-brides"
+            )
         return np.asarray(couples / couples.sum())
 
     def life_tables(self) -> list[LifeTable]:
@@ -81,11 +89,14 @@ class CohortInputs:
             try:
                 tables = {"both sexes": place_table(self.database, self.selection, self.options)}
             except MethodError as error:
-                raise MethodError(f"{error} Or take a model life table, with --e0.") from error
-            self.fallbacks.append(f"One life table serves for both sexes: {str(by_sex).partition('. ')[0]}.")
+                raise MethodError(f"{error} Or take a model life table, with --e0.", code=error.code) from error
+            self.account.note("one-table", f"One life table serves for both sexes: {by_sex.cause}")
         found = list(tables.values())
         if start := max(table.life_table.age[0] for table in found):
-            raise MethodError(f"The place's life table starts at {start}, and children need one from birth. Give --e0.")
+            raise MethodError(
+                f"The place's life table starts at {start}, and children need one from birth. Give --e0.",
+                code="no-child-mortality",
+            )
         inputs, assumptions, fallbacks = joint_labels(tables)
         self.inputs += [*inputs, *(f"{table.title}, e0 = {table.life_table.ex[0]:.1f}" for table in found)]
         self.assumptions += assumptions
@@ -96,9 +107,12 @@ class CohortInputs:
     def _couples_of_the_place(self) -> FloatArray:
         if (asked := self.selection) is None:
             raise UsageError("The cohort needs ages at marriage. Name a place, or a --scenario with [marriages].")
-        selection = MarriageSelection([asked.place], asked.first, asked.last, None, self.marriages, asked.unchecked)
+        selection = MarriageSelection(
+            [asked.place], first=asked.first, last=asked.last, marriages=self.marriages, unchecked=asked.unchecked
+        )
         with marriages_of(self.database, selection) as (_, marriages):
-            rows, self.name = marriages.rows, marriages.name
+            rows = marriages.rows
+        self.name = marriages.name
         first_time = ~rows.column("bride_marital_status").where(
             lambda term: term and term.code in ("widowed", "married")
         )
@@ -111,19 +125,23 @@ class CohortInputs:
         if not couples.any():
             raise MethodError(
                 f"{marriages.name}: no first marriage has both groom_age and bride_age. Add them, choose other years, "
-                "or give [marriages] in a --scenario."
+                "or give [marriages] in a --scenario.",
+                code="no-ages",
             )
         inputs, _, fallbacks = marriages.account.labels()
         self.inputs += [f"{', '.join(inputs)} ({couples.sum():,.0f} with both ages)"]
         self.fallbacks += fallbacks
         if widows := np.nansum(rows.value[~first_time]):
-            self.fallbacks.append(f"{counted(widows, 'bride')} left out as married before.")
+            self.account.note("married-before", f"{counted(widows, 'bride')} left out as married before.")
         if unaged := round(numbers.sum() - couples.sum()):
-            self.fallbacks.append(f"{counted(unaged, 'marriage')} left out for want of both ages to within ten years.")
+            text = f"{counted(unaged, 'marriage')} left out for want of both ages to within ten years."
+            self.account.note("unknown-ages", text)
         if unaged > UNAGED_TOO_MANY * numbers.sum():
-            self.fallbacks.append("Warning: where adults are merely of full age, those with an age are too young.")
+            self.account.warn(
+                "many-unknown-ages", "where adults are merely of full age, those with an age are too young."
+            )
         if couples.sum() < _FEW_MARRIAGES:
-            self.fallbacks.append(f"Warning: the ages at marriage rest on only {counted(couples.sum(), 'act')}.")
+            self.account.warn("few-marriages", f"the ages at marriage rest on only {counted(couples.sum(), 'act')}.")
         return couples
 
 
@@ -136,7 +154,8 @@ def _ages(age: Age | None) -> range:
 
 def _given_table(sex: str, probabilities: Mapping[int, float]) -> LifeTable:
     """The last class is open, and keeps the force of mortality of the one before it."""
-    age, qx = np.array(sorted(probabilities)), np.array([probabilities[age] for age in sorted(probabilities)])
+    age = np.array(sorted(probabilities))
+    qx = np.array([probabilities[age] for age in sorted(probabilities)])
     if len(age) < 2 or age[0] != 0 or qx[-1] != 1 or not 0 < qx[-2] <= qx[:-1].max() < 1:
         raise BagdadError(
             f"mortality.{sex} needs the probability of dying in each class from age 0 on. Give 1 for the last class "

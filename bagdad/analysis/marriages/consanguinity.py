@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
-from bagdad.analysis.loader.marriages import MarriageSelection, listed, marriages_of
+from bagdad.analysis.loader.marriages import MarriageSelection, marriages_of
 from bagdad.coding.dispensations import Dispensation, Tie, read_dispensation
-from bagdad.coding.phrases import counted
+from bagdad.coding.notes import Note
+from bagdad.coding.phrases import counted, listed
 from bagdad.engines.endogamy import inbreeding_coefficient, mean_inbreeding
 from bagdad.errors import MethodError, UnreadableError
 from bagdad.store.database import Database
@@ -18,8 +19,14 @@ from bagdad.store.database import Database
 _VARIABLES = ["consanguinity", "dispensation_text"]
 _MOST_QUOTED = 10
 _ASSUMPTIONS = (
-    "Canonical degrees a and b give F = 2^-(a+b), through a pair of ancestors. Several ties add; affinity gives none.",
-    "A marriage without a dispensation has F = 0, so alpha misses remote and unrecorded kinship.",
+    Note(
+        "canonical-degrees",
+        "Canonical degrees a and b give F = 2^-(a+b), through a pair of ancestors. "
+        "Several ties add; affinity gives none.",
+    ),
+    Note(
+        "no-dispensation", "A marriage without a dispensation has F = 0, so alpha misses remote and unrecorded kinship."
+    ),
 )
 
 
@@ -34,13 +41,15 @@ class Consanguinity(Estimate):
 
 def consanguinity(database: Database, selection: MarriageSelection) -> Consanguinity:
     with marriages_of(database, selection) as (_, marriages):
-        acts, account = marriages.acts(*_VARIABLES), marriages.account
+        acts = marriages.acts(*_VARIABLES)
+    account = marriages.account
     has_text = acts[_VARIABLES].map(lambda text: bool(text.strip("-–—./ "))).any(axis=1)
     silent = [str(series) for series, any_text in has_text.groupby(acts["series"]).any().items() if not any_text]
     if not has_text.any():
         raise MethodError(
             f"{listed(silent)}: no act of these years mentions a dispensation. Record the register's words as "
-            'dispensation_text, or the degrees as consanguinity, such as "3-4" or "none".'
+            'dispensation_text, or the degrees as consanguinity, such as "3-4" or "none".',
+            code="no-dispensations",
         )
     read = cache(_reading)
     found, problems = zip(*map(read, *(acts[name] for name in _VARIABLES)), strict=True)
@@ -54,7 +63,8 @@ def consanguinity(database: Database, selection: MarriageSelection) -> Consangui
         affinity=[one.affinity for one in found],
         problem=problems,
     )
-    rows, degrees = [], []
+    rows = []
+    degrees = []
     for period in marriages.labels:
         some = np.flatnonzero(acts["period"] == period)
         ties = [found[row].ties for row in some]
@@ -78,15 +88,17 @@ def consanguinity(database: Database, selection: MarriageSelection) -> Consangui
     unread = acts.loc[acts["problem"] != "", ["series", "id", "year", "text", "problem"]].reset_index(drop=True)
     account.assumptions += _ASSUMPTIONS
     if silent:
-        account.fallbacks.append(f"Warning: {listed(silent)} mentions no dispensation at all, and so lowers alpha.")
+        account.warn("silent-series", f"{listed(silent)} mentions no dispensation at all, and so lowers alpha.")
     if presumed := sum(one.presumed for one in found):
-        account.fallbacks.append(f"{counted(presumed, 'dispensation')} with degrees and no kind taken to be of blood.")
+        account.note(
+            "presumed-blood", f"{counted(presumed, 'dispensation')} with degrees and no kind taken to be of blood."
+        )
     if len(unread):
-        account.fallbacks += [
-            f"Not read, and taken as F = 0: {counted(len(unread), 'dispensation')}. --show unread lists them all.",
-            *(f'Act {act.id}: "{act.text}" {act.problem}.' for act in unread.head(_MOST_QUOTED).itertuples()),
-            f"To settle one: bagdad records edit {unread['id'][0]} consanguinity=3-4",
-        ]
+        text = f"Not read, and taken as F = 0: {counted(len(unread), 'dispensation')}. --show unread lists them all."
+        account.note("unread-dispensations", text)
+        for act in unread.head(_MOST_QUOTED).itertuples():
+            account.note("unread-act", f'Act {act.id}: "{act.text}" {act.problem}.')
+        account.note("unread-remedy", f"To settle one: bagdad records edit {unread['id'][0]} consanguinity=3-4")
     readings = acts.loc[has_text, ["series", "id", "year", "text", "degrees", "f", "affinity", "problem"]]
     return Consanguinity(
         "consanguinity",
@@ -101,7 +113,8 @@ def consanguinity(database: Database, selection: MarriageSelection) -> Consangui
 
 def _reading(degrees: str, wording: str) -> tuple[Dispensation, str]:
     """Return what an act says, or why it cannot be read. Degrees that the user gives win over the register's words."""
-    (given, given_problem), (worded, worded_problem) = _attempt(degrees), _attempt(wording)
+    given, given_problem = _attempt(degrees)
+    worded, worded_problem = _attempt(wording)
     if given:
         return replace(given, presumed=False, affinity=given.affinity or bool(worded and worded.affinity)), ""
     if worded and (worded.ties or not given_problem):  # "yes" beside words that have no degree is still unread

@@ -1,7 +1,7 @@
 """Endogamy by birth and by residence, with the distances and directions of marriages."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -13,8 +13,9 @@ import pandas as pd
 from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.gazetteer import Gazetteer, Locality
-from bagdad.analysis.loader.marriages import SPOUSES, MarriageSelection, listed, marriages_of
-from bagdad.coding.phrases import counted
+from bagdad.analysis.loader.marriages import SPOUSES, MarriageSelection, marriages_of
+from bagdad.coding.notes import Note
+from bagdad.coding.phrases import counted, listed
 from bagdad.coding.words import fold, is_unknown_text, word_list
 from bagdad.engines.arrays import FloatArray
 from bagdad.engines.endogamy import DIRECTIONS, direction, distance_km, unions
@@ -25,9 +26,19 @@ _VARIABLES = {"birth": "birthplace", "residence": "residence"}
 _PLACES = [f"{spouse}_{variable}" for variable in _VARIABLES.values() for spouse in SPOUSES]
 _DISTANCE_CLASSES = (0.0, 5.0, 10.0, 20.0, 50.0, 100.0)
 _ASSUMPTIONS = (
-    "No place stated means the parish of the act, and one place stated serves for birth and residence.",
-    "Distances are in a straight line between the spouses' places; directions lead from the parish to an outsider's.",
-    "Marriages held in other parishes are not seen, so brides who married in are mostly missed.",
+    Note(
+        "unstated-place",
+        "No place stated means the parish of the act, and one place stated serves for birth and residence.",
+    ),
+    Note(
+        "straight-lines",
+        "Distances are in a straight line between the spouses' places; "
+        "directions lead from the parish to an outsider's.",
+    ),
+    Note(
+        "married-elsewhere",
+        "Marriages held in other parishes are not seen, so brides who married in are mostly missed.",
+    ),
 )
 
 
@@ -45,9 +56,12 @@ def endogamy(
     if classes[0] < 0 or not np.isfinite(classes).all():
         raise UsageError("Give the kilometres at which each class of distance starts, as in 0,5,10,20.")
     with marriages_of(database, selection) as (connection, marriages):
-        acts, gazetteer = marriages.acts(*_PLACES), Gazetteer(connection, marriages.area, local)
+        acts = marriages.acts(*_PLACES)
+        gazetteer = Gazetteer(connection, marriages.area, local)
     account = marriages.account
-    account.assumptions += [*_ASSUMPTIONS, *([f"Also local: {', '.join(local)}."] if local else [])]
+    account.assumptions += _ASSUMPTIONS
+    if local:
+        account.assume("also-local", f"Also local: {', '.join(local)}.")
     couples = _couples(acts, gazetteer, account)
 
     tables: dict[str, list[dict[str, Any]]] = {"rates": [], "distances": [], "directions": [], "origins": []}
@@ -80,45 +94,53 @@ def _couples(acts: pd.DataFrame, gazetteer: Gazetteer, account: Account) -> dict
         if not any_place:
             raise MethodError(
                 f"{series} gives no spouse's place in these years, so all would count as local. Record "
-                f"{', '.join(_PLACES)}, or leave the place out."
+                f"{', '.join(_PLACES)}, or leave the place out.",
+                code="no-places",
             )
     unread = acts[_PLACES].map(cache(lambda text: "?" in text or fold(text) in word_list("damaged")))
     for spouse in SPOUSES:
         own = [name for name in _PLACES if name.startswith(spouse)]
         lost = unread[own].any(axis=1) & ~stated[own].any(axis=1)
         if lost.any():
-            account.fallbacks.append(f"{counted(lost.sum(), 'marriage')} left out: the {spouse}'s place is illegible.")
-        acts, stated, unread = acts[~lost], stated[~lost], unread[~lost]
+            text = f"{counted(lost.sum(), 'marriage')} left out: the {spouse}'s place is illegible."
+            account.note("illegible-place", text)
+        acts = acts[~lost]
+        stated = stated[~lost]
+        unread = unread[~lost]
     if acts.empty:
-        raise MethodError("No marriage in these years has places that can be read. Choose other years.")
+        raise MethodError(
+            "No marriage in these years has places that can be read. Choose other years.", code="no-places"
+        )
     for by, variable in _VARIABLES.items():
         if not stated.filter(like=variable).any(axis=None):
-            account.fallbacks.append(f"No act gives a {variable}, so the rows by {by} only repeat the others.")
+            account.note("one-kind-of-place", f"No act gives a {variable}, so the rows by {by} only repeat the others.")
     given = Counter(np.concatenate([stated.filter(like=spouse).sum(axis=1) for spouse in SPOUSES]).tolist())
     if given[0] or given[1]:
-        account.fallbacks.append(
-            f"Of {counted(2 * len(acts), 'spouse')}, {given[0]:,} have no place, {given[1]:,} one."
-        )
+        text = f"Of {counted(2 * len(acts), 'spouse')}, {given[0]:,} have no place, {given[1]:,} one."
+        account.note("places-not-stated", text)
 
     @cache
     def locality(text: str, series: str) -> Locality:
         return gazetteer.find(text, gazetteer.parish_of(series)) if text else gazetteer.parish_of(series)
 
-    texts, parishes = acts[_PLACES].where(stated, ""), _points([locality("", series) for series in acts["series"]])
+    texts = acts[_PLACES].where(stated, "")
+    parishes = _points([locality("", series) for series in acts["series"]])
     couples = {}
     for by, variable in _VARIABLES.items():
         (other,) = set(_VARIABLES.values()) - {variable}
-        table, places = acts[["period"]].copy(), {}
+        table = acts[["period"]].copy()
+        places = {}
         for spouse in SPOUSES:
             words = zip(texts[f"{spouse}_{variable}"], texts[f"{spouse}_{other}"], acts["series"], strict=True)
-            places[spouse] = found = [locality(text or else_, series) for text, else_, series in words]
+            found = [locality(text or else_, series) for text, else_, series in words]
+            places[spouse] = found
             table[spouse] = pd.Series(found, index=table.index, dtype=object)
             table[f"{spouse}_local"] = [place.local for place in found]
             table[f"{spouse}_direction"] = direction(parishes, _points(found))
         # Two spouses from "abroad" need not be from one place, so only a card or a local name makes them neighbours.
         same = [one is two and (one.local or one.number is not None) for one, two in zip(*places.values(), strict=True)]
         couples[by] = table.assign(km=np.where(same, 0.0, distance_km(*map(_points, places.values()))))
-    account.fallbacks += _unlocated(pd.concat(couples.values()), gazetteer)
+    _note_unlocated(pd.concat(couples.values()), gazetteer, account)
     return couples
 
 
@@ -126,21 +148,25 @@ def _points(places: Sequence[Locality]) -> FloatArray:
     return np.array([place.point for place in places])
 
 
-def _unlocated(couples: pd.DataFrame, gazetteer: Gazetteer) -> Iterator[str]:
+def _note_unlocated(couples: pd.DataFrame, gazetteer: Gazetteer, account: Account) -> None:
     places = [place for place, _ in Counter([*couples["groom"], *couples["bride"]]).most_common()]
     if strangers := [place.name for place in places if place.number is None and not place.local]:
-        yield (
+        account.note(
+            "no-card",
             f"Taken to be outside, having no card of their own: {listed(strangers, '; ')}. "
-            "Name any that is a hamlet or a spelling of the parish with --local."
+            "Name any that is a hamlet or a spelling of the parish with --local.",
         )
     if unused := gazetteer.unused_local_names():
-        yield f"Warning: no spouse is from {listed(unused, '; ')}, as given with --local. Check the spelling."
+        text = f"no spouse is from {listed(unused, '; ')}, as given with --local. Check the spelling."
+        account.warn("unused-local", text)
     if gazetteer.ambiguous:
-        yield f"Several cards bear these names, so they are not located: {listed(sorted(gazetteer.ambiguous), '; ')}."
+        names = listed(sorted(gazetteer.ambiguous), "; ")
+        account.note("several-cards", f"Several cards bear these names, so they are not located: {names}.")
     if unlocated := [place.name for place in places if np.isnan(place.point[0])]:
-        yield (
+        account.note(
+            "no-coordinates",
             f"No coordinates in the catalogue for: {listed(unlocated, '; ')}. Distances and directions leave them out, "
-            "so mean_km and median_km are too low, or empty. Give their cards a latitude and a longitude."
+            "so mean_km and median_km are too low, or empty. Give their cards a latitude and a longitude.",
         )
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
-from bagdad.analysis.loader.marriages import SPOUSES, MarriageSelection, listed
+from bagdad.analysis.loader.marriages import SPOUSES, MarriageSelection
 from bagdad.analysis.loader.surnames import surnames_of
-from bagdad.coding.phrases import counted
+from bagdad.coding.phrases import counted, listed
 from bagdad.engines import isonymy as engine
 from bagdad.errors import MethodError, UsageError
 from bagdad.store.database import Database
@@ -27,7 +27,9 @@ def isonymy(database: Database, selection: MarriageSelection, version: str, perm
     if not 1 <= permutations <= _MOST_PERMUTATIONS or seed < 0:
         raise UsageError(f"Give --permutations from 1 to {_MOST_PERMUTATIONS:,}, and a --seed of 0 or more.")
     surnames = surnames_of(database, selection)
-    marriages, account, versions = surnames.marriages, surnames.marriages.account, surnames.versions(version)
+    marriages = surnames.marriages
+    account = marriages.account
+    versions = surnames.versions(version)
     rows = [
         {"period": period, "surnames": name, **indices(acts[acts["period"] == period], permutations, seed)}
         for period in marriages.labels
@@ -35,12 +37,15 @@ def isonymy(database: Database, selection: MarriageSelection, version: str, perm
     ]
     if lacking := (surnames.acts[list(SPOUSES)] == "").any(axis=1).sum():
         if lacking == len(surnames.acts):
-            raise MethodError(f"{marriages.name}: no marriage has both groom_surname and bride_surname. Add the other.")
-        account.fallbacks.append(f"{counted(lacking, 'marriage')} left out for want of a surname.")
-    account.assumptions += [
-        _ONE_ORIGIN,
-        f"rp2_random is the mean of {counted(permutations, 'permutation')}, with seed {seed}.",
-    ]
+            raise MethodError(
+                f"{marriages.name}: no marriage has both groom_surname and bride_surname. Add the other.",
+                code="no-surnames",
+            )
+        account.note("no-surname", f"{counted(lacking, 'marriage')} left out for want of a surname.")
+    account.assume("one-origin", _ONE_ORIGIN)
+    account.assume(
+        "permutations", f"rp2_random is the mean of {counted(permutations, 'permutation')}, with seed {seed}."
+    )
     table = pd.DataFrame(rows, columns=[*_COLUMNS, "surnames"])
     return Estimate("isonymy", f"{marriages.name}: isonymy", table, *account.labels())
 
@@ -65,16 +70,23 @@ def indices(acts: pd.DataFrame, permutations: int = 0, seed: int = 0) -> dict[st
 def affinity(database: Database, selection: MarriageSelection, version: str) -> Affinity:
     """Compare each place, in each period, with every other."""
     surnames = surnames_of(database, selection)
-    marriages, account = surnames.marriages, surnames.marriages.account
+    marriages = surnames.marriages
+    account = marriages.account
     places = _names_of_places(surnames.acts)
     every = pd.MultiIndex.from_product([dict.fromkeys(places), marriages.labels], names=["place", "period"])
-    pairs, maps, summary, first_map = [], [], {}, None
+    pairs = []
+    maps = []
+    summary = {}
+    first_map = None
     for name, acts in surnames.versions(version).items():
         people = acts.assign(place=places).melt(["place", "period"], list(SPOUSES), value_name="surname")
         table = people[people["surname"] != ""].groupby(["place", "period", "surname"]).size().unstack(fill_value=0)
         groups = every[every.isin(table.index)]
         if len(groups) < 2:
-            raise MethodError("Affinity compares two populations or more. Name several places, or give --period.")
+            raise MethodError(
+                "Affinity compares two populations or more. Name several places, or give --period.",
+                code="one-population",
+            )
         bearers = table.loc[groups].to_numpy(dtype=np.float64)
         shares = engine.hedrick(bearers / bearers.sum(axis=1, keepdims=True))
         one, other = np.triu_indices(len(groups), 1)
@@ -90,16 +102,17 @@ def affinity(database: Database, selection: MarriageSelection, version: str) -> 
         pairs.append(pd.concat(sides, axis=1).assign(**values, surnames=name))
 
         points, summary[f"map_fit_{name}"] = engine.principal_coordinates(np.sqrt(np.maximum(1 - shares, 0)))
-        first_map = points = points if first_map is None else engine.turned_towards(points, first_map)
+        if first_map is None:
+            first_map = points
+        else:
+            points = engine.turned_towards(points, first_map)
         spouses = bearers.sum(axis=1).astype(np.int64)
         maps.append(groups.to_frame(index=False).assign(spouses=spouses, x=points[:, 0], y=points[:, 1], surnames=name))
     if empty := [f"{place}, {period}" for place, period in every[~every.isin(groups)]]:
-        account.fallbacks.append(f"Left out, having no surname: {listed(empty, '; ')}.")
-    account.assumptions += [
-        _ONE_ORIGIN,
-        "A population is the grooms and brides of a place's acts, wherever they came from.",
-        "The map is by classical multidimensional scaling of the square root of 1 - hedrick_shares.",
-    ]
+        account.note("no-surname", f"Left out, having no surname: {listed(empty, '; ')}.")
+    account.assume("one-origin", _ONE_ORIGIN)
+    account.assume("spouses", "A population is the grooms and brides of a place's acts, wherever they came from.")
+    account.assume("map", "The map is by classical multidimensional scaling of the square root of 1 - hedrick_shares.")
     return Affinity(
         "affinity",
         f"{marriages.name}: affinity by surnames",

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
+from bagdad.analysis.loader.account import Account
+from bagdad.analysis.loader.cohort_scenario import Scenario, by_single_age
 from bagdad.analysis.marriages.cohort_inputs import CohortInputs
-from bagdad.analysis.marriages.cohort_scenario import Scenario, by_single_age
 from bagdad.engines.arrays import FloatArray, IntArray, ratio
 from bagdad.engines.marriage_cohort import (
     END_OF_CHILDHOOD,
@@ -37,7 +38,9 @@ class MarriageCohort(Estimate):
 
 def marriage_cohort(inputs: CohortInputs) -> MarriageCohort:
     scenario = inputs.scenario
-    couples, (female, male), again = inputs.couples(), inputs.life_tables(), scenario.remarriage
+    couples = inputs.couples()
+    female, male = inputs.life_tables()
+    again = scenario.remarriage
     regime = Regime(
         couples=scenario.size * couples,
         female=female,
@@ -55,6 +58,7 @@ def marriage_cohort(inputs: CohortInputs) -> MarriageCohort:
     by_duration = dict(zip(PARENTS, cohort.children.sum(axis=(1, 3)), strict=True))
     by_age = dict(zip(PARENTS, cohort.children.sum(axis=(1, 2)), strict=True))
     children = _with_orphans(pd.DataFrame({"duration": duration, **by_duration}))
+    account = _account_of(scenario)
     return MarriageCohort(
         "marriage-cohort",
         f"{scenario.name or inputs.name or 'Scenario'}: simulated cohort of {scenario.size:,.0f} first marriages",
@@ -63,8 +67,8 @@ def marriage_cohort(inputs: CohortInputs) -> MarriageCohort:
             *inputs.inputs,
             f"potential fertility: {'the scenario' if scenario.fertility else 'Coale and Trussell (1974)'}",
         ),
-        (*_assumptions(scenario), *inputs.assumptions),
-        (*inputs.fallbacks, *_fallbacks(scenario)),
+        (*account.assumptions, *inputs.assumptions),
+        (*inputs.fallbacks, *account.fallbacks),
         summary=_summary(cohort, ages, scenario.size),
         fertility=_fertility(cohort, ages),
         widows=_widows(cohort, ages),
@@ -73,23 +77,29 @@ def marriage_cohort(inputs: CohortInputs) -> MarriageCohort:
     )
 
 
-def _assumptions(scenario: Scenario) -> list[str]:
-    return [
+def _account_of(scenario: Scenario) -> Account:
+    account = Account()
+    account.assume(
+        "independent-deaths",
         "Spouses die independently, and only death ends a marriage. Nobody is conceived before it.",
+    )
+    account.assume(
+        "birth-hazard",
         f"Births are {scenario.interval} months apart or more. Potential fertility is a yearly hazard, with a lift "
         f"a = {scenario.lift:g} and a decay k = {scenario.decay:g}.",
+    )
+    account.assume(
+        "children",
         "52% of births are boys. Children die by their parents' tables. Births of second marriages are not counted.",
-    ]
-
-
-def _fallbacks(scenario: Scenario) -> list[str]:
-    lines = [
-        f"Warning: {name} = {getattr(scenario, name):g} is outside the range that the model's authors tried, "
-        f"{low:g} to {high:g}."
-        for name, (low, high) in _TRIED.items()
-        if not low <= getattr(scenario, name) <= high
-    ]
-    return lines if scenario.remarriage else [*lines, "No widow remarries. Give [remarriage] in a --scenario."]
+    )
+    for name, (low, high) in _TRIED.items():
+        value = getattr(scenario, name)
+        if not low <= value <= high:
+            text = f"{name} = {value:g} is outside the range that the model's authors tried, {low:g} to {high:g}."
+            account.warn("untried-parameter", text)
+    if not scenario.remarriage:
+        account.note("no-remarriage", "No widow remarries. Give [remarriage] in a --scenario.")
+    return account
 
 
 def _summary(cohort: Cohort, ages: IntArray, size: float) -> dict[str, float | str]:
@@ -128,7 +138,8 @@ def _widows(cohort: Cohort, ages: IntArray) -> pd.DataFrame:
     def by_age(numbers: FloatArray) -> FloatArray:
         return np.asarray(np.bincount(ages.ravel(), numbers.ravel())[ages.min() : LAST_AGE + 1], dtype=np.float64)
 
-    widows, fatherless = by_age(cohort.widows), by_age(cohort.children[PARENTS.index("mother_only")].sum(axis=2))
+    widows = by_age(cohort.widows)
+    fatherless = by_age(cohort.children[PARENTS.index("mother_only")].sum(axis=2))
     return pd.DataFrame(
         {
             "age": np.arange(ages.min(), LAST_AGE + 1),

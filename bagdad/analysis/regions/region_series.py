@@ -1,12 +1,13 @@
 """A region's estimated totals as series that the bank can hold, and that can be projected."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from bagdad.analysis.loader.ages import AgedRows, ByAge, ModelPattern
-from bagdad.analysis.loader.region import Region, rows_in, whole_years
+from bagdad.analysis.loader.ages import ByAge, ModelPattern
+from bagdad.analysis.loader.region import Region
 from bagdad.analysis.loader.stored_estimates import EstimatedCounts
 from bagdad.coding.names import series_name
 from bagdad.coding.periods import Months
@@ -27,26 +28,32 @@ def series_of_the_region(region: Region, totals: pd.DataFrame, name: str) -> lis
     assert region.years is not None
     estimates = []
     for event, rows in totals.dropna(subset="total").groupby("event", sort=False):
-        year, total = rows["year"].to_numpy(), rows["total"].to_numpy()
+        year = rows["year"].to_numpy()
+        total = rows["total"].to_numpy()
         errors = {str(at): float(error) for at, error in zip(year, rows["standard_error"], strict=True) if error >= 0}
+        estimate = EstimatedCounts(
+            str(event), year, total, standard_errors=errors, open_sources=_open_sources(region, str(event))
+        )
         shares = _shares_by_age(region, region.years) if event == "deaths" else None
-        if shares is None:
-            estimates.append(EstimatedCounts(str(event), year, total, (), errors))
-        else:
+        if shares is not None:
             by_age = total[:, None] * shares[year - region.years.first_year]
-            estimates.append(
-                EstimatedCounts("deaths", year.repeat(len(_AGES)), by_age.ravel(), _AGES * len(year), errors)
-            )
+            estimate = replace(estimate, year=year.repeat(len(_AGES)), value=by_age.ravel(), age=_AGES * len(year))
+        estimates.append(estimate)
     if region.souls_series != series_name(name, "population"):
         year = _years_counted(region, region.years)
-        estimates.append(EstimatedCounts("population", year, region.all_souls(year.astype(np.float64))))
+        souls = region.all_souls(year.astype(np.float64))
+        estimates.append(EstimatedCounts("population", year, souls, open_sources=_open_sources(region, "population")))
     return estimates
+
+
+def _open_sources(region: Region, event: str) -> list[str]:
+    """Every total rests on the souls too."""
+    return [series.name for series in region.open_series if series.event in (event, "population")]
 
 
 def _shares_by_age(region: Region, years: Months) -> FloatArray | None:
     """Return the shares of `_AGES` in each year's deaths, over all the parishes observed."""
-    held = [parish.series["deaths"] for parish in region.parishes if "deaths" in parish.series]
-    rows = AgedRows.joined([AgedRows.of(one).take(rows_in(one, years, whole_years(one, years))) for one in held])
+    rows = region.rows("deaths", years)
     if not (stated := rows.with_an_age).total:
         return None
     known = grouped(ByAge.of(stated, years, ModelPattern.fitting(stated).deaths).total, _CLASSES)

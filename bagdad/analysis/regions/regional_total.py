@@ -8,13 +8,15 @@ import numpy as np
 import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
+from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.exposure import mid_years
 from bagdad.analysis.loader.region import Region, RegionRequest, region_of
-from bagdad.analysis.loader.selection import flagged_years, periods_of, years_of
+from bagdad.analysis.loader.selection import periods_of, years_of
 from bagdad.analysis.loader.stored_estimates import store_estimates
 from bagdad.analysis.regions.region_series import series_of_the_region
 from bagdad.coding.names import slug
 from bagdad.coding.periods import Months
+from bagdad.coding.phrases import listed
 from bagdad.engines import sampling
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray, ratio
 from bagdad.engines.sampling import NOTHING, Total
@@ -28,7 +30,6 @@ METHODS = {
     "rotating": "Parishes were drawn in proportion to their souls, and stay somewhat alike from year to year.",
 }
 
-_PARTS = ("total", "standard_error", "interval")
 _NO_SAMPLE = Total(math.nan, math.nan, 0)
 
 
@@ -54,9 +55,11 @@ class Sample:
     def of(cls, region: Region, event: str, length: int) -> "Sample":
         if (years := region.years) is None or np.isnan(events := region.events(event, years)).all():
             raise MethodError(
-                f"None of the parishes has a whole year of {event} there. Import some, or choose other years."
+                f"None of the parishes has a whole year of {event} there. Import some, or choose other years.",
+                code="no-years",
             )
-        periods, times = periods_of(years, length), mid_years(years)
+        periods = periods_of(years, length)
+        times = mid_years(years)
         starts = np.arange(0, len(times), length)
         events, souls, all_souls = (
             np.add.reduceat(values, starts, axis=-1)
@@ -64,7 +67,9 @@ class Sample:
         )
         if (short := all_souls < np.where(np.isnan(events), 0, souls).sum(axis=0) * (1 - 1e-9)).any():
             raise MethodError(
-                f"In {years_of(periods[short.argmax()])} the sample has more souls than the region. Check --population."
+                f"In {years_of(periods[short.argmax()])} the sample has more souls than the region. "
+                "Check --population.",
+                code="sample-too-large",
             )
         lengths = np.diff(starts, append=len(times))
         strata = np.unique([parish.stratum for parish in region.parishes], return_inverse=True)[1]
@@ -91,65 +96,77 @@ def regional_total(
         samples = {event: Sample.of(region, event, period) for event in events or request.events}
     if store is not None and slug(store) in (parish.name for parish in region.parishes):
         raise UsageError(f"{store} is one of the parishes. Give --store another name for the region.")
-    notes, frames, summary = list(region.notes), [], {}
-    notes += [f"No parish has a series of {event}." for event in request.events if event not in samples]
+    account = Account(fallbacks=list(region.notes))
+    account.assume("estimator", METHODS[method])
+    account.assume(
+        "gaps-at-random",
+        "A parish is in the sample in the years that it has whole, and its gaps have nothing to do with its rates.",
+    )
+    account.assume(
+        "even-change",
+        "Souls change evenly between counts. Stillbirths are left out. The 95% intervals use Student's t.",
+    )
+    for event in request.events:
+        if event not in samples:
+            account.note("no-series", f"No parish has a series of {event}.")
+    frames = []
+    summary = {}
     for event, sample in samples.items():
-        frames.append(_frame(event, sample, _totals(region, sample, method, notes)))
-        notes += _sample_notes(event, frames[-1])
+        frames.append(_frame(event, sample, _totals(region, sample, method, account)))
+        _note_thin_years(event, frames[-1], account)
         summary[f"cv_of_{event}"] = float(frames[-1]["cv"].mean())
         if method == "rotating":
             summary[f"correlation_of_{event}"] = sample.correlation
-    table, batch = pd.concat(frames, ignore_index=True), None
+    table = pd.concat(frames, ignore_index=True)
+    batch = None
     names: list[str] = []
-    sampled = [parish for parish in region.parishes if parish.series]
     if store is not None:
+        sampled = [parish for parish in region.parishes if parish.series]
         origin = f"from {len(sampled)} sample parishes, by the {method} method"
+        estimates = series_of_the_region(region, table, store)
         with database.write() as connection:
-            batch, names = store_estimates(
-                connection, author, store, series_of_the_region(region, table, store), origin
-            )
+            batch, names = store_estimates(connection, author, store, estimates, origin)
+        if any(one.open_sources for one in estimates):
+            text = "what was stored rests on series that are not validated, and has the error unchecked-sources."
+            account.warn("unchecked-sources", text)
     whole = region.souls_series or (
         "the number given" if region.souls else f"the sum of {len(region.parishes)} parishes"
     )
+    inputs = [f"{event}: {listed([one.names for one in region.registers(event)])}" for event in samples]
+    _, assumptions, fallbacks = account.labels()
     return RegionalTotal(
         "regional-total",
         f"{store or region.name}, {table['year'].min()}-{table['last_year'].max()}: totals by the {method} method",
         table,
-        (
-            *(
-                f"{event}: {', '.join(parish.series[event].info.name for parish in sampled if event in parish.series)}"
-                for event in samples
-            ),
-            f"population: {whole}",
-        ),
-        (
-            METHODS[method],
-            "A parish is in the sample in the years that it has whole, and its gaps have nothing to do with its rates.",
-            "Souls change evenly between counts. Stillbirths are left out. The 95% intervals use Student's t.",
-        ),
-        tuple(dict.fromkeys(notes)),
-        batch,
-        tuple(names),
+        inputs=(*inputs, f"population: {whole}"),
+        assumptions=assumptions,
+        fallbacks=fallbacks,
+        batch=batch,
+        stored=tuple(names),
         summary={name: value for name, value in summary.items() if not math.isnan(value)},
     )
 
 
-def _totals(region: Region, sample: Sample, method: str, notes: list[str]) -> list[Total]:
+def _totals(region: Region, sample: Sample, method: str, account: Account) -> list[Total]:
     strata = sample.strata
     if method == "rotating":
         if strata.any():
-            notes.append("The rotating method does not use strata.")
+            account.note("strata-unused", "The rotating method does not use strata.")
         return sampling.rotating_totals(sample.events, sample.souls, sample.all_souls, sample.correlation)
     chances = _chances(region, sample) if method != "predictive" else np.ones(len(strata))
-    drawn, totals = sample.drawn, []
+    drawn = sample.drawn
+    totals = []
     joint = _joint_chances(region, sample) if method != "predictive" else None
     for events, souls, all_souls in zip(sample.events.T, sample.souls.T, sample.all_souls, strict=True):
-        seen, groups = ~np.isnan(events), strata
+        seen = ~np.isnan(events)
+        groups = strata
         if not seen.any():
             totals.append(_NO_SAMPLE)
             continue
         if strata.any() and (np.bincount(strata, seen) < np.minimum(np.bincount(strata), 2)).any():
-            notes.append("Where a stratum has fewer than two parishes observed, the strata are merged.")
+            account.note(
+                "strata-merged", "Where a stratum has fewer than two parishes observed, the strata are merged."
+            )
             groups = np.zeros_like(strata)
         if method == "predictive":
             # Souls outside the listed parishes are shared among the strata in proportion.
@@ -168,7 +185,8 @@ def _totals(region: Region, sample: Sample, method: str, notes: list[str]) -> li
 
 def _chances(region: Region, sample: Sample) -> FloatArray:
     """Return those of the design; or else those of drawing as many parishes in proportion to their first souls."""
-    drawn, souls = sample.drawn, sample.souls[:, 0]
+    drawn = sample.drawn
+    souls = sample.souls[:, 0]
     if region.parishes[0].chance is not None:
         selected = np.array([parish.selected for parish in region.parishes])
         chances = np.array([parish.chance or 1.0 for parish in region.parishes])
@@ -178,7 +196,8 @@ def _chances(region: Region, sample: Sample) -> FloatArray:
         within = sample.strata == stratum
         if not (at := within & drawn).any():
             raise MethodError(
-                f'No parish of the stratum "{region.parishes[within.argmax()].stratum}" is in the sample.'
+                f'No parish of the stratum "{region.parishes[within.argmax()].stratum}" is in the sample.',
+                code="empty-stratum",
             )
         its_souls = souls[within].sum() * sample.all_souls[0] / souls.sum()
         chances[at] = sampling.inclusion_probabilities(souls[at], int(at.sum()), its_souls)
@@ -204,8 +223,11 @@ def _reweighted(
 
 
 def _frame(event: str, sample: Sample, totals: Sequence[Total]) -> pd.DataFrame:
-    seen, recorded = ~np.isnan(sample.events), np.nansum(sample.events, axis=0)
-    total, error, (low, high) = (np.array([getattr(one, name) for one in totals]).T for name in _PARTS)
+    seen = ~np.isnan(sample.events)
+    recorded = np.nansum(sample.events, axis=0)
+    total = np.array([one.total for one in totals])
+    error = np.array([one.standard_error for one in totals])
+    low, high = np.array([one.interval for one in totals]).T
     return pd.DataFrame(
         {
             "event": event,
@@ -224,11 +246,12 @@ def _frame(event: str, sample: Sample, totals: Sequence[Total]) -> pd.DataFrame:
     )
 
 
-def _sample_notes(event: str, frame: pd.DataFrame) -> list[str]:
-    sentences = {
-        f"No parish has its {event} whole in {{}}, so there is no total.": frame["total"].isna(),
-        f"In {{}} too few parishes have their {event} for an interval.": frame["total"].notna() & frame["high"].isna(),
-    }
-    lengths, first = frame["last_year"] + 1 - frame["year"], int(frame["year"].iloc[0])
-    spans = {sentence: flagged_years(which.to_numpy().repeat(lengths), first) for sentence, which in sentences.items()}
-    return [sentence.format(text) for sentence, text in spans.items() if text]
+def _note_thin_years(event: str, frame: pd.DataFrame, account: Account) -> None:
+    years = Months.of_years(int(frame["year"].min()), int(frame["last_year"].max()))
+    lengths = frame["last_year"] + 1 - frame["year"]
+    no_total = frame["total"].isna().to_numpy().repeat(lengths)
+    no_interval = frame["high"].isna().to_numpy().repeat(lengths) & ~no_total
+    account.note_years("no-total", f"No parish has its {event} whole in {{}}, so there is no total.", no_total, years)
+    account.note_years(
+        "no-interval", f"In {{}} too few parishes have their {event} for an interval.", no_interval, years
+    )

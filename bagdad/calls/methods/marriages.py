@@ -196,7 +196,8 @@ class MarriageCalls(Calls):
         Returns:
             A `SurnameMerge`, with the `batch` to undo and the `effect` on isonymy.
         """
-        from bagdad.analysis.marriages.surname_variants import merge_surnames, read_pairs
+        from bagdad.analysis.loader.surname_merges import read_pairs
+        from bagdad.analysis.marriages.surname_variants import merge_surnames
 
         listed = (
             pairs if isinstance(pairs, Iterable) and not isinstance(pairs, str) else pairs and read_pairs(Path(pairs))
@@ -212,7 +213,7 @@ class MarriageCalls(Calls):
         Returns:
             A DataFrame with a row for each, and the batch that `undo` takes.
         """
-        from bagdad.analysis.marriages.surname_variants import list_merges
+        from bagdad.analysis.loader.surname_merges import list_merges
 
         with self._database.read() as connection:
             return list_merges(connection)
@@ -262,9 +263,9 @@ class MarriageCalls(Calls):
             >>> round(cohort.table["couples"][0])
             1000
         """
+        from bagdad.analysis.loader.cohort_scenario import scenario_from
         from bagdad.analysis.loader.selection import Selection
         from bagdad.analysis.marriages.cohort_inputs import CohortInputs
-        from bagdad.analysis.marriages.cohort_scenario import scenario_from
         from bagdad.analysis.marriages.marriage_cohort import marriage_cohort
         from bagdad.analysis.mortality.preparation import LifeTableOptions
 
