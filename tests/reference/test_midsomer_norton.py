@@ -114,3 +114,19 @@ def test_the_burials_of_1813_to_1899_give_a_life_table_that_says_what_it_assumed
     assert table.set_index("age")["ex"][20] == pytest.approx(stated[stated >= 20].mean() + 0.5 - 20, abs=0.1)
     assert all(words in outcome.err for words in ("closed to migration", "Halley", "shared out", "under-registration"))
     assert "Suspected gap" in run("analyse life-table midsomer-norton --method deaths", status=1).err
+
+
+def test_the_life_table_and_the_projection_keep_their_released_figures(run, load):
+    """The figures are the product's own, as released, and no outside truth. The two populations are assumed."""
+    run("accept --reason 'so transcribed'", *run("findings --format csv").table["id"])
+    table = run("analyse life-table midsomer-norton --method deaths --from 1813 --to 1899 --format csv").table
+    at_three_ages = table.set_index("age").loc[[0, 20, 60]]
+    assert at_three_ages["qx"].tolist() == pytest.approx([0.193119, 0.064762, 0.158038], abs=1e-6)
+    assert at_three_ages["ex"].tolist() == pytest.approx([32.16492, 38.05095, 14.15032], abs=1e-5)
+
+    load("year,count", "1801,1552", "1831,2942", place="Midsomer Norton", event="population")
+    table = run("analyse inverse-projection midsomer-norton --from 1801 --to 1830 --format csv").table
+    in_three_years = table.set_index("year").loc[[1801, 1815, 1830]]
+    assert in_three_years["population"].tolist() == pytest.approx([1552, 2099.867, 2880.367], abs=1e-3)
+    assert in_three_years["e0"].tolist() == pytest.approx([52.43922, 61.25161, 53.62255], abs=1e-5)
+    assert in_three_years["tfr"].tolist() == pytest.approx([2.879395, 3.065423, 3.873170], abs=1e-6)

@@ -55,7 +55,9 @@ def _without_the_stillborn(table: SideTable) -> SideTable:
     widths = table.columns.get("width", [""] * len(table.lines))
     kept = [row for row, width in enumerate(widths) if not re.fullmatch(r"0([.,]0*)?", width)]
     if len(kept) < 2:
-        raise MethodError(f"{table.name} has fewer than two classes of age. Check that it is the right file.")
+        raise MethodError(
+            f"{table.name} has fewer than two classes of age. Check that it is the right file.", code="bad-life-table"
+        )
     columns = {name: [texts[row] for row in kept] for name, texts in table.columns.items()}
     return replace(table, lines=[table.lines[row] for row in kept], columns=columns)
 
