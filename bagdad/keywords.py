@@ -7,6 +7,7 @@ from contextvars import ContextVar
 
 _NAMESAKES = """
     a0 against-sex age-classes age-reckoning ages alpha beta birth-rate births births-per-marriage by calendar century
+    completeness
     childbearing-age correlation covers crisis cv date-order death-classes death-rate deaths decay decimal design draws
     dying-under-5 e0 encoding event excess family groups growth-rate interval label lags layout level lexis-shares
     life-table lift like local mapping marriage-rate marriages method min-share model near own-lags parish-cv period

@@ -20,6 +20,8 @@ GLOSSARY = """
     stillbirths: Count the stillborn, as births and as deaths.
     unchecked: Go on even if errors or suspected gaps await a decision. The result says so.
     fill: Estimate confirmed gaps. "anyway" does so even for a long one, or one at an end.
+    completeness: The share of events that were registered, such as 0.8, "0.7-0.9" or
+        ["births=0.9", "deaths:1813-1850=0.7-0.9"]. The figures are raised; the bank is not changed.
     correct_ages: Correct the heaping on round ages first, by Rossi's method.
     method: "rates", "deaths", "necropolis", "istat-regional", "istat-provincial" or "becker".
         By default the best that the data allows.

@@ -11,6 +11,10 @@ FillOption = Annotated[bool, typer.Option("--fill", help="Estimate the events in
 FillAnywayOption = Annotated[
     bool, typer.Option("--fill-anyway", help="Fill even a gap of over 20 years, or one at an end of its series.")
 ]
+CompletenessOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="SHARE", help="The share registered: 0.8, 0.7-0.9 or deaths:1813-1850=0.8. Repeatable."),
+]
 CorrectAgesOption = Annotated[bool, typer.Option("--correct-ages", help="Correct heaped ages first (Rossi).")]
 
 

@@ -3,7 +3,7 @@
 # Modules that went down into a folder, under the same name.
 _INTO_A_FOLDER = {
     "analysis.fertility": "own_children stable",
-    "analysis.loader": "age_correction ages exposure gazetteer mean_population stored_estimates surnames",
+    "analysis.loader": "age_correction exposure gazetteer mean_population stored_estimates surnames",
     "analysis.marriages": ("cohort_inputs consanguinity endogamy isonymy marriage_cohort"),
     "analysis.mortality": (
         "brass comparisons crude_rates lags lexis life_table method_choice model_table official_methods parish_methods"
@@ -32,6 +32,7 @@ HOMES: dict[str, tuple[str, ...]] = {
 }
 HOMES |= {
     "analysis.age_correction": ("released.retired_loading", "analysis.loader.age_correction"),
+    "analysis.ages": ("series.aged_rows",),
     "analysis.crises": ("analysis.quality.crises", "analysis.quality.seasonality", "released.retired_loading"),
     "analysis.cohort_scenario": ("analysis.loader.cohort_scenario",),
     "analysis.flows": ("released.retired_loading",),
@@ -42,7 +43,8 @@ HOMES |= {
     "analysis.stored_estimates": ("released.retired_loading", "analysis.loader.stored_estimates"),
     "analysis.inputs": (
         "analysis.loader.register",
-        "analysis.loader.counts",
+        "series.population",
+        "analysis.loader.account",
         "analysis.loader.choosing",
         "released.retired_loading",
     ),

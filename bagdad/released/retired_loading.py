@@ -10,8 +10,6 @@ from sqlalchemy import Connection
 
 from bagdad.analysis.loader import age_correction, balance, stored_estimates
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.ages import AgedRows
-from bagdad.analysis.loader.counts import PopulationCount
 from bagdad.analysis.loader.months import whole_years_by_month
 from bagdad.analysis.loader.place import EVENTS, PlaceData, load_place
 from bagdad.analysis.loader.register import Register, common_years, pass_together, with_fills
@@ -23,8 +21,10 @@ from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
 from bagdad.engines.balance import Accounts
 from bagdad.engines.inverse_projection import DeathsByAge
 from bagdad.export.gate import Standing
+from bagdad.series.aged_rows import AgedRows
 from bagdad.series.filling import Filling
 from bagdad.series.held import HeldSeries
+from bagdad.series.population import PopulationCount
 from bagdad.store.database import Database
 from bagdad.store.series import SeriesInfo
 from bagdad.validation.checking import freshly_checked

@@ -8,7 +8,6 @@ import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.ages import AgedRows, ByAge, ModelPattern
 from bagdad.analysis.loader.households import load_census, persons_of
 from bagdad.analysis.loader.selection import Selection
 from bagdad.coding.notes import Note
@@ -21,6 +20,7 @@ from bagdad.engines.life_table import LifeTable
 from bagdad.engines.mothers import Person, link_mothers
 from bagdad.engines.own_children import MOTHERS_CLASSES, YEARS_BACK
 from bagdad.errors import MethodError, UsageError, one_of
+from bagdad.series.aged_rows import AgedRows, ByAge, ModelPattern
 from bagdad.store.database import Database
 
 FAMILIES = (*coale_demeny.FAMILIES, "brass")

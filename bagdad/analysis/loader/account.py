@@ -1,13 +1,16 @@
 """What a result says that it rests on."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from bagdad.analysis.loader.counts import PopulationCount, describe_counts
+import numpy as np
+
 from bagdad.analysis.loader.selection import flagged_years
 from bagdad.coding.notes import Note
 from bagdad.coding.periods import Months
 from bagdad.engines.arrays import BoolArray
+from bagdad.series.population import PopulationCount
 from bagdad.store.series import SeriesInfo
 
 _MOST_IN_FULL = 10
@@ -64,7 +67,7 @@ class Account:
             inputs.append(describe_counts(self.counts))
         assumptions = list(self.assumptions)
         stand_ins = sorted({f"{one.term} stand for {one.event}" for one in self.series if one.term != one.event})
-        if stand_ins:
+        if stand_ins and not any(isinstance(line, Note) and line.code == "completeness" for line in assumptions):
             text = f"Nothing is added for under-registration: {' and '.join(stand_ins)}."
             assumptions.append(Note("complete-registers", text))
         return _once(inputs), _once(assumptions), _once(self.fallbacks)
@@ -72,3 +75,13 @@ class Account:
 
 def _once(lines: list[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(lines))
+
+
+def describe_counts(counts: Sequence[PopulationCount]) -> str:
+    """Return the line of a result's inputs that names the population counts."""
+    years: dict[str, list[int]] = {}
+    for count in counts:
+        source = count.series.name if count.series else f"{count.people:,.0f} given"
+        years.setdefault(source, []).extend(range(count.year, (count.span.last_year if count.span else count.year) + 1))
+    listed = {source: flagged_years(np.bincount(found) > 0, 0) for source, found in years.items()}
+    return "population: " + "; ".join(f"{source} ({text})" for source, text in listed.items())

@@ -7,7 +7,6 @@ from itertools import pairwise
 import numpy as np
 
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.ages import AgedRows
 from bagdad.analysis.loader.register import Register
 from bagdad.coding.notes import Note
 from bagdad.coding.periods import UNKNOWN, Months
@@ -16,6 +15,7 @@ from bagdad.engines.age_classes import AGES
 from bagdad.engines.arrays import FloatArray, IntArray
 from bagdad.engines.coale_demeny import FAMILIES
 from bagdad.errors import UsageError, one_of
+from bagdad.series.aged_rows import AgedRows
 
 DECENNIAL_CLASSES = range(8, 89, 10)  # as stated, so that each holds the ages that are drawn to its 0 and its 5
 _YEARS_THAT_STAND_IN = 10

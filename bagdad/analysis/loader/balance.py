@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.counts import PopulationCount
 from bagdad.analysis.loader.place import PlaceData
 from bagdad.analysis.loader.register import pass_together
 from bagdad.analysis.loader.selection import periods_of
@@ -14,6 +13,7 @@ from bagdad.coding.periods import Months
 from bagdad.engines.arrays import FloatArray, ratio
 from bagdad.engines.balance import Accounts
 from bagdad.errors import MethodError, NotValidatedError, UsageError
+from bagdad.series.population import PopulationCount
 
 VITAL_EVENTS = ("births", "deaths")
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.ages import ByAge, ModelPattern
-from bagdad.analysis.loader.counts import PopulationCount
 from bagdad.analysis.loader.place import PlaceData
 from bagdad.coding.notes import Note
 from bagdad.coding.periods import Months
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
 from bagdad.errors import MethodError
+from bagdad.series.aged_rows import ByAge, ModelPattern
+from bagdad.series.population import PopulationCount
 
 NEAR_A_CENSUS = 5  # years
 _LONGEST_INTERVAL = 25

@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.ages import AgedRows
-from bagdad.analysis.loader.counts import PopulationCount
 from bagdad.analysis.loader.place import PlaceData, load_place, series_named
 from bagdad.analysis.loader.selection import Selection
 from bagdad.coding.codes import UNKNOWN_CODE
 from bagdad.coding.periods import UNKNOWN
 from bagdad.engines.mothers import Person
 from bagdad.errors import MethodError
+from bagdad.series.aged_rows import AgedRows
+from bagdad.series.population import PopulationCount
 from bagdad.store.database import Database
 
 

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.counts import PopulationCount
 from bagdad.analysis.loader.exposure import interpolation_weights, mid_years, time_of
 from bagdad.analysis.loader.place import PlaceData
 from bagdad.analysis.loader.selection import flagged_years
@@ -13,6 +12,7 @@ from bagdad.coding.periods import Months
 from bagdad.engines.arrays import BoolArray, FloatArray
 from bagdad.engines.balance import balance_population
 from bagdad.errors import MethodError, NotValidatedError
+from bagdad.series.population import PopulationCount
 
 
 def mean_population(sources: PlaceData, years: Months, wanted: BoolArray, account: Account) -> FloatArray:

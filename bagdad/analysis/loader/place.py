@@ -10,9 +10,7 @@ from sqlalchemy import Connection
 
 from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.age_correction import corrected_rows
-from bagdad.analysis.loader.ages import AgedRows
 from bagdad.analysis.loader.choosing import choose_series
-from bagdad.analysis.loader.counts import PopulationCount, population_counts
 from bagdad.analysis.loader.register import Register
 from bagdad.analysis.loader.selection import Selection
 from bagdad.analysis.loader.stored_estimates import standard_errors
@@ -22,7 +20,9 @@ from bagdad.engines.coale_demeny import FEMALE_SHARE_OF_BIRTHS
 from bagdad.errors import MethodError
 from bagdad.export.counts import unallocated
 from bagdad.export.gate import pass_standings
+from bagdad.series.aged_rows import AgedRows
 from bagdad.series.held import HeldSeries
+from bagdad.series.population import PopulationCount, population_counts
 from bagdad.series.stated_ages import years_ahead
 from bagdad.store.database import Database
 from bagdad.store.series import SeriesInfo, find_series, one_series

@@ -4,15 +4,13 @@ import math
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from sqlalchemy import Connection, select
 
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.ages import AgedRows
 from bagdad.analysis.loader.choosing import choose_series
-from bagdad.analysis.loader.counts import population_counts
 from bagdad.analysis.loader.design import Design, load_design
 from bagdad.analysis.loader.exposure import mid_years, time_of
 from bagdad.analysis.loader.register import Register, pass_together
@@ -23,6 +21,9 @@ from bagdad.coding.phrases import listed
 from bagdad.engines.arrays import BoolArray, FloatArray
 from bagdad.errors import MethodError, UsageError, one_of
 from bagdad.export.counts import unallocated
+from bagdad.series.aged_rows import AgedRows
+from bagdad.series.held import HeldSeries
+from bagdad.series.population import population_counts
 from bagdad.store.database import Database
 from bagdad.store.models.base import is_standing
 from bagdad.store.models.catalogue import Place
@@ -64,10 +65,11 @@ class Souls:
 class Parish:
     name: str
     souls: Souls
-    series: Mapping[str, Register]
+    series: Mapping[str, HeldSeries]
     stratum: str
     chance: float | None  # of being drawn, if the design says
     selected: bool
+    registers: Mapping[str, Register] = field(default_factory=dict)  # the same series, as the gate gives them
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,7 @@ class Region:
         totals = np.full((len(self.parishes), years.last_year + 1 - years.first_year), np.nan)
         for row, parish in enumerate(self.parishes):
             if event in parish.series:
-                totals[row] = parish.series[event].yearly(years, Account())
+                totals[row] = parish.registers[event].yearly(years, Account())
         return totals
 
     def rows(self, event: str, years: Months) -> AgedRows:
@@ -102,7 +104,7 @@ class Region:
         return AgedRows.joined(parts)
 
     def registers(self, event: str) -> list[Register]:
-        return [parish.series[event] for parish in self.parishes if event in parish.series]
+        return [parish.registers[event] for parish in self.parishes if event in parish.series]
 
 
 @contextmanager
@@ -123,8 +125,10 @@ def region_of(database: Database, request: RegionRequest) -> Iterator[Region]:
         if (key, "population") not in held:
             raise MethodError(f"{key} has no population. Import a count of its souls, however rough.", code="no-series")
         selected = design.is_selected(key)
-        series = {event: held[key, event] for event in request.events if (key, event) in held and selected}
-        parishes.append(Parish(key, _souls(held[key, "population"]), series, strata[key], design.chance(key), selected))
+        registers = {event: held[key, event] for event in request.events if (key, event) in held and selected}
+        series = {event: register[0] for event, register in registers.items()}
+        own_souls = _souls(held[key, "population"])
+        parishes.append(Parish(key, own_souls, series, strata[key], design.chance(key), selected, registers))
     souls = _souls(whole) if whole else _souls_given(request.population)
 
     account = Account()
@@ -132,7 +136,7 @@ def region_of(database: Database, request: RegionRequest) -> Iterator[Region]:
     if whole:
         populations.append(whole)
     open_series = _through_the_gate(populations, _span(populations), account)
-    flows = [register for parish in parishes for register in parish.series.values()]
+    flows = [register for parish in parishes for register in parish.registers.values()]
     if years := _years(flows, request):
         open_series += _through_the_gate(flows, years, account)
         account.fallbacks += [note for register in flows for note in unallocated(register[0])]

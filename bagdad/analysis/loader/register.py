@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -10,8 +10,8 @@ import numpy as np
 from sqlalchemy import Connection
 
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.ages import AgedRows
 from bagdad.analysis.loader.selection import Selection, flagged_years
+from bagdad.coding.completeness import Completeness
 from bagdad.coding.dates import LAST_YEAR
 from bagdad.coding.periods import Months, years_text
 from bagdad.coding.phrases import counted
@@ -19,6 +19,7 @@ from bagdad.engines.arrays import BoolArray, FloatArray, IntArray, ratio
 from bagdad.errors import MethodError
 from bagdad.export.counts import unallocated
 from bagdad.export.gate import MOST_SERIES_IN_FULL, Standing, pass_many, pass_standings
+from bagdad.series.aged_rows import AgedRows
 from bagdad.series.coverage import month_numbers, spans_of
 from bagdad.series.filling import FilledSeries, Filling, fill_gaps
 from bagdad.series.held import HeldSeries
@@ -44,13 +45,20 @@ class Register:
     held: Sequence[HeldSeries]
     standings: Sequence[Standing] = ()
     unchecked: bool = False
+    completeness: Sequence[Completeness] = ()  # as stated; the events are raised to make up for it
 
     @classmethod
     def load(cls, connection: Connection, chosen: Sequence[SeriesInfo], selection: Selection) -> Self:
         held: list[HeldSeries] = [_Remembered.load(connection, info) for info in chosen]
         if all(info.can_have_gaps for info in chosen):
             held = with_fills(held, selection.fill)
-        return cls(held, [Standing.load(connection, info) for info in chosen], selection.unchecked)
+        events = {info.event for info in chosen} & {"births", "deaths"}
+        return cls(
+            held,
+            standings=[Standing.load(connection, info) for info in chosen],
+            unchecked=selection.unchecked,
+            completeness=[one for one in selection.completeness if events and one.event in (None, *events)],
+        )
 
     def __len__(self) -> int:
         return len(self.held)
@@ -141,12 +149,27 @@ class Register:
                 f"{self.names} has one count for {span}. This method needs a figure for each year.", code="span"
             )
 
+    def stated_completeness(self, years: Months) -> FloatArray:
+        """Return two rows: the least and the most that was registered of each year's events, or NaN if not stated."""
+        ends = np.full((2, years.last_year + 1 - years.first_year), np.nan)
+        for stated in self.completeness:
+            span = Months.of_years(*stated.years) if stated.years else years
+            ends[:, span.holds(month_numbers(years)[::12])] = [[stated.low], [stated.high]]
+        return ends
+
+    def registered(self, years: Months) -> FloatArray:
+        """Return the share by which each year's events are divided."""
+        return np.nan_to_num(self.stated_completeness(years).mean(axis=0), nan=1.0)
+
     def gate(self, years: Months, account: Account) -> None:
         pass_together([self], years, account)
 
     def rows(self, years: Months, account: Account, only: BoolArray | None = None) -> AgedRows:
         """Return the events, stillbirths too, in the observed months of the years, or of `only` some years."""
         self._draw_on(years, account)
+        for stated in self.completeness:
+            if not stated.years or Months.of_years(*stated.years).overlaps(years):
+                account.assume("completeness", f"The registers are taken to hold {stated}, as stated, and are raised.")
         return self._rows(years, only)
 
     def acts(self, years: Months, account: Account) -> list[Rows]:
@@ -198,7 +221,7 @@ class Register:
             if touched:
                 added = sum(one.rows.value[one.estimated & one.rows.touching(period)].sum() for one in touched)
                 lost = sum(one.margins(period, np.ones(1))[:, 0] for one in touched)
-                ends[:, number] = totals[number] - added + lost
+                ends[:, number] = totals[number] + (lost - added) / self.registered(period).mean()
         return np.maximum(ends[0], 0), ends[1]
 
     def _draw_on(self, years: Months, account: Account) -> None:
@@ -219,7 +242,10 @@ class Register:
             aged.take(rows_observed(series, years, wanted & series.observed(months)))
             for series, aged in zip(self, self._aged, strict=True)
         ]
-        return AgedRows.joined(parts)
+        rows = AgedRows.joined(parts)
+        if not self.completeness:
+            return rows
+        return replace(rows, value=rows.value / self.registered(years)[rows.year - years.first_year])
 
     def _totals(self, rows: AgedRows, years: Months, whole: BoolArray) -> FloatArray:
         totals = rows.by_year(years)

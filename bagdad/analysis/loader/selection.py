@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from bagdad.coding.completeness import Completeness
 from bagdad.coding.periods import Months, years_asked, years_text
 from bagdad.coding.spans import spans_text
 from bagdad.engines.arrays import BoolArray
@@ -28,6 +29,7 @@ class Selection:
     fill: Filling = False
     correct_ages: bool = False
     marriages: Sequence[str] = ()
+    completeness: Sequence[Completeness] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "sex", one_of(self.sex, SEXES, "sex"))

@@ -8,13 +8,13 @@ import numpy as np
 
 from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.age_correction import corrected_rows
-from bagdad.analysis.loader.ages import SEX_CODES, AgedRows
 from bagdad.analysis.loader.place import PlaceData, load_place, series_named
 from bagdad.analysis.loader.selection import Selection, flagged_years
 from bagdad.coding.periods import Months
 from bagdad.engines.age_classes import AGES
 from bagdad.engines.arrays import BoolArray, FloatArray
 from bagdad.errors import MethodError
+from bagdad.series.aged_rows import SEX_CODES, AgedRows
 from bagdad.series.held import HeldSeries
 from bagdad.series.stated_ages import stated_ages, years_ahead
 from bagdad.store.database import Database

@@ -9,8 +9,6 @@ import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.ages import ByAge, ModelPattern
-from bagdad.analysis.loader.counts import PopulationCount
 from bagdad.analysis.loader.mean_population import mean_population
 from bagdad.analysis.loader.place import PlaceData, load_place
 from bagdad.analysis.loader.selection import Selection, periods_of, years_of
@@ -20,6 +18,8 @@ from bagdad.engines.age_classes import AGES, OLDEST, grouped
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
 from bagdad.engines.crude_rates import infant_relations, parts_of_the_death_rate
 from bagdad.errors import MethodError, UsageError
+from bagdad.series.aged_rows import ByAge, ModelPattern
+from bagdad.series.population import PopulationCount
 from bagdad.store.database import Database
 
 _PER_THOUSAND = 1000

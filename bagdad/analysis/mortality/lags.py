@@ -8,7 +8,6 @@ import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.ages import AgedRows
 from bagdad.analysis.loader.place import load_series
 from bagdad.analysis.loader.register import Register, pass_together
 from bagdad.analysis.loader.selection import Selection, flagged_years, years_of
@@ -17,6 +16,7 @@ from bagdad.coding.periods import WHOLE_YEAR, Months, years_asked
 from bagdad.engines import distributed_lags as engine
 from bagdad.engines.arrays import BoolArray, FloatArray
 from bagdad.errors import MethodError, UsageError
+from bagdad.series.aged_rows import AgedRows
 from bagdad.store.database import Database
 
 _MOST_LAGS = 50

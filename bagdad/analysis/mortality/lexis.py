@@ -6,8 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.ages import ByAge, ModelPattern
-from bagdad.analysis.loader.counts import PopulationCount
 from bagdad.analysis.loader.exposure import (
     census_by_age,
     counted_each_january,
@@ -24,6 +22,8 @@ from bagdad.engines.age_classes import AGES
 from bagdad.engines.arrays import FloatArray, ratio
 from bagdad.engines.cohorts import Cohorts, a_year_earlier, emigration_from_counts, rebuild_cohorts
 from bagdad.errors import MethodError
+from bagdad.series.aged_rows import ByAge, ModelPattern
+from bagdad.series.population import PopulationCount
 
 _FURTHEST_CENSUS = 10  # years
 _DEATHS_THAT_SHOW_A_SHARE = 30

@@ -3,7 +3,6 @@
 import numpy as np
 
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.ages import ByAge
 from bagdad.analysis.loader.exposure import counted_each_january, far_from_a_count, mid_years, population_at
 from bagdad.analysis.loader.place import PlaceData
 from bagdad.analysis.mortality.official_methods import has_three_years
@@ -13,6 +12,7 @@ from bagdad.coding.periods import Months
 from bagdad.engines.age_classes import OLD_AGE, grouped
 from bagdad.engines.coale_demeny import ABRIDGED_AGES
 from bagdad.errors import MethodError, NotValidatedError
+from bagdad.series.aged_rows import ByAge
 
 _DEATHS_FOR_SINGLE_AGES = 5_000
 _DEATHS_FOR_A_TREND = 1_000

@@ -6,7 +6,6 @@ from functools import reduce
 import numpy as np
 
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.ages import ByAge
 from bagdad.analysis.loader.exposure import far_from_a_count, mid_years, population_at, require_censuses
 from bagdad.analysis.loader.place import PlaceData
 from bagdad.analysis.loader.selection import flagged_months, flagged_years, years_of
@@ -26,6 +25,7 @@ from bagdad.engines.coale_demeny import ABRIDGED_AGES
 from bagdad.engines.death_rates import life_table_from_exposure
 from bagdad.engines.life_table import Built
 from bagdad.errors import MethodError, UsageError
+from bagdad.series.aged_rows import ByAge
 
 _YEARS_LIVED_BY_INFANTS = 0.3
 _ABOUT_A_CENTURY, _YEARS_THAT_EVEN_OUT = 90, 10

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.ages import AgedRows, ByAge, ModelPattern
 from bagdad.analysis.loader.place import PlaceData
 from bagdad.analysis.loader.selection import years_of
 from bagdad.coding.periods import Months
@@ -14,6 +13,7 @@ from bagdad.engines.age_classes import AGES, OLDEST, classes_text
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
 from bagdad.engines.life_table import Built
 from bagdad.errors import MethodError, UsageError, one_of
+from bagdad.series.aged_rows import AgedRows, ByAge, ModelPattern
 
 METHODS = ("becker", "istat-regional", "istat-provincial", "rates", "deaths", "necropolis")  # the most exacting first
 MOST_DRAWS = 20_000

@@ -5,8 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.ages import ByAge, ModelPattern
-from bagdad.analysis.loader.counts import PopulationCount
 from bagdad.analysis.loader.register import Register
 from bagdad.coding.periods import UNKNOWN, Months
 from bagdad.coding.phrases import counted
@@ -15,6 +13,8 @@ from bagdad.engines.arrays import IntArray
 from bagdad.engines.coale_demeny import SINGLE_AGES
 from bagdad.engines.inverse_projection import AgeClassCount, DeathsByAge
 from bagdad.errors import MethodError, UsageError
+from bagdad.series.aged_rows import ByAge, ModelPattern
+from bagdad.series.population import PopulationCount
 
 _SINGLE_YEARS = np.arange(81)  # finer classes beyond 80 gained nothing on simulated populations
 _OLDEST_EDGE = 90

@@ -6,7 +6,6 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from bagdad.analysis.loader.ages import ByAge, ModelPattern
 from bagdad.analysis.loader.region import Region
 from bagdad.analysis.loader.stored_estimates import EstimatedCounts
 from bagdad.coding.names import series_name
@@ -14,6 +13,7 @@ from bagdad.coding.periods import Months
 from bagdad.engines.age_classes import grouped
 from bagdad.engines.arrays import FloatArray, IntArray, ratio
 from bagdad.engines.coale_demeny import ABRIDGED_AGES
+from bagdad.series.aged_rows import ByAge, ModelPattern
 
 _CLASSES = ABRIDGED_AGES[ABRIDGED_AGES <= 80]
 _AGES = (

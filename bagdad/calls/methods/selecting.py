@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from bagdad.calls.arguments import built
 from bagdad.calls.base import Names, several
+from bagdad.coding.completeness import read_completeness
 
 if TYPE_CHECKING:
     from bagdad.analysis.loader.selection import Selection
@@ -16,7 +17,8 @@ def selection_of(place: str, arguments: Mapping[str, Any], **others: Any) -> "Se
 
     given = {event: arguments.get(event, ()) for event in ("births", "deaths", "marriages", "population")}
     series = {event: several(names) if isinstance(names, str | Sequence) else () for event, names in given.items()}
-    return built(Selection, arguments, place=place, **series, **others)
+    completeness = read_completeness(arguments.get("completeness"))
+    return built(Selection, arguments, place=place, completeness=completeness, **series, **others)
 
 
 def people_of(population: float | Names) -> float | None:

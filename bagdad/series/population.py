@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bagdad.analysis.loader.ages import AgedRows
-from bagdad.analysis.loader.selection import flagged_years
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
 from bagdad.engines.age_classes import OLDEST
 from bagdad.engines.inverse_projection import AgeClassCount
 from bagdad.errors import MethodError
+from bagdad.series.aged_rows import AgedRows
 from bagdad.series.held import HeldSeries
 from bagdad.store.rows import Rows
 from bagdad.store.series import SeriesInfo
@@ -77,13 +76,3 @@ def _by_age(people: AgedRows) -> tuple[AgeClassCount, ...]:
         AgeClassCount(first, None if last == OLDEST else last, size)
         for (first, last), size in zip(classes.tolist(), sizes, strict=True)
     )
-
-
-def describe_counts(counts: Sequence[PopulationCount]) -> str:
-    """Return the line of a result's inputs that names the population counts."""
-    years: dict[str, list[int]] = {}
-    for count in counts:
-        source = count.series.name if count.series else f"{count.people:,.0f} given"
-        years.setdefault(source, []).extend(range(count.year, (count.span.last_year if count.span else count.year) + 1))
-    listed = {source: flagged_years(np.bincount(found) > 0, 0) for source, found in years.items()}
-    return "population: " + "; ".join(f"{source} ({text})" for source, text in listed.items())
