@@ -420,6 +420,8 @@ def rightly_differs(call, form):
     """Whether the call is meant to make something else of this form than of acts by age."""
     if "birth" in form and any(name.startswith("correct") for name in call.arguments):
         return True  # an age that comes from a date of birth is spared the correction for heaping
+    if form.startswith("counts") and "correct" in call.arguments:
+        return True  # the oldest class is shared out up to 97 for acts, but not past the end of a table of counts
     if form == "acts by birth date" and call.arguments.keys() & {"small_area", "migration"}:
         return True  # these methods use the Lexis triangle, which an age alone does not give
     # The standard place's table has the default classes: those of the counts, but abridged ones for acts.
