@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 _NAMESAKES = """
+    across
     a0 against-sex age-classes age-reckoning ages alpha beta birth-rate births births-per-marriage by calendar century
     completeness
     childbearing-age correlation covers crisis cv date-order death-classes death-rate deaths decay decimal design draws
@@ -38,6 +39,7 @@ PHRASES = {flag: f"{flag.replace('-', '_')}=True" for flag in _SWITCHES.split()}
 }
 # After any other flag, a word in lower case is the rest of the sentence.
 _WORD_VALUES = {
+    "across": "place|year|month|event|sex|age",
     "by": r"year(,\w+)*",
     "date-order": "dmy|mdy",
     "decimal": "point|comma",

@@ -24,6 +24,7 @@ class ImportCalls(Calls):
         scheme: str | None = None,
         source: str | None = None,
         layout: str | None = None,
+        across: str | None = None,
         mapping: FilePath | None = None,
         sheet: str | int | None = None,
         encoding: str | None = None,
@@ -52,6 +53,8 @@ class ImportCalls(Calls):
             label: Names a second series of the same event.
             scheme: The scheme of a new series. "marriages-surnames" keeps spouses' surnames.
             layout: "records", "counts", "grid", "freereg" or "hmd". By default it is recognised.
+            across: What runs across a grid: "place", "year", "month", "event", "sex" or "age". All but places are
+                recognised as a rule.
             mapping: A TOML file that describes the columns.
             sheet: The sheet of a workbook, by its name or number.
             encoding: The encoding of a text file, such as "cp1252". By default it is recognised.
@@ -80,6 +83,7 @@ class ImportCalls(Calls):
             scheme=scheme,
             source=source,
             layout=layout,
+            across=across,
             mapping=None if mapping is None else os.fspath(mapping),
             sheet=None if sheet is None else str(sheet),
             encoding=encoding,

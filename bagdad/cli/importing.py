@@ -70,6 +70,10 @@ def import_files(
         Path | None, typer.Option(metavar="FILE", help="A TOML file that describes the columns.")
     ] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook, or its number.")] = None,
+    across: Annotated[
+        str | None,
+        typer.Option(metavar="WORD", help="What heads a grid's columns: place, year, month, event, sex or age."),
+    ] = None,
     source: SourceOption = None,
     year_start: Annotated[
         str | None,
@@ -93,6 +97,7 @@ def import_files(
             scheme=scheme,
             source=source,
             layout=layout,
+            across=across,
             mapping=mapping,
             sheet=sheet,
             encoding=encoding,

@@ -1,12 +1,13 @@
 """What is wrong with the files, gathered so that one refusal lists it all."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
 import numpy as np
 
 from bagdad.coding.column import Column, Positions
+from bagdad.coding.phrases import listed
 from bagdad.errors import ImportRefusedError
 
 NOTHING_IMPORTED = "Nothing was imported."
@@ -14,6 +15,7 @@ NOTHING_IMPORTED = "Nothing was imported."
 _LINES_NAMED = 3
 _VALUES_NAMED = 100  # for each column and remedy
 _LONGEST_VALUE = 60
+_NAMES_QUOTED = 20
 
 
 def refusal(message: str) -> ImportRefusedError:
@@ -59,6 +61,19 @@ class Faults:
 def cell(file: str, lines: Positions, header: str, value: str) -> str:
     shown = value if len(value) <= _LONGEST_VALUE else f"{value[:_LONGEST_VALUE]}..."
     return f'{file}, {lines_text(lines)}, column "{header}": "{shown}"'
+
+
+def quoted(names: Sequence[str]) -> str:
+    """Return `"a", "b" and "c"`. Of a long list, only the first are named."""
+    shown = [f'"{name[:_LONGEST_VALUE]}"' for name in names[:_NAMES_QUOTED]]
+    if len(names) > _NAMES_QUOTED:
+        shown.append(f"{len(names) - _NAMES_QUOTED:,} more")
+    return listed(shown)
+
+
+def ignoring(headers: Sequence[str]) -> str:
+    """Return the options that leave some columns out."""
+    return " ".join(f'--ignore-column "{header}"' for header in headers[:_NAMES_QUOTED])
 
 
 def lines_text(lines: Positions) -> str:

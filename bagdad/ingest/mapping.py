@@ -44,6 +44,7 @@ class _MappingFile(BaseModel):
     scheme: str | None = None
     source: str | None = None
     layout: str | None = None
+    across: str | None = None
     sheet: Text | None = None
     header: StrictBool | None = None
     encoding: str | None = None

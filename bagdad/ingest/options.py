@@ -18,6 +18,7 @@ from bagdad.coding.words import fold
 from bagdad.errors import UsageError, one_of
 
 LAYOUTS = ("records", "counts", "grid", "freereg", "hmd")
+ACROSS = ("place", "year", "month", "event", "sex", "age")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +31,7 @@ class ImportOptions:
     scheme: str | None = None
     source: str | None = None
     layout: str | None = None
+    across: str | None = None
     mapping: str | None = None
     sheet: str | None = None
     header: bool | None = None
@@ -91,13 +93,15 @@ class ImportOptions:
         if self.year_start_until is not None and self.year_start is None:
             raise UsageError("--year-start-until needs --year-start, which names the style that was given up.")
         choices = {"layout": LAYOUTS, "calendar": CALENDARS, "date_order": DATE_ORDERS}
-        choices |= {"periods": PERIOD_KINDS, "decimal": DECIMAL_MARKS}
+        choices |= {"periods": PERIOD_KINDS, "decimal": DECIMAL_MARKS, "across": ACROSS}
         choices |= {"year_start": tuple(YEAR_STARTS), "age_reckoning": AGE_RECKONINGS}
         standard: dict[str, Any] = {
             name: one_of(getattr(self, name), allowed, f"--{name.replace('_', '-')}")
             for name, allowed in choices.items()
             if getattr(self, name) is not None
         }
+        if self.across and standard.get("layout", "grid") != "grid":
+            raise UsageError(f"Only a grid has something across, so leave out --across or --layout {self.layout}.")
         if self.event is not None:
             standard["event"] = require_event_term(self.event)
         if self.encoding is not None and text_encoding(self.encoding) is None:

@@ -89,6 +89,7 @@ def read_tables(tables: Sequence[Table], options: ImportOptions, faults: Faults)
     given: dict[str, Any] = {
         "century": options.century,
         "periods": options.periods,
+        "across": options.across,
         "covers": options.covers and str(options.covers),
     }
     given |= {"absent_is_zero": options.absent_is_zero, "ignore_columns": ", ".join(options.ignore_columns)}
@@ -148,6 +149,8 @@ def _places(sheet: Sheet, options: ImportOptions, faults: Faults) -> Column[str]
     texts = sheet.texts.get("place", Column.constant(sheet.place or "", len(sheet.lines)))
     if options.place is not None:
         if len(places := sorted({slug(text) for text in texts.values} - {""})) > 1:
+            if options.across == "place":
+                raise refusal(f"{sheet.file.name} has {len(places)} places across. Leave --place out.")
             raise refusal(
                 f"{sheet.file.name} has rows of {len(places)} places ({', '.join(places[:3])}), which --place would "
                 f'merge. Leave --place out; or, to merge them, add --ignore-column "{sheet.headers["place"]}".'

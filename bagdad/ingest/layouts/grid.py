@@ -1,61 +1,26 @@
-"""The Grid layout: years down, and months, events, sexes or age classes across."""
+"""The Grid layout: one variable down, and another across."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from bagdad.coding.column import Column
-from bagdad.coding.headers import TOTAL, across_meanings
-from bagdad.coding.numbers import is_number
+from bagdad.coding.headers import TOTAL
+from bagdad.coding.phrases import counted
 from bagdad.coding.words import fold, is_unknown
-from bagdad.ingest.faults import Faults, refusal
+from bagdad.ingest.faults import Faults, quoted, refusal
 from bagdad.ingest.layouts.grid_totals import Across, check_totals, grid_figures, total_rows
 from bagdad.ingest.layouts.headed import read_columns, usable_columns
-from bagdad.ingest.layouts.header import NO_ROW, Header
+from bagdad.ingest.layouts.header import Header
 from bagdad.ingest.layouts.hmd import UNKNOWN_SEX_IN_TOTAL, as_hmd, title_of
 from bagdad.ingest.layouts.sheet import Sheet
 from bagdad.ingest.options import ImportOptions
 
 
-def grid_columns(header: Header, options: ImportOptions) -> dict[int, Across]:
-    """Return what each column of figures counts; or nothing, if the table is no grid."""
-    name, asked = header.table.name, options.layout in ("grid", "hmd")
-    taken = {at for _, columns in header.columns for at in columns}
-    free = [at for at, label in enumerate(header.labels) if at not in taken and not options.ignores(label)]
-    meanings = across_meanings([header.labels[at] for at in free]) if header.row != NO_ROW else [{}] * len(free)
-    across = {at: meaning for at, meaning in zip(free, meanings, strict=True) if meaning}
-    parts = [at for at, meaning in across.items() if TOTAL not in meaning]
-    if not asked:
-        if options.layout or options.columns or {"count", "value", "day"} & header.names:
-            return {}
-        by_event = all("event" in across[at] for at in parts)
-        if "year" not in header.names and not by_event:
-            return {}
-        if not any(header.holds(at, is_number) for at in parts):
-            return {}
-    if not parts:
-        raise refusal(f"{name}: no column is headed by a month, an event, a sex or an age class. Leave --layout out.")
-
-    labels = [header.labels[at] for at in parts]
-    if not asked and all(label.isdecimal() and 1 <= int(label) <= 12 for label in labels) and "age" in across[parts[0]]:
-        raise refusal(
-            f"{name}, line {header.last_line}: the columns {', '.join(labels)} could be months or ages. Head months "
-            "by their names; for ages, add --layout grid."
-        )
-    for at in free:
-        if at not in across and header.holds_counts(at) and header.labels[at] not in ("age_start", "age_width"):
-            label = header.labels[at]
-            remedy = f'Correct its header, or add --ignore-column "{label}".' if label else "Give it a header."
-            raise refusal(
-                f'{name}, column {at + 1}, "{label}", has figures, but is no month, event, sex or age class. {remedy}'
-            )
-    return _with_upper_header(header, across)
-
-
 def read_grid(header: Header, across: dict[int, Across], options: ImportOptions, faults: Faults) -> Sheet:
     """Return one row for each cell of the grid. Totals are checked against their parts, and left out."""
-    positions = usable_columns(header, "counts", options, faults)
     dimensions = list(dict.fromkeys(name for meaning in across.values() for name in meaning if name != TOTAL))
+    positions = usable_columns(header, "counts", options, faults, across=dimensions)
     if twice := next((name for name in dimensions if name in positions), None):
         raise refusal(f"{header.table.name} gives the {twice} both in a column and across. Keep one of the two.")
     figures = {f"column {at}": (at,) for at in across}
@@ -63,6 +28,9 @@ def read_grid(header: Header, across: dict[int, Across], options: ImportOptions,
     wide = wide.keeping(
         np.any([column.where(lambda text: not is_unknown(text)) for column in wide.texts.values()], axis=0)
     )
+    if "place" in dimensions:
+        wide, across = _without_blank_places(wide, across)
+        figures = {f"column {at}": (at,) for at in across}
     wide = as_hmd(wide, header, faults) if options.layout == "hmd" else wide
     columns = [wide.texts[name] for name in figures]
     labels, meanings = [wide.headers[name] for name in figures], list(across.values())
@@ -94,8 +62,18 @@ def read_grid(header: Header, across: dict[int, Across], options: ImportOptions,
     return _without_idle_blanks(sheet, [number for number in parts if _is_for_unknown(meanings[number])], parts, part)
 
 
+def _without_blank_places(wide: Sheet, across: dict[int, Across]) -> tuple[Sheet, dict[int, Across]]:
+    blank = [at for at in across if all(map(is_unknown, wide.texts[f"column {at}"].values))]
+    places = [across[at]["place"] for at in blank if "place" in across[at]]
+    if len(places) == sum("place" in meaning for meaning in across.values()):
+        raise refusal(f"{wide.file.name} has no figure under any place. Check that it is the right file.")
+    if places:
+        wide = wide.noting(f"No series is made for {counted(len(places), 'place')} without a figure: {quoted(places)}.")
+    return wide, {at: meaning for at, meaning in across.items() if at not in blank}
+
+
 def _is_for_unknown(meaning: Across) -> bool:
-    return any(map(is_unknown, meaning.values()))
+    return any(is_unknown(text) for name, text in meaning.items() if name != "place")
 
 
 def _without_idle_blanks(sheet: Sheet, unknown: list[int], parts: list[int], part: np.ndarray) -> Sheet:
@@ -107,19 +85,6 @@ def _without_idle_blanks(sheet: Sheet, unknown: list[int], parts: list[int], par
         by_row = (blank == ~for_unknown).reshape(-1, len(parts))
         idle |= blank & np.all(by_row, axis=1).repeat(len(parts)) & bool(unknown)
     return replace(sheet.keeping(~idle), skipped=sheet.skipped)
-
-
-def _with_upper_header(header: Header, across: dict[int, Across]) -> dict[int, Across]:
-    """Where headers repeat, as `M F M F` does, the row above says what each group counts."""
-    keys = [tuple(meaning.items()) for meaning in across.values()]
-    if len(set(keys)) == len(keys) or header.row < 1:
-        return across
-    upper, result = header.table.head[header.row - 1].cells, {}
-    group: Across = {}
-    for at, meaning in across.items():
-        group = across_meanings([upper[at]])[0] if at < len(upper) and upper[at] else group
-        result[at] = group | meaning
-    return result
 
 
 def _with_unknown_sex(

@@ -28,7 +28,7 @@ _REMEDY = (
 
 def total_rows(wide: Sheet) -> BoolArray:
     """A place is a total only if it says so outright, since Somme and Alle are places too."""
-    marked = [column.where(_starts_as_total if name == "place" else _says_total) for name, column in wide.texts.items()]
+    marked = [column.where(starts_as_total if name == "place" else _says_total) for name, column in wide.texts.items()]
     return np.asarray(np.any(marked, axis=0))
 
 
@@ -93,10 +93,10 @@ def check_totals(
 
 
 def _says_total(text: str) -> bool:
-    return fold(text) in word_list("total") or _starts_as_total(text)
+    return fold(text) in word_list("total") or starts_as_total(text)
 
 
-def _starts_as_total(text: str) -> bool:
+def starts_as_total(text: str) -> bool:
     word = fold(text).partition(" ")[0]
     return word.startswith("tot") and word in word_list("total")
 

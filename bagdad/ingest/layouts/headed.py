@@ -53,9 +53,11 @@ def headed_sheet(header: Header, options: ImportOptions, faults: Faults) -> Shee
     return with_export_read(sheet, options)
 
 
-def usable_columns(header: Header, layout: str, options: ImportOptions, faults: Faults) -> Positions:
-    """Return where each column that the layout can use is."""
-    given = header.names | set(options.constants)
+def usable_columns(
+    header: Header, layout: str, options: ImportOptions, faults: Faults, *, across: Collection[str] = ()
+) -> Positions:
+    """Return where each column that the layout can use is. `across` has what the columns of a grid give."""
+    given = header.names | {*options.constants, *across}
     if layout == "records":
         usable = (
             set(options.variables) - {"birth_year"} | set(AGE_PARTS) | (set() if "date" in given else {*DATE_PARTS})
@@ -84,7 +86,7 @@ def usable_columns(header: Header, layout: str, options: ImportOptions, faults: 
                 f'{where}: the columns "{first}" and "{second}" both give the {name.replace("_", " ")}.',
                 "Rename one, leave it out with --ignore-column, or name the columns in a --mapping.",
             )
-    if not {"date", "year"} & {*positions, *options.constants}:
+    if not {"date", "year"} & {*positions, *options.constants, *across}:
         if options.columns:
             raise refusal(f"{options.mapping} gives no date or year. Add one under [columns] or [constants].")
         draft = draft_mapping([header.table], options)

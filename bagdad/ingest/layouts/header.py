@@ -30,6 +30,7 @@ class Header:
     body: int
     labels: list[str]
     columns: Sequence[tuple[str, tuple[int, ...]]]  # each name, with the columns that give it
+    years_across: bool = False
 
     @property
     def names(self) -> set[str]:
@@ -42,6 +43,11 @@ class Header:
     @property
     def title_lines(self) -> int:
         return sum(any(row.cells) for row in self.table.head[: self.body]) - (self.row != NO_ROW)
+
+    def free_columns(self, options: ImportOptions) -> list[int]:
+        """Return the columns that give no variable, and that were not left out on purpose."""
+        taken = {at for _, columns in self.columns for at in columns}
+        return [at for at, label in enumerate(self.labels) if at not in taken and not options.ignores(label)]
 
     def sample(self, position: int) -> list[str]:
         """Return the first values of a column."""
@@ -73,11 +79,14 @@ def find_header(tables: Sequence[Table], options: ImportOptions) -> Header | Non
             # The corner of a counting sheet is often blank. Figures can pass for ages, so those show no header.
             in_words = not all(map(is_number, filter(None, row.cells)))
             corner = len(across) > 1 and not row.cells[0] and (in_words or "month" in across[0])
+            corner = corner or (options.across == "place" and any(row.cells) and not row.cells[0])
             if not (known & (_PERIODS | _MIGHT_BE_PERIODS) or corner) or (best and _is_below(best, table, number)):
                 continue
             header = Header(table, number, number + 1, row.cells, [])
             if corner and not known & _PERIODS and header.holds(0, is_period):
                 names[0] = "year"
+            elif corner and not known & _PERIODS and options.across and header.holds(0, is_date):
+                names[0] = "date"
             names = _by_content(header, names, options)
             score = len(set(names) - {None}) + len(across)
             if score > most and _PERIODS & set(names):
@@ -133,7 +142,8 @@ def _by_content(header: Header, names: list[str | None], options: ImportOptions)
             names[at] = "age_months"
         elif name in AGE_PARTS[1:] and not follows_an_age:  # the days of an illness, perhaps
             names[at] = "month" if unit == "month" and not {"date", "month"} & set(names) else None
-    if not {"count", "value", "day"} & set(names) and "year" in names and options.layout != "records":
+    may_count = options.layout != "records" and not options.across
+    if may_count and not {"count", "value", "day"} & set(names) and "year" in names:
         free = [at for at, name in enumerate(names) if not name and not options.ignores(header.labels[at])]
         figures = [at for at in free if header.holds_counts(at)]
         words = word_list("count_or_number") | word_list("total")

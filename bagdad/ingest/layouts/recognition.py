@@ -8,9 +8,10 @@ from bagdad.coding.names import event_term
 from bagdad.errors import ImportRefusedError
 from bagdad.ingest.containers.tables import Table
 from bagdad.ingest.faults import Faults, refusal
+from bagdad.ingest.layouts.across import grid_columns, years_across
 from bagdad.ingest.layouts.draft import draft_mapping
 from bagdad.ingest.layouts.freereg import freereg_sheet, is_freereg
-from bagdad.ingest.layouts.grid import grid_columns, read_grid
+from bagdad.ingest.layouts.grid import read_grid
 from bagdad.ingest.layouts.headed import headed_sheet
 from bagdad.ingest.layouts.header import Header, find_header
 from bagdad.ingest.layouts.mapped_header import bare_counts, mapped_header, refuse_unknown_variables, widest
@@ -67,7 +68,11 @@ def _one_sheet(tables: Sequence[Table], options: ImportOptions) -> Sequence[Tabl
 def _header(tables: Sequence[Table], options: ImportOptions) -> Header:
     if options.columns:
         return mapped_header(tables, options)
-    header = (options.header is not False and find_header(tables, options)) or bare_counts(tables, options)
+    header = None
+    if options.header is not False:
+        finders = (years_across,) if options.across == "year" else (find_header, years_across)
+        header = next(filter(None, (find(tables, options) for find in finders)), None)
+    header = header or bare_counts(tables, options)
     if not header:
         raise refusal(
             f'{tables[0].name}: no row near the top has a column headed "date" or "year". Either add a header row, '
