@@ -18,6 +18,7 @@ from bagdad.cli import (
     catalogue,
     checking,
     corrections,
+    dates,
     demo,
     entering,
     exporting,
@@ -115,6 +116,7 @@ app.command()(care.doctor)
 app.command()(care.upgrade)
 app.command()(care.copy)
 app.add_typer(gaps.app, name="gap")
+app.add_typer(dates.app, name="dates")
 app.add_typer(corrections.records, name="records")
 app.add_typer(corrections.counts, name="counts")
 app.add_typer(schemes.app, name="scheme")

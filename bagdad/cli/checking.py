@@ -17,7 +17,9 @@ from bagdad.errors import UsageError
 if TYPE_CHECKING:
     from bagdad.validation.tables import CheckReport
 
-_MOST_SERIES_SHOWN, _MOST_GAPS_SHOWN = 12, 12
+_MOST_SERIES_SHOWN = 12
+_MOST_GAPS_SHOWN = 12
+_MOST_SLIPS_SHOWN = 3
 
 
 @expand_groups
@@ -73,12 +75,7 @@ def _summarise(report: "CheckReport", output: Output, named: str) -> None:
         if output.is_for_reading:
             print()
             output.show(report.gaps.head(_MOST_GAPS_SHOWN), hide=["reason"])
-        note(f"\n{counted(len(report.gaps), 'suspected gap')}, as `bagdad gap list` shows. Settle each:")
-        name, at = report.gaps["series"][0], report.gaps["first"][0]
-        note(f"  if missing:  bagdad gap confirm {name} --at {at}")
-        note(f"  if sound:    bagdad gap dismiss {name} --at {at}")
-        if shared := sum(str(reason).endswith("a lost book?") for reason in report.gaps["reason"]):
-            note(f"In {shared:,} of them another register of the place fails too, which points to a lost book.")
+        _advise_on_gaps(report)
     if errors := table["errors"].sum():
         note(f"\n{counted(errors, 'error')}: see `bagdad findings --severity error`.")
     if warnings := table["warnings"].sum():
@@ -92,6 +89,24 @@ def _summarise(report: "CheckReport", output: Output, named: str) -> None:
     else:
         note(f"\nNext, one by one:  bagdad check{named} --review")
     note(f"To see it all:     bagdad report {place} -o report.html")
+
+
+def _advise_on_gaps(report: "CheckReport") -> None:
+    """A gap that rests on a slip of the pen is never the one offered for confirming."""
+    gaps = report.gaps
+    for slip in report.slips.head(_MOST_SLIPS_SHOWN).itertuples():
+        note(f'\nThe gap {slip.gap} in {slip.series} depends on the date "{slip.written}" ({slip.where}).')
+        note(f"  if that is a slip for {slip.proposed}:  bagdad dates accept {slip.id}")
+    note(f"\n{counted(len(gaps), 'suspected gap')}, as `bagdad gap list` shows. Settle each:")
+    in_doubt = {(slip.series, str(slip.gap).split()[0]) for slip in report.slips.itertuples()}
+    firm = [gap for gap in zip(gaps["series"], gaps["first"], strict=True) if gap not in in_doubt]
+    for name, at in firm[:1]:
+        note(f"  if missing:  bagdad gap confirm {name} --at {at}")
+        note(f"  if sound:    bagdad gap dismiss {name} --at {at}")
+    if not firm:
+        note("  first the dates above, and then check again.")
+    if shared := sum(str(reason).endswith("a lost book?") for reason in gaps["reason"]):
+        note(f"In {shared:,} of them another register of the place fails too, which points to a lost book.")
 
 
 def report(

@@ -29,6 +29,7 @@ from bagdad.store.files import files_of
 from bagdad.store.row_changes import series_holding
 from bagdad.store.row_storage import load_rows
 from bagdad.store.series import SeriesInfo, one_series, series_numbered
+from bagdad.validation.sequence import plain_date
 
 _DATE_PARTS = ("year", "month", "day")
 _MOST_IDS_NAMED = 10
@@ -85,6 +86,17 @@ class Corrector:
         self._describe(sitting, changes)
         acts.change(new, {one.key: keep for _, one in found if keep})
         return self._done(sitting, changes, [f"{row_id} {one}" for row_id, one in found])
+
+    def redate(self, dates: Mapping[int, WrittenDate]) -> Correction:
+        """Give acts dates that are read already, and that may keep the old text."""
+        sitting = self._sitting("edit")
+        acts = Acts(sitting)
+        new = {row_id: {**acts[row_id], "date": date} for row_id, date in dates.items()}
+        found = [f"{row_id} {one}" for row_id, readings in new.items() for one in acts.objections(readings, row_id)]
+        changes = [f'{row_id} date "{date.written}" counts as {plain_date(date)}' for row_id, date in dates.items()]
+        self._describe(sitting, changes)
+        acts.change(new, {})
+        return self._done(sitting, changes, found)
 
     def edit_at_the_form(self, asker: Asker) -> Correction:
         sitting = self._sitting("edit", asker)

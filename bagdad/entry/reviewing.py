@@ -3,20 +3,22 @@
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from bagdad.coding.periods import Months
-from bagdad.entry.asking import BACK, DROP, QUIT, Asker, Line, Question, aside, choose, reason_given
+from bagdad.entry.asking import Asker, Line, Question, choose, reason_given
 from bagdad.entry.editing import Corrector
+from bagdad.entry.gap_review import AS_WRITTEN, GapReview
+from bagdad.entry.redating import accept_proposed_dates
 from bagdad.series.gaps import Gap, load_gaps
 from bagdad.store.database import Database
-from bagdad.store.series import SeriesInfo, find_series, one_series
+from bagdad.store.series import SeriesInfo, find_series
 from bagdad.validation import decisions
 from bagdad.validation.checking import freshly_checked
 from bagdad.validation.findings import Finding, findings_of
 from bagdad.validation.notes import beside_its_keeper
+from bagdad.validation.proposals import CODES_WITH_PROPOSALS, Proposal, proposals_of
+from bagdad.validation.sequence import plain_date
 
-_AS_WRITTEN = "so in the register"
 _LEAVE = {"s": "skip", "q": "quit"}
 
 Item = tuple[SeriesInfo, Gap | Finding]
@@ -38,18 +40,20 @@ class Reviewer:
                 series, first = items[0]
                 title = f"{series.name}: item {len(seen) + 1:,} of {len(seen) + len(items):,}"
                 if isinstance(first, Gap):
-                    outcome, settled = self._gap(series, first, title), items[:1]
+                    outcome, number = GapReview(self.database, self.author, self.asker, series, first).decide(title)
+                    settled = items[:1]
                 else:
                     alike = [(info, one) for info, one in items if info.id == series.id and _code(one) == first.code]
                     outcome, many = self._finding(series, [one for _, one in alike if isinstance(one, Finding)], title)
                     settled = alike if many else items[:1]
+                    number = len(settled)
                 if outcome:
                     seen.update(map(_key, settled))
-                    done[outcome] += len(settled)
+                    done[outcome] += number
         return dict(done)
 
     def _open(self, names: Sequence[str], warnings: bool) -> list[Item]:
-        """Errors come first, since a miscopied year can be the cause of a gap."""
+        """Errors come first, and then the slips on which gaps depend: a miscopied year can be the cause of a gap."""
         with freshly_checked(self.database, lambda connection: find_series(connection, names)) as (connection, chosen):
             series = [info for info in chosen if warnings or info.status == "open"]
             found = [
@@ -60,53 +64,45 @@ class Reviewer:
             gaps = [
                 (info, gap) for info in series for gap in load_gaps(connection, info.id) if gap.state == "suspected"
             ]
+            with_gaps = {info.id: info for info, _ in gaps}.values()
+            telling = {one.finding.id for info in with_gaps for one in proposals_of(connection, info) if one.gap}
         errors = [item for item in found if item[1].severity == "error"]
-        return [*errors, *gaps, *(item for item in found if warnings and item[1].severity != "error")]
-
-    def _gap(self, series: SeriesInfo, gap: Gap, title: str) -> str | None:
-        around = Question(Line("months", str(gap.months)), title=title)
-        expected = f", about {gap.expected:,.0f} expected" if gap.expected else ""
-        alert = f"Suspected gap in {series.term}, {gap.months}: {gap.recorded:,.0f} recorded{expected}."
-        alert += f" {gap.reason[0].upper()}{gap.reason[1:]}" if gap.reason else ""
-        key = self._choose(around, alert, {"c": "confirm: acts are missing", "d": "dismiss: the figures stand"})
-        if key == "s":
-            return "skipped"
-        state = "confirmed" if key == "c" else "dismissed"
-        if (reason := self._cause(around) if key == "c" else reason_given(self.asker, around, "", _AS_WRITTEN)) is None:
-            return None
-        with self.database.write() as connection:
-            at = Months(gap.months.first, gap.months.first)
-            decisions.settle_gaps(connection, self.author, one_series(connection, series.name), state, at, reason)
-        return state
-
-    def _cause(self, around: Question) -> str | None:
-        hint = f"{', '.join(decisions.GAP_REASONS[:-1])}, or your own words. Enter leaves it unknown."
-        question = aside(around, "cause", alert="", hint=hint)
-        answer = self.asker.ask(replace(question, words=decisions.GAP_REASONS, free_text=True)).strip()
-        if answer == QUIT:
-            raise EOFError
-        return None if answer in (BACK, DROP) else answer or "unknown"
+        others = [item for item in found if item[1].severity != "error"]
+        slips = [item for item in others if item[1].id in telling]
+        rest = [item for item in others if item[1].id not in telling] if warnings else []
+        return [*errors, *slips, *gaps, *rest]
 
     def _finding(self, series: SeriesInfo, alike: Sequence[Finding], title: str) -> tuple[str | None, bool]:
         """Return what was done, if anything, and whether to all the findings of the first one's check."""
         first = alike[0]
         around = Question(Line("where", first.where), title=title)
         choices = {"a": "accept"} | ({"e": "edit"} if first.row is not None else {})
+        if proposal := self._proposal(series, first):
+            choices = {"y": f"yes, count it as {plain_date(proposal.date)}"} | choices | {"a": "accept as written"}
         if len(alike) > 1:
             choices |= {"aa": f"accept all {len(alike):,} of this kind", "ss": "skip them"}
         alert = f"{first.severity.capitalize()} {first.id}, {first.code} ({first.where}): {first.message}"
         key = self._choose(around, alert, choices)
+        if key == "y":
+            accept_proposed_dates(self.database, self.author, [first.id])
+            return "corrected", False
         if key == "e" and first.row is not None:
             corrector = Corrector(self.database, self.author, series.name, series.holds, [first.row])
             return "corrected" if corrector.edit_at_the_form(self.asker).batch else None, False
         many = len(key) > 1
         if key[0] == "s":
             return "skipped", many
-        if (reason := reason_given(self.asker, around, "", _AS_WRITTEN)) is None:
+        if (reason := reason_given(self.asker, around, "", AS_WRITTEN)) is None:
             return None, many
         with self.database.write() as connection:
             decisions.accept_findings(connection, self.author, [one.id for one in (alike if many else [first])], reason)
         return "accepted", many
+
+    def _proposal(self, series: SeriesInfo, finding: Finding) -> Proposal | None:
+        if finding.code not in CODES_WITH_PROPOSALS:
+            return None
+        with self.database.read() as connection:
+            return next((one for one in proposals_of(connection, series) if one.finding.id == finding.id), None)
 
     def _choose(self, around: Question, alert: str, choices: dict[str, str]) -> str:
         if (key := choose(self.asker, around, alert, choices | _LEAVE)) == "q":

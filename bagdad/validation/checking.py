@@ -31,12 +31,13 @@ from bagdad.validation.checks import Hit, Remark
 from bagdad.validation.findings import open_errors
 from bagdad.validation.fingerprints import fingerprint, identity
 from bagdad.validation.places import judge_place
+from bagdad.validation.proposals import with_doubts_on_gaps
 from bagdad.validation.register_rules import register_hits
 from bagdad.validation.series_rules import series_hits
 from bagdad.validation.stated_totals import kept_totals
 from bagdad.validation.thresholds import Thresholds
 
-RULES_VERSION = 4  # raise it whenever a check changes, so that every series is checked again
+RULES_VERSION = 5  # raise it whenever a check changes, so that every series is checked again
 
 _YEAR_IN_DOUBT = (checks.UNREAD_ROW, checks.STRAY_YEAR)
 # A check of a large bank is committed in parts, so that others can write meanwhile and an interruption loses little.
@@ -125,6 +126,12 @@ def check_series(connection: Connection, info: SeriesInfo) -> None:
     _check_places(connection, _places_of([info]), afresh=info.id)
 
 
+def check_together(connection: Connection, series: Sequence[SeriesInfo], *, if_changed: bool = False) -> None:
+    """Check the places of several series, each place once."""
+    places = _places_of(series)
+    _check_places(connection, _due(connection, places) if if_changed else places)
+
+
 def _check_changed(
     connection: Connection, series: Sequence[SeriesInfo], done: Callable[[], None] = lambda: None
 ) -> None:
@@ -160,7 +167,7 @@ def _check_places(
             findings = _findings(connection, series, Thresholds(**own.thresholds)) if with_rows else {}
             findings |= _period_findings(remarks)
             _save_findings(connection, own.id, findings, with_rows=with_rows)
-            _save_gaps(connection, series)
+            _save_gaps(connection, with_doubts_on_gaps(connection, series))
             may_have_errors = not with_rows or any(found["severity"] == "error" for found in findings.values())
             is_open = any(gap.state == "suspected" for gap in series.gaps)
             status = "open" if is_open or (may_have_errors and open_errors(connection, own.id)) else "validated"

@@ -62,7 +62,10 @@ UNREAD_VALUE = Check(
     "unread-value", "warning", "An age or code could not be read. It is kept as written, and counts as unknown."
 )
 OUT_OF_SEQUENCE = Check(
-    "out-of-sequence", "warning", "In a file or a sitting that runs by date, an act lies far from both its neighbours."
+    "out-of-sequence",
+    "warning",
+    "In a file or a sitting that runs by date, an act lies far from both its neighbours.",
+    "Take a proposed date with `bagdad dates accept`, correct it with `bagdad records edit`, or accept it as written.",
 )
 DOUBLE_ENTRY = Check(
     "double-entry",

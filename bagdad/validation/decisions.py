@@ -1,21 +1,27 @@
 """The researcher's decisions: accepting findings, settling gaps, and setting thresholds. Each is one batch."""
 
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
+import numpy as np
 from sqlalchemy import Connection, insert
 
 from bagdad.coding.periods import Months
+from bagdad.coding.phrases import listed
 from bagdad.coding.words import fold
 from bagdad.errors import NotFoundError, UsageError
+from bagdad.series.coverage import spans_of
+from bagdad.series.gaps import load_gaps
 from bagdad.series.held import HeldSeries
 from bagdad.store.history import start_batch, update_logged
 from bagdad.store.models.data import Series
 from bagdad.store.models.quality import Acceptance, GapDecision
 from bagdad.store.series import SeriesInfo, one_series
-from bagdad.validation.checking import check_if_changed, check_series
+from bagdad.validation.checking import check_if_changed, check_series, check_together
 from bagdad.validation.findings import findings_numbered
 from bagdad.validation.gap_rules import figures_of, load_decisions
+from bagdad.validation.surroundings import gap_at, no_gap_in
 from bagdad.validation.thresholds import changed_thresholds
 
 GAP_REASONS = ("lost", "illegible", "not transcribed", "under-registered", "unknown")
@@ -58,24 +64,67 @@ def settle_gaps(
     connection: Connection, author: str, info: SeriesInfo, state: str, at: Months | None, reason: str | None
 ) -> list[Months]:
     """Confirm or dismiss every suspected gap, or else the gaps in the months `at`, whatever their state."""
-    check_if_changed(connection, info)
-    series = HeldSeries.load(connection, info)
-    if at is None:
-        chosen = [gap.months for gap in series.gaps if gap.state == "suspected"]
-    else:
-        there = [gap for gap in series.gaps if gap.months.overlaps(at)]
-        if not there:
-            raise NotFoundError(
-                f"{info.name} has no gap in {at}. `bagdad gap list {info.name}` lists its gaps, "
-                "and `bagdad gap declare` adds one that you know of."
-            )
-        chosen = [gap.months for gap in there if gap.state == "suspected"] or [gap.months for gap in there]
-    declared = [decision.months for decision in load_decisions(connection, info.id) if decision.declared]
+    return [months for _, months in settle_many(connection, author, [info], state, at, reason)]
+
+
+def settle_many(
+    connection: Connection, author: str, series: Sequence[SeriesInfo], state: str, at: Months | None, reason: str | None
+) -> list[tuple[SeriesInfo, Months]]:
+    """The same for any number of series, as one batch. Settled gaps are changed only if `at` finds no suspected one."""
+    check_together(connection, series, if_changed=True)
+    gaps = [(info, gap) for info in series for gap in load_gaps(connection, info.id)]
+    if at is not None:
+        gaps = [(info, gap) for info, gap in gaps if gap.months.overlaps(at)]
+        if not gaps and len(series) == 1:
+            raise no_gap_in(series[0].name, at)
+        if not gaps:
+            raise NotFoundError(f"None of these series has a gap in {at}. `bagdad gap list` lists their gaps.")
+    suspected = [(info, gap) for info, gap in gaps if gap.state == "suspected"]
+    chosen = [(info, gap.months) for info, gap in (suspected if suspected or at is None else gaps)]
+    if not chosen:
+        return []
+    by_series = [(info, [months for _, months in own]) for info, own in groupby(chosen, key=lambda pair: pair[0])]
+    detail = listed([f"{info.name} {', '.join(map(str, runs))}" for info, runs in by_series], "; ")
     action = "gap confirm" if state == "confirmed" else "gap dismiss"
-    _decide(
-        connection, author, action, series, {run: any(map(run.overlaps, declared)) for run in chosen}, state, reason
-    )
+    batch = start_batch(connection, author, action, len(chosen), _with_reason(detail, state, reason))
+    for info, runs in by_series:
+        held = HeldSeries.load(connection, info)
+        declared = [decision.months for decision in load_decisions(connection, info.id) if decision.declared]
+        for run in runs:
+            store_gap_decision(connection, batch, held, run, state, reason, declared=any(map(run.overlaps, declared)))
+    check_together(connection, [info for info, _ in by_series])
     return chosen
+
+
+def move_gap(
+    connection: Connection, author: str, info: SeriesInfo, at: Months, months: Months, reason: str | None
+) -> None:
+    """Confirm the gap in `at` with other ends. In the months that it gives up, the figures stand.
+
+    Those of them that have no figure are left as they were: moving an end never makes a zero of a blank.
+    """
+    check_if_changed(connection, info)
+    gap = gap_at(connection, info, at)
+    refuse_another_gap(gap.months, months)
+    series = HeldSeries.load(connection, info)
+    if reason is None and gap.state == "confirmed":
+        reason = gap.reason
+    detail = _with_reason(f"{info.name} {gap.months}, now {months}", "confirmed", reason)
+    batch = start_batch(connection, author, "gap move", 1, detail)
+    old = np.arange(gap.months.first, gap.months.last + 1)
+    for first, last in spans_of(series.present(old) & ~months.holds(old), gap.months.first):
+        given_up = Months(first, last)
+        store_gap_decision(connection, batch, series, given_up, "dismissed", "outside the gap as moved", declared=False)
+    store_gap_decision(connection, batch, series, months, "confirmed", reason, declared=True)
+    check_series(connection, info)
+
+
+def refuse_another_gap(gap: Months, moved: Months) -> None:
+    if not gap.overlaps(moved):
+        raise UsageError(
+            f"{moved} has no month of the gap {gap}. Give ends that keep some of it, "
+            "or dismiss it and add the other with `bagdad gap declare`."
+        )
 
 
 def declare_gap(connection: Connection, author: str, info: SeriesInfo, months: Months, reason: str | None) -> None:
@@ -84,7 +133,10 @@ def declare_gap(connection: Connection, author: str, info: SeriesInfo, months: M
     series = HeldSeries.load(connection, info)
     if series.coverage.months is None:
         raise UsageError(f"{info.name} has nothing dated, so all its months are missing already.")
-    _decide(connection, author, "gap declare", series, {months: True}, "confirmed", reason)
+    detail = _with_reason(f"{info.name} {months}", "confirmed", reason)
+    batch = start_batch(connection, author, "gap declare", 1, detail)
+    store_gap_decision(connection, batch, series, months, "confirmed", reason, declared=True)
+    check_series(connection, info)
 
 
 def set_thresholds(
@@ -133,20 +185,6 @@ def _standard_reason(state: str, reason: str | None) -> str | None:
     return next(standard, reason)
 
 
-def _decide(
-    connection: Connection,
-    author: str,
-    action: str,
-    series: HeldSeries,
-    declared: Mapping[Months, bool],
-    state: str,
-    reason: str | None,
-) -> None:
-    if not declared:
-        return
+def _with_reason(detail: str, state: str, reason: str | None) -> str:
     reason = _standard_reason(state, reason)
-    detail = f"{series.info.name} {', '.join(map(str, declared))}" + (f": {reason}" if reason else "")
-    batch = start_batch(connection, author, action, len(declared), detail)
-    for months, was_declared in declared.items():
-        store_gap_decision(connection, batch, series, months, state, reason, declared=was_declared)
-    check_series(connection, series.info)
+    return f"{detail}: {reason}" if reason else detail

@@ -1,6 +1,6 @@
 """Rules that judge a row by the rows around it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -13,45 +13,34 @@ from bagdad.series.held import HeldSeries
 from bagdad.store.rows import Rows
 from bagdad.validation import checks
 from bagdad.validation.checks import Hit
+from bagdad.validation.sequence import Misplaced, misplaced_acts
 from bagdad.validation.thresholds import Thresholds
 
-_SHARE_OF_STEPS_BACK_IN_A_SORTED_FILE = 0.2
 _DATES_IN_A_TELLING_RUN = 4  # a run of acts from a few days can repeat by chance
 
 
 def series_hits(series: HeldSeries, limits: Thresholds) -> Iterator[Hit]:
-    yield from _stray_years(series)
+    misplaced = {act.row: act for act in misplaced_acts(series, limits)}
+    yield from _stray_years(series, misplaced)
+    for row, act in misplaced.items():
+        if not series.coverage.strays[row]:
+            message = f'The date "{act.date.written}" stands {act.where}.{act.suggestion}'
+            yield Hit(checks.OUT_OF_SEQUENCE, row, (f"date={act.date.written}",), message)
     if series.info.holds == "records" and series.info.can_have_gaps and len(series.rows):
-        yield from _out_of_sequence(series, limits)
         yield from _double_entries(series.rows, limits)
 
 
-def _stray_years(series: HeldSeries) -> Iterator[Hit]:
+def _stray_years(series: HeldSeries, misplaced: Mapping[int, Misplaced]) -> Iterator[Hit]:
     covered = series.coverage.months
     if covered is None:
         return
     rest = years_text(covered.first_year, covered.last_year)
     for row in np.flatnonzero(series.coverage.strays).tolist():
         year = series.rows.year[row]
-        yield Hit(checks.STRAY_YEAR, row, (f"year={year}",), f"The year {year} is far from the rest, {rest}.")
-
-
-def _out_of_sequence(series: HeldSeries, limits: Thresholds) -> Iterator[Hit]:
-    rows, dates = series.rows, series.rows.columns["date"]
-    earliest = dates.array(lambda date: date.earliest or UNKNOWN, np.int64)
-    latest = dates.array(lambda date: date.latest or UNKNOWN, np.int64)
-    for file_id in np.unique(rows.file_id):
-        acts = np.flatnonzero((rows.file_id == file_id) & series.coverage.counted)
-        steps_back = (latest[acts[1:]] < earliest[acts[:-1]]).sum()
-        if steps_back > max(1, _SHARE_OF_STEPS_BACK_IN_A_SORTED_FILE * len(acts)):
-            continue
-        before, act, after = acts[:-2], acts[1:-1], acts[2:]
-        too_early = latest[act] + limits.sequence_slack_days < earliest[before]
-        too_late = earliest[act] - limits.sequence_slack_days > latest[after]
-        for i in np.flatnonzero((earliest[before] <= latest[after]) & (too_early | too_late)):
-            date, previous, following = (dates[position[i]].written for position in (act, before, after))
-            message = f'The date "{date}" stands between "{previous}" and "{following}".'
-            yield Hit(checks.OUT_OF_SEQUENCE, int(act[i]), (f"date={date}",), message)
+        message = f"The year {year} is far from the rest, {rest}."
+        if (act := misplaced.get(row)) and act.proposed:
+            message += f' "{act.date.written}" stands {act.where}.{act.suggestion}'
+        yield Hit(checks.STRAY_YEAR, row, (f"year={year}",), message)
 
 
 def _double_entries(rows: Rows, limits: Thresholds) -> Iterator[Hit]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 from sqlalchemy import Connection, bindparam, func, select
@@ -18,6 +18,7 @@ from bagdad.store.series import SeriesInfo
 from bagdad.validation.checks import CHECKS, CRISIS
 from bagdad.validation.findings import IS_OPEN, WITH_ACCEPTANCES, findings_of
 from bagdad.validation.notes import beside_its_keeper, crisis_notes
+from bagdad.validation.proposals import proposal_table
 
 _FINDING_COLUMNS = (
     "id",
@@ -42,10 +43,13 @@ _OPEN = (
 
 @dataclass(frozen=True)
 class CheckReport(Displayed):
-    """`series` has a row for each series checked, and `gaps` one for each suspected gap."""
+    """`series` has a row for each series checked, `gaps` one for each suspected gap, and `slips` one for each
+    proposed date on which such a gap depends.
+    """
 
     series: pd.DataFrame
     gaps: pd.DataFrame
+    slips: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def validated(self) -> bool:
@@ -63,9 +67,9 @@ def check_report(connection: Connection, series: Sequence[SeriesInfo]) -> CheckR
         (info.name, info.status, found[info.id, "error"], found[info.id, "warning"], gap_counts[info.name])
         for info in series
     ]
-    return CheckReport(
-        pd.DataFrame(rows, columns=["series", "status", "errors", "warnings", "suspected_gaps"]), suspected
-    )
+    table = pd.DataFrame(rows, columns=["series", "status", "errors", "warnings", "suspected_gaps"])
+    proposals = proposal_table(connection, [info for info in series if gap_counts[info.name]])
+    return CheckReport(table, suspected, proposals[proposals["gap"].notna()])
 
 
 def finding_table(

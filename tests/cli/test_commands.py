@@ -70,7 +70,7 @@ def test_check_exits_with_one_until_everything_is_settled(run):
         ("export p/deaths --age-classes young", 2, "0,1,5"),
         ("export p/deaths --from 99999999999999999999", 2, "not a year"),
         ("gap confirm p/deaths", 2, "--all"),
-        ("gap confirm p --all", 2, "is a place"),
+        ("gap declare p 1710 1711", 2, "is a place"),
         ("gap declare p/deaths May 1701", 2, "1774-03"),
         ("import in.csv --calendar lunar", 2, "gregorian"),
         ("import in.csv --encoding rot13", 2, "no encoding"),
