@@ -69,7 +69,9 @@ class ImportCalls(Calls):
             replace: Put a corrected file in the place of the one of its name.
 
         Returns:
-            An `ImportSummary`, with the `batch`, the rows `stored`, and a `table` of the files.
+            An `ImportSummary`, with the `batch`, the rows `stored`, and a `table` of the files. Each of its `files`
+            shows what was understood: `samples` of rows as written and as read, the `contents` by event (years, events
+            a year, ages and sexes), and any `warnings`.
 
         Example:
             >>> summary = Bank("parish.db").import_files(["baptisms.csv", "burials.csv"])

@@ -134,6 +134,8 @@ def _describe(file: "FileSummary") -> str:
     simple = {name: value for name, value in file.settings.items() if not isinstance(value, dict)}
     settings = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in simple.items())
     lines = [f"{file.name}: {settings}.", *(f"  {text}" for text in file.notes)]
+    lines += [f"  {sample}" for sample in file.samples]
+    lines += [f"  {sentence}" for held in file.contents for sentence in held.sentences]
     if file.not_stored:
         lines.append(f"  Not stored: {', '.join(file.not_stored)}.")
     if file.findings:
@@ -142,4 +144,5 @@ def _describe(file: "FileSummary") -> str:
         named = ", ".join(f'"{text[:_LONGEST_SPELLING]}" ({rows:,})' for text, rows in spellings[:_SPELLINGS_NAMED])
         more = f" and {len(spellings) - _SPELLINGS_NAMED:,} more" if len(spellings) > _SPELLINGS_NAMED else ""
         lines.append(f"  Not read as {variable}: {named}{more}. A --mapping can give them under [codes.{variable}].")
+    lines += [f"  {warning}" for warning in file.warnings]
     return "\n".join(lines)

@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeGuard
 
 import numpy as np
 from sqlalchemy import Connection
 
 from bagdad.coding.names import series_name, slug
+from bagdad.coding.notes import Note
 from bagdad.coding.phrases import counted
 from bagdad.coding.progress import as_a_part, reporting
 from bagdad.coding.schemes import Scheme
@@ -22,6 +24,7 @@ from bagdad.ingest.parts import Part, columns_not_stored
 from bagdad.ingest.plan import Plan, fit_to_bank, plan_files, year_range
 from bagdad.ingest.registers import read_as_its_register
 from bagdad.ingest.summary import FileSummary, ImportSummary
+from bagdad.ingest.understanding import contents, sample_rows, unstored_warnings
 from bagdad.ingest.values.recoding import uncoded
 from bagdad.series.coverage import Coverage
 from bagdad.series.held import HeldSeries
@@ -198,6 +201,10 @@ def _flags(parts: list[Part], plan: Plan, register: Register | None) -> tuple[Co
     return findings, flagged
 
 
+def _is_warning(note: str) -> TypeGuard[Note]:
+    return isinstance(note, Note) and note.is_warning
+
+
 def _summarise(parts: list[Part], plan: Plan, register: Register | None) -> FileSummary:
     source = parts[0].source
     written = [part for part in parts if part in plan.parts.get(part.name, [])]
@@ -217,6 +224,9 @@ def _summarise(parts: list[Part], plan: Plan, register: Register | None) -> File
         findings=dict(findings),
         settings=source.settings,
         not_stored=columns_not_stored(parts),
-        notes=tuple(notes),
+        notes=tuple(note for note in notes if not _is_warning(note)),
+        warnings=(*filter(_is_warning, notes), *unstored_warnings(parts)),
+        samples=sample_rows(parts),
+        contents=contents(parts),
         uncoded={name: found for name, column in source.readings.items() if written and (found := uncoded(column))},
     )

@@ -11,12 +11,12 @@ from bagdad.coding.phrases import listed
 from bagdad.coding.words import fold, word_list
 from bagdad.ingest.containers.tables import Table
 from bagdad.ingest.faults import ignoring, quoted, refusal
+from bagdad.ingest.layouts.evidence import REGISTER_YEARS
 from bagdad.ingest.layouts.grid_totals import Across, starts_as_total
 from bagdad.ingest.layouts.header import NO_ROW, Header, is_period
 from bagdad.ingest.options import ImportOptions
 
 _DOWN_BESIDE_YEARS = ("place", "event", "label", "month", "sex", "age")
-_YEARS_BY_SIGHT = range(1300, 2100)
 _MOTHERS_AGES = range(10, 61)
 
 
@@ -40,7 +40,7 @@ def _are_years(labels: list[str], options: ImportOptions) -> bool:
         return True
     years = [read_period(label, "spans").year for label in labels]
     in_order = years in (sorted(years), sorted(years, reverse=True))
-    return len(set(years)) > 1 and in_order and all(year in _YEARS_BY_SIGHT for year in years)
+    return len(set(years)) > 1 and in_order and all(year in REGISTER_YEARS for year in years)
 
 
 def _down(header: Header, at: int, options: ImportOptions) -> str | None:

@@ -127,6 +127,7 @@ def read_columns(
         headers={name: ", ".join(header.labels[at] for at in columns) for name, columns in positions.items()},
         not_stored=tuple(f"column {label}" if header.row == NO_ROW else label for _, label in others),
         title_lines=header.title_lines,
+        left_out=tuple((label, header.sample(at)) for at, label in others),
     )
     if header.row == NO_ROW:
         sheet = sheet.noting("It has no header: its first row is data.")

@@ -30,6 +30,7 @@ def read_sheet(tables: Sequence[Table], options: ImportOptions, faults: Faults) 
         header = _header(tables, options)
         across = grid_columns(header, options)
         sheet = read_grid(header, across, options, faults) if across else headed_sheet(header, options, faults)
+        sheet = replace(sheet, left_out=tuple(column for column in sheet.left_out if not options.ignores(column[0])))
     if not len(sheet.lines):
         raise refusal(f"{sheet.file.name} has a header but no rows. Check that it is the right file.")
 

@@ -27,6 +27,7 @@ class Sheet:
     notes: tuple[str, ...] = ()
     count_headers: Column[str] | None = None  # in a grid, the header over each figure
     missing: Column[bool] | None = None  # in an export, whether each row was anything but observed
+    left_out: tuple[tuple[str, list[str]], ...] = ()  # each header that gave nothing, with its column's first values
 
     @property
     def holds(self) -> str:

@@ -1,0 +1,217 @@
+"""What was understood of a file, put so that a misreading is seen at once."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from bagdad.coding.ages import Age
+from bagdad.coding.codes import Term
+from bagdad.coding.column import Column, Positions
+from bagdad.coding.dates import WrittenDate
+from bagdad.coding.headers import DATE_PARTS
+from bagdad.coding.notes import Note
+from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, years_text
+from bagdad.coding.words import fold, is_unknown, word_list
+from bagdad.engines.arrays import FloatArray
+from bagdad.ingest.faults import ignoring
+from bagdad.ingest.layouts.evidence import are_figures, events_named, seems_to_hold
+from bagdad.ingest.parts import Part, ReadFile
+from bagdad.ingest.summary import Contents, SampleRow
+
+_ROWS_SHOWN = 3
+_ROWS_LOOKED_AT = 200  # for each row shown, to find one that has something to show
+_AGE_GROUPS = {"0": (0, 0), "1-14": (1, 14), "15-59": (15, 59), "60+": (60, None)}
+_OTHER_AGES = ("stillborn", "wider classes", "unknown")
+_MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
+_KINDS = {
+    "date": "dates",
+    "event": "events",
+    "sex": "sexes",
+    "vitality": "stillbirths",
+    "age": "ages",
+    "age_unit": "the units of the ages",
+}
+
+Chosen = Positions | slice
+
+
+def sample_rows(parts: list[Part]) -> tuple[SampleRow, ...]:
+    """Return a row from the start, the middle and the end: at each, the fullest of those near by."""
+    source = parts[0].source
+    samples = []
+    for third in np.array_split(np.arange(len(source.sheet.lines), dtype=np.int32), _ROWS_SHOWN):
+        if len(near := third[:_ROWS_LOOKED_AT]):
+            filled = sum(column.take(near).where(_says_much).astype(int) for column in source.sheet.texts.values())
+            row = int(near[np.argmax(filled)])
+            samples.append(_sample(next(part for part in parts if _has_row(part, row)), row, several=len(parts) > 1))
+    return tuple(samples)
+
+
+def _says_much(text: str) -> bool:
+    return text != "0" and not is_unknown(text)
+
+
+def _has_row(part: Part, row: int) -> bool:
+    at = np.searchsorted(part.positions, row)
+    return bool(at < len(part.positions) and part.positions[at] == row)
+
+
+def _sample(part: Part, row: int, *, several: bool) -> SampleRow:
+    source = part.source
+    sheet = source.sheet
+    figures = source.figures
+    read = {"series": part.name} if several else {}
+    read["date"] = _period_text(*figures.periods[figures.period_codes[row]].tolist())
+    if sheet.holds == "counts":
+        count = figures.figures[figures.figure_codes[row]]
+        read["count"] = "missing" if np.isnan(count) else f"{count:,.10g}"
+    stored = [name for name in source.readings if part.scheme.variable(name)]
+    for name in stored:
+        reading = source.readings[name][row]
+        if name != "date" and reading and reading.written:
+            read[name] = _reading_text(reading)
+    shown = [name for name in sheet.texts if name in (*stored, "date", "count", "week", "last_year", *DATE_PARTS)]
+    written = {sheet.headers.get(name, name): sheet.texts[name][row] for name in shown if sheet.texts[name][row]}
+    return SampleRow(int(sheet.lines[row]), written, read)
+
+
+def _period_text(year: int, last_year: int, month: int, day: int) -> str:
+    """The month is named, so that a day taken for a month shows."""
+    if year == UNKNOWN:
+        return "undated"
+    if month <= WHOLE_YEAR:
+        return years_text(year, last_year)
+    return f"{_MONTHS[month - 1]} {year}" if day == UNKNOWN else f"{day} {_MONTHS[month - 1]} {year}"
+
+
+def _reading_text(reading: Age | Term | WrittenDate) -> str:
+    if reading.problem == "unread":
+        return "not read"
+    if isinstance(reading, WrittenDate):
+        year = reading.year or UNKNOWN
+        return _period_text(year, year, reading.month or UNKNOWN, reading.day or UNKNOWN)
+    if isinstance(reading, Age):
+        return _age_text(reading)
+    return reading.code or reading.written
+
+
+def _age_text(age: Age) -> str:
+    if age.min_days is None or age.min_years is None:
+        return "stillborn" if age.stillborn else "unknown"
+    if age.max_days is None or age.max_years is None:
+        return f"{age.min_years}+ years"
+    if age.max_years == 0:
+        return f"{years_text(age.min_days, age.max_days)} days"
+    return f"{years_text(age.min_years, age.max_years)} years"
+
+
+def contents(parts: list[Part]) -> tuple[Contents, ...]:
+    """Return what a file holds of each event, all its places together."""
+    by_event: dict[str, list[Part]] = {}
+    for part in parts:
+        by_event.setdefault(part.term, []).append(part)
+    found = []
+    for term, own in by_event.items():
+        rows: Chosen = slice(None) if len(by_event) == 1 else np.concatenate([part.positions for part in own])
+        found.append(_contents(term, own[0], rows))
+    return tuple(found)
+
+
+def _contents(term: str, part: Part, rows: Chosen) -> Contents:
+    source = part.source
+    figures = source.figures
+    values = None if source.sheet.holds == "records" else figures.figures[figures.figure_codes[rows]]
+    codes = figures.period_codes[rows]
+    counted = codes if values is None else codes[~np.isnan(values)]
+    weights = None if values is None else np.nan_to_num(values, copy=False)
+    sums = np.bincount(codes, weights, len(figures.periods))
+    present = np.bincount(counted, minlength=len(figures.periods)) > 0
+    dated = present & (figures.periods[:, 0] != UNKNOWN)
+    first, last = figures.periods[dated, :2].T
+    years = (int(first.min()), int(last.max())) if dated.any() else None
+    if term == "indicator":
+        return Contents(term, years)
+    spreads = {}
+    for name, readings in source.readings.items():
+        variable = part.scheme.variable(name)
+        if variable and variable.kind == "age":
+            spreads[name] = _spread(readings.map(_age_group), rows, weights, (*_AGE_GROUPS, *_OTHER_AGES))
+    sexes = source.readings["sex"].map(_sex) if "sex" in source.readings and part.scheme.variable("sex") else None
+    return Contents(
+        term,
+        years,
+        total=float(sums.sum()),
+        a_year=_a_year(first, last, sums[dated]) if years else None,
+        ages=spreads,
+        sexes=_spread(sexes, rows, weights, ("male", "female", "unknown")) if sexes else {},
+    )
+
+
+def _a_year(first: Positions, last: Positions, sums: FloatArray) -> tuple[float, float, float]:
+    """A span of years stands for its yearly mean."""
+    _, year = np.unique(first, return_inverse=True)
+    yearly = np.bincount(year, sums / (last - first + 1))
+    return float(yearly.min()), float(np.median(yearly)), float(yearly.max())
+
+
+def _spread(groups: Column[str], rows: Chosen, weights: FloatArray | None, order: tuple[str, ...]) -> dict[str, float]:
+    sums: Counter[str] = Counter()
+    for group, events in zip(groups.values, np.bincount(groups.codes[rows], weights).tolist(), strict=False):
+        sums[group] += events
+    return {group: sums[group] for group in order if sums[group]}
+
+
+def _age_group(age: Age | None) -> str:
+    if age is None or age.min_years is None:
+        return "stillborn" if age and age.stillborn else "unknown"
+    for name, (youngest, oldest) in _AGE_GROUPS.items():
+        if age.min_years >= youngest and (oldest is None or (age.max_years is not None and age.max_years <= oldest)):
+            return name
+    return "wider classes"
+
+
+def _sex(term: Any) -> str:
+    return term.code if term and term.code in ("male", "female") else "unknown"
+
+
+def unstored_warnings(parts: list[Part]) -> Iterator[Note]:
+    """Warn of each column that is left out, though it seems to hold something that the series lacks."""
+    source = parts[0].source
+    for label, values in source.sheet.left_out:
+        kind = seems_to_hold(label, values)
+        if kind in _KINDS and _is_wanted(kind, source, parts):
+            advice = f'head it "{kind}", or name it as {kind} in a --mapping'
+            what = _KINDS[kind]
+        elif source.sheet.holds == "records" and are_figures(values) and _may_be_counts(label, source):
+            advice = 'head it "count", or name it as count in a --mapping: each row is now one act'
+            what = "counts"
+        else:
+            continue
+        yield Note.warning(
+            "unstored-column",
+            f'the column "{label}" is not stored, but seems to hold {what}. If so, {advice}. '
+            f"If not, {ignoring([label])} ends this warning.",
+        )
+
+
+def _is_wanted(kind: str, source: ReadFile, parts: list[Part]) -> bool:
+    texts = source.sheet.texts
+    if kind == "date":
+        return not {"date", "month"} & set(texts)
+    if kind == "event":
+        return "event" not in texts
+    if kind == "age_unit":
+        return "age" in texts
+    variables = {variable.name for part in parts for variable in part.scheme.variables}
+    names = {name for name in variables if name == kind or (kind == "age" and name in ("groom_age", "bride_age"))}
+    return bool(names - set(texts))
+
+
+def _may_be_counts(label: str, source: ReadFile) -> bool:
+    words = set(fold(label).split())
+    if events_named(label) or words & (word_list("total") | {"n", "count"}):
+        return True
+    rows = len(source.sheet.lines)
+    return len(source.readings) == 1 and len(source.figures.periods) > rows > 1  # dates alone, and none twice
