@@ -40,6 +40,7 @@ class EntryCalls(Calls):
         year_start: str | None = None,
         year_start_until: int | None = None,
         date_order: str | None = None,
+        language: str | None = None,
     ) -> SittingSummary:
         """Enter acts or counts at the form. Each is checked and stored at once.
 
@@ -52,7 +53,7 @@ class EntryCalls(Calls):
         Returns:
             A `SittingSummary`, with the `batch`, how many were `entered`, and any `verification`.
         """
-        conventions = Conventions(calendar, year_start, year_start_until, date_order)
+        conventions = Conventions(calendar, year_start, year_start_until, date_order, language=language)
         request = EntryRequest(
             series=series, scheme=scheme, source=source, conventions=conventions, verify=verify, first=first
         )

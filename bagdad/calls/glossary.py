@@ -51,6 +51,7 @@ GLOSSARY = """
     answers: What would be typed at the form, a line for each field; or an `Asker`.
     source: The id of the register's card. It is linked, and gives the calendar.
     calendar: "gregorian", "julian" or "english".
+    language: The language of the dates, ages and codes, such as "nl" or "Dutch". By default it is recognised.
     year_start: Where the register's year starts, if not on 1 January, such as "florentine".
     year_start_until: The last year that is written in that style.
     date_order: "dmy" or "mdy", for dates like 04/05/1700.

@@ -29,6 +29,7 @@ def enter(
     year_start_until: Annotated[int | None, typer.Option(metavar="YEAR", help="The last year written so.")] = None,
     date_order: Annotated[str | None, typer.Option(metavar="WORD", help="mdy, to type the month first.")] = None,
     *,
+    language: Annotated[str | None, typer.Option(metavar="WORD", help="Of the register, such as nl or Dutch.")] = None,
     output: OutputOptions,
 ) -> None:
     """Type acts or counts from a register. Each is checked and stored at once. In the form, ? gives help."""
@@ -47,6 +48,7 @@ def enter(
             year_start=year_start,
             year_start_until=year_start_until,
             date_order=date_order,
+            language=language,
         )
     note(f"{summary} Next: `bagdad check {summary.series}`." if summary.batch else str(summary))
     if not output.is_for_reading:

@@ -83,6 +83,9 @@ def import_files(
     age_reckoning: Annotated[
         str | None, typer.Option(metavar="WORD", help="completed, or running if newborns are 1.")
     ] = None,
+    language: Annotated[
+        str | None, typer.Option(metavar="WORD", help="Such as nl or Dutch. By default it is recognised.")
+    ] = None,
 ) -> None:
     """Import files as one batch: all of them, or nothing."""
     from bagdad.calls.importing import ImportCalls
@@ -101,6 +104,7 @@ def import_files(
             mapping=mapping,
             sheet=sheet,
             encoding=encoding,
+            language=language,
             calendar=calendar,
             year_start=year_start,
             year_start_until=year_start_until,

@@ -4,10 +4,10 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import cache
 
 from bagdad.coding.numerals import number_words
-from bagdad.coding.words import damage_notes, fold, meanings, word_list
+from bagdad.coding.vocabulary import for_each_vocabulary
+from bagdad.coding.words import damage_notes, fold, meanings, with_any_stems, word_list
 
 Token = Fraction | str
 
@@ -97,7 +97,7 @@ def _settled(tokens: list[Token], *, short_units: bool) -> list[Token] | None:
     return result
 
 
-@cache
+@for_each_vocabulary
 def _vocabulary() -> dict[str, list[Token]]:
     words: dict[str, list[Token]] = {word: [] for word in word_list("age_fillers")}
     for name, token in (("approximate", "about"), ("age_under", "<"), ("age_over", ">"), ("age_to", "-")):
@@ -107,4 +107,5 @@ def _vocabulary() -> dict[str, list[Token]]:
     words |= {word: [f"class {years}"] for word, years in meanings("age_classes").items()}
     stillborn = ["stillborn", *(word for word, code in meanings("codes", "vitality").items() if code == "stillborn")]
     words |= {word: ["stillborn"] for word in stillborn}
-    return words | {word: [word] for word in _TWO_MEANINGS}
+    words |= {word: [word] for word in _TWO_MEANINGS if word not in meanings("age_units")}
+    return with_any_stems(words)

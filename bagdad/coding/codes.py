@@ -7,6 +7,9 @@ from bagdad.coding.words import fold, is_doubtful, is_unknown, meanings
 
 UNKNOWN_CODE = "unknown"
 
+# Kvinde, kvinna and kobieta; žena; boy and girl.
+_OTHER_PAIRS = (("m", "k"), ("m", "z"), ("b", "g"))
+
 
 @dataclass(frozen=True, slots=True)
 class Term:
@@ -32,8 +35,15 @@ def sex_letters(texts: Iterable[str]) -> dict[str, str] | None:
     """Return the letters of a column that its other values give another sex than usual; None if they disagree.
 
     `M` is male beside `F` or `W`, and mujer beside `H` or `V`. `H` is hembra beside `V`, and `U` uomo beside `D`.
+    In Dutch `V` is vrouw, and says nothing of `M`.
     """
     words = set(map(fold, texts))
+    if meanings("codes", "sex").get("v") == "female":
+        words.discard("v")
+    for male, female in _OTHER_PAIRS:
+        if words >= {male, female} and not words & ({"m", "f", "h", "v", "w"} - {male}):
+            unusual = {male: "male", female: "female"}
+            return {letter: sex for letter, sex in unusual.items() if letter not in meanings("codes", "sex")}
     if "m" in words and words & {"h", "v", "hombre", "varon"}:
         return None if words & {"f", "w"} or words >= {"h", "v"} else {"m": "female"}
     if words >= {"h", "v"}:

@@ -2,12 +2,12 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 from bagdad.coding.calendars import YEAR_STARTS, day_number, first_day, gregorian_date, last_day
 from bagdad.coding.date_pieces import date_pieces, named_month, plain_pieces, without_ordinal_ending
 from bagdad.coding.numerals import roman, whole_number
 from bagdad.coding.republican import republican_days
+from bagdad.coding.vocabulary import Vocabulary, for_each_vocabulary, vocabulary_in_force
 from bagdad.coding.words import is_doubtful, is_unknown, meanings
 from bagdad.errors import UnreadableError
 
@@ -51,6 +51,7 @@ class DateReader:
     """Reads the dates of one column. `order` settles 04/05/1700, and `century` settles 04/05/30.
 
     `year_start` is a key of `YEAR_STARTS`, and `year_start_until` the last year written in that style.
+    Without a `vocabulary` it reads the words that are in force.
     """
 
     calendar: str = "gregorian"
@@ -58,9 +59,12 @@ class DateReader:
     century: int | None = None
     year_start: str = "january"
     year_start_until: int | None = None
+    vocabulary: Vocabulary | None = None
 
     def read(self, text: str) -> WrittenDate:
         """Read a whole date, or raise `UnreadableError`. A blank, or a word for it, is an unknown date."""
+        if self.vocabulary and self.vocabulary != vocabulary_in_force():
+            return self.vocabulary.applied_to(self.read)(text)
         return self._plain(text) or self._any(text)
 
     def _plain(self, text: str) -> WrittenDate | None:
@@ -95,6 +99,8 @@ class DateReader:
 
     def read_parts(self, year: str, month: str, day: str) -> WrittenDate:
         """Read a date from three cells."""
+        if self.vocabulary and self.vocabulary != vocabulary_in_force():
+            return self.vocabulary.applied_to(self.read_parts)(year, month, day)
         cells = [year, month, day]
         written = "-".join(cell or "xx" for cell in cells[: max((i + 1 for i in range(3) if cells[i]), default=0)])
         pieces = [piece for cell in cells[::-1] if not is_unknown(cell) for piece in date_pieces(cell)[0]]
@@ -204,7 +210,7 @@ class DateReader:
         return max(first, 1), min(last, LAST_YEAR)
 
 
-@lru_cache(maxsize=16_384)
+@for_each_vocabulary
 def _plain_month(calendar: str, year_text: str, month_text: str) -> tuple[int, int, int, int] | None:
     """Return the year, the month, its first day's number and its days; or None if there is anything odd about it."""
     year, month = int(year_text), named_month(month_text) or int(month_text)
@@ -226,7 +232,7 @@ def later_of_dual_year(text: str) -> int:
     return later
 
 
-@lru_cache(maxsize=1024)
+@for_each_vocabulary
 def read_month(text: str) -> int | None:
     """Read a month on its own, as a number or a name. None stands for an unknown month."""
     piece = _single_piece(text)

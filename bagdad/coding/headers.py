@@ -1,15 +1,15 @@
-"""What the header of a column means, in any of the languages."""
+"""What the header of a column means, in the languages in force."""
 
 from collections.abc import Sequence
-from functools import cache
 
 from bagdad.coding.ages import class_made_a_date, read_age
 from bagdad.coding.date_pieces import named_month
 from bagdad.coding.schemes import standard_variables
+from bagdad.coding.vocabulary import for_each_vocabulary
 from bagdad.coding.words import fold, is_unknown, languages, meanings, word_list
 
 DATE_PARTS = ("year", "month", "day")
-AGE_PARTS = ("age_years", "age_months", "age_weeks", "age_days")
+AGE_PARTS = ("age_years", "age_months", "age_weeks", "age_days", "age_unit")
 SERIES_COLUMNS = ("place", "event")
 COUNT_COLUMNS = ("count", "value", "last_year")
 TOTAL = "total"
@@ -64,9 +64,10 @@ def _across(header: str) -> dict[str, str]:
     return {}
 
 
-@cache
+@for_each_vocabulary
 def _initials() -> list[list[str]]:
-    return [[fold(words[0])[0] for words in language["months"].values()] for language in languages()]
+    months = (language["months"] for language in languages() if "months" in language)
+    return [[fold(names[str(month)][0])[0] for month in range(1, 13)] for names in months]
 
 
 def _key(header: str) -> str:
@@ -74,7 +75,7 @@ def _key(header: str) -> str:
     return " ".join(sorted(word for word in words if word not in word_list("header_fillers")) or words)
 
 
-@cache
+@for_each_vocabulary
 def _known_headers() -> dict[str, str]:
     own = (*standard_variables(), *DATE_PARTS, *AGE_PARTS, *SERIES_COLUMNS, *COUNT_COLUMNS, *_OF_A_SPOUSE)
     simple = {fold(name): name for name in own} | meanings("headers")

@@ -2,9 +2,9 @@
 
 import re
 from fractions import Fraction
-from functools import cache
 
-from bagdad.coding.words import fold, languages
+from bagdad.coding.vocabulary import for_each_vocabulary
+from bagdad.coding.words import languages, spellings
 
 _ROMAN = re.compile(r"m{0,2}(cm|cd|d?c{0,4})(xc|xl|l?x{0,4})(ix|iv|v?i{0,4})")
 _ROMAN_DIGITS = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100, "d": 500, "m": 1000}
@@ -20,12 +20,13 @@ def roman(word: str) -> int | None:
     return sum(-digit if digit < after else digit for digit, after in zip(digits, [*digits[1:], 0], strict=True))
 
 
-@cache
+@for_each_vocabulary
 def number_words() -> dict[str, Fraction]:
-    """Return each folded number of every language, with compounds such as `ventuno` and `treinta y dos`."""
+    """Return each folded number of the languages in force, with compounds such as `ventuno` and `treinta y dos`."""
     result: dict[str, Fraction] = {}
     for language in languages():
-        simple = {fold(word): Fraction(number) for number, words in language["numbers"].items() for word in words}
+        listed = language.get("numbers", {}).items()
+        simple = {form: Fraction(number) for number, words in listed for word in words for form in spellings(word)}
         whole = [(word, number) for word, number in simple.items() if number.denominator == 1]
         result |= {
             pattern.format(tens=tens_word, stem=tens_word[:-1], units=units_word): tens + units

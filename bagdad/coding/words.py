@@ -1,16 +1,44 @@
-"""The words of every language in `schemas/words/`, as look-up tables."""
+"""The words in force, as look-up tables."""
 
 import re
-import tomllib
 import unicodedata
-from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
-from bagdad.bundled import SCHEMAS
+from bagdad.coding.vocabulary import for_each_vocabulary, vocabulary_in_force
+
+T = TypeVar("T")
 
 _WORD = re.compile(r"[^\W_]+")
 _NOTE = re.compile(r"\[([^\W\d_]+)(?:[:,]? ([^\[\]]*))?\]")
 _MARKS_FOR_NOTHING = frozenset("?*_-–—./[]() ")
+# Letters that are no accented ones to Unicode, as people type them without their own keyboard.
+_PLAINER_LETTERS = (
+    str.maketrans({"ł": "l", "ø": "o", "æ": "ae"}),
+    str.maketrans({"ø": "oe", "æ": "ae", "å": "aa"}),
+)
+
+
+class WithStems(dict[str, T]):
+    """A table in which a key that ends in `*` stands for every word that starts so. The longest stem wins."""
+
+    def __missing__(self, word: str) -> T:
+        for length in range(len(word) if word.isalpha() else 0, 0, -1):
+            if super().__contains__(stem := f"{word[:length]}*"):
+                return self[stem]
+        raise KeyError(word)
+
+    def __contains__(self, word: object) -> bool:
+        return isinstance(word, str) and self.get(word) is not None
+
+    def get(self, word: str, default: Any = None) -> Any:
+        try:
+            return self[word]
+        except KeyError:
+            return default
+
+
+def with_any_stems(table: dict[str, T]) -> dict[str, T]:
+    return WithStems(table) if any(word.endswith("*") for word in table) else table
 
 
 def fold(text: str) -> str:
@@ -20,21 +48,28 @@ def fold(text: str) -> str:
     return " ".join(_WORD.findall(text.casefold()))
 
 
-@cache
+def spellings(word: str) -> set[str]:
+    """Return the folded forms of a listed word: `døde` is also typed `dode` and `doede`."""
+    forms = [word] if word.isascii() else [word, *(word.lower().translate(plainer) for plainer in _PLAINER_LETTERS)]
+    ending = "*" if word.endswith("*") else ""
+    return {fold(form) + ending for form in forms}
+
+
+@for_each_vocabulary
 def word_list(name: str) -> frozenset[str]:
     """Return the folded words of a list, such as `unknown`."""
-    return frozenset(fold(word) for language in languages() for word in language.get(name, ()))
+    return frozenset(form for language in languages() for word in language.get(name, ()) for form in spellings(word))
 
 
-@cache
+@for_each_vocabulary
 def meanings(*table: str) -> dict[str, str]:
     """Return the key of each folded word of a table, such as `months` or `codes.sex`."""
     result: dict[str, str] = {}
     for section in languages():
         for name in table:
             section = section.get(name, {})
-        result |= {fold(word): meaning for meaning, words in section.items() for word in words}
-    return result
+        result |= {form: meaning for meaning, words in section.items() for word in words for form in spellings(word)}
+    return with_any_stems(result)
 
 
 def is_unknown(text: str) -> bool:
@@ -68,11 +103,10 @@ def damage_notes(text: str) -> list[re.Match[str]]:
     return [note for note in _NOTE.finditer(text) if fold(note[1]) in word_list("damaged")] if "[" in text else []
 
 
-@cache
+@for_each_vocabulary
 def _words_for_nothing() -> frozenset[str]:
     return word_list("unknown") | word_list("damaged")
 
 
-@cache
 def languages() -> list[dict[str, Any]]:
-    return [tomllib.loads(path.read_text(encoding="utf-8")) for path in sorted((SCHEMAS / "words").glob("*.toml"))]
+    return vocabulary_in_force().files

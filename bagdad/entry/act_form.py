@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bagdad.coding.dates import DateReader, WrittenDate
@@ -152,12 +152,17 @@ def act_fields(
     """`settings` are those of the file that an act came from, so that a correction is read as the act was."""
     settings = settings or {}
     options = ImportOptions(age_reckoning=settings.get("age_reckoning"), age_words=settings.get("age_words", {}))
+    options = replace(options, **_words_of(settings or acts.sitting.target.conventions.settings))
     readers = {
         one.name: value_reader(one, settings.get("codes", {}).get(one.name, {}), options)
         for one in acts.scheme.variables
         if one.kind != "date"
     }
     return [field_of(one, reader, before, acts.texts[one.name], readers.get(one.name)) for one in acts.scheme.variables]
+
+
+def _words_of(settings: Mapping[str, Any]) -> dict[str, Any]:
+    return {"language": settings.get("language"), "words": settings.get("words", {})}
 
 
 def carried_over(event: str, last: Readings) -> Answers:

@@ -16,10 +16,11 @@ from bagdad.ingest.containers.limits import beyond_limit
 from bagdad.ingest.containers.text_file import TextFile
 from bagdad.ingest.faults import refusal
 from bagdad.ingest.options import ImportOptions
+from bagdad.ingest.taught_words import TaughtWords
 
 SURNAMES = ("groom_surname", "bride_surname")
 
-_TABLES = ("columns", "constants", "codes", "age_words")
+_TABLES = ("columns", "constants", "codes", "age_words", "words")
 _ALSO_SPELLED = {"ignore_column": "ignore_columns"}
 
 
@@ -48,6 +49,7 @@ class _MappingFile(BaseModel):
     sheet: Text | None = None
     header: StrictBool | None = None
     encoding: str | None = None
+    language: str | None = None
     calendar: str | None = None
     year_start: str | None = None
     year_start_until: int | None = None
@@ -66,6 +68,7 @@ class _MappingFile(BaseModel):
     constants: dict[str, Text] = {}
     codes: dict[str, dict[str, Text]] = {}
     age_words: dict[str, Text] = {}
+    words: TaughtWords = TaughtWords()
 
 
 def with_mapping(options: ImportOptions, path: Path) -> ImportOptions:
@@ -83,6 +86,7 @@ def with_mapping(options: ImportOptions, path: Path) -> ImportOptions:
         given.setdefault("scheme", "marriages-surnames")
     try:
         given |= {"covers": Months.parse(*mapping.covers)} if mapping.covers else {}
+        given["words"] = mapping.words.as_a_word_list()
         replace(ImportOptions(year_start=options.year_start), **given).checked()
     except UsageError as error:
         raise refusal(f"{path}: {error}") from error
@@ -112,6 +116,10 @@ def _parsed(path: Path) -> _MappingFile:
         fault = error.errors()[0]
         key = ".".join(map(str, fault["loc"][: 2 if fault["loc"][0] == "columns" else 3]))
         if fault["type"] == "extra_forbidden":
+            if fault["loc"][0] == "words":
+                raise refusal(
+                    f"{path}: there is no {key}. Choose from: {', '.join(TaughtWords.model_fields)}."
+                ) from error
             near = did_you_mean(key, _MappingFile.model_fields) or " A column's header belongs under [columns]."
             raise refusal(f'{path}: there is no option "{key}".{near}') from error
         raise refusal(f"{path}: {key} cannot be {fault['input']!r}. {fault['msg']}.") from error

@@ -14,6 +14,7 @@ from bagdad.coding.numbers import DECIMAL_MARKS
 from bagdad.coding.periods import PERIOD_KINDS, Months
 from bagdad.coding.progress import Progress as Progress
 from bagdad.coding.schemes import Scheme, Variable, standard_variables
+from bagdad.coding.vocabulary import Vocabulary, language_codes
 from bagdad.coding.words import fold
 from bagdad.errors import UsageError, one_of
 
@@ -36,6 +37,7 @@ class ImportOptions:
     sheet: str | None = None
     header: bool | None = None
     encoding: str | None = None
+    language: str | None = None
     calendar: str | None = None
     year_start: str | None = None
     year_start_until: int | None = None
@@ -54,6 +56,7 @@ class ImportOptions:
     constants: Mapping[str, str] = field(default_factory=dict)
     codes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     age_words: Mapping[str, str] = field(default_factory=dict)
+    words: Mapping[str, Any] = field(default_factory=dict)  # in the form of the files in `schemas/words/`
     progress: Progress | None = None
     stored_scheme: Scheme | None = None  # no option: the scheme that `scheme` names, or that the series has already
 
@@ -66,6 +69,10 @@ class ImportOptions:
     @cached_property
     def own_variables(self) -> list[str]:
         return [name for name in self.variables if name not in standard_variables()]
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary.of(self.language, self.words)
 
     def ignores(self, header: str) -> bool:
         return any(fold(header) == fold(ignored) for ignored in self.ignore_columns)
@@ -102,6 +109,8 @@ class ImportOptions:
         }
         if self.across and standard.get("layout", "grid") != "grid":
             raise UsageError(f"Only a grid has something across, so leave out --across or --layout {self.layout}.")
+        if self.language is not None:
+            standard["language"] = ",".join(language_codes(self.language))
         if self.event is not None:
             standard["event"] = require_event_term(self.event)
         if self.encoding is not None and text_encoding(self.encoding) is None:

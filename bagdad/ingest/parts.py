@@ -21,6 +21,7 @@ from bagdad.ingest.mapping import SURNAMES
 from bagdad.ingest.options import ImportOptions
 from bagdad.ingest.values.counts import read_counts
 from bagdad.ingest.values.figures import Figures
+from bagdad.ingest.values.language import header_evidence, language_shown, value_evidence
 from bagdad.ingest.values.readings import ValueReader
 from bagdad.store.rows import Rows
 
@@ -79,7 +80,26 @@ def read_file(path: Path, options: ImportOptions, faults: Faults) -> list[Part]:
 
 
 def read_tables(tables: Sequence[Table], options: ImportOptions, faults: Faults) -> list[Part]:
-    sheet = read_sheet(tables, options, faults)
+    """Read a file in its language. If its values show another than its headers did, it is read again in that."""
+    if options.language:
+        with options.vocabulary.in_force():
+            return _read_values(read_sheet(tables, options, faults), options, faults)
+    evidence = header_evidence(tables, options)
+    language, _ = language_shown(evidence, options) or (None, None)
+    at_first = Faults()
+    with replace(options, language=language).vocabulary.in_force():
+        sheet = read_sheet(tables, options, at_first)
+    settled, why = language_shown(evidence | value_evidence(sheet, options), options) or (None, None)
+    options = replace(options, language=settled)
+    with options.vocabulary.in_force():
+        if settled == language:
+            faults.found += at_first.found
+        else:
+            sheet = read_sheet(tables, options, faults)
+        return _read_values(sheet.noting(why) if why else sheet, options, faults)
+
+
+def _read_values(sheet: Sheet, options: ImportOptions, faults: Faults) -> list[Part]:
     options.report(f"Checking {sheet.file.name}", 0)
     reader = ValueReader(sheet, options, faults, {"layout": sheet.layout, **sheet.file.settings})
     readings = reader.variables()
@@ -94,6 +114,7 @@ def read_tables(tables: Sequence[Table], options: ImportOptions, faults: Faults)
     }
     given |= {"absent_is_zero": options.absent_is_zero, "ignore_columns": ", ".join(options.ignore_columns)}
     given |= {"year_start": options.year_start, "year_start_until": options.year_start_until}
+    given |= {"language": options.language, "words": dict(options.words)}
     given |= {"age_reckoning": options.age_reckoning, "age_words": dict(options.age_words)}
     given |= {"columns": {name: list(keys) for name, keys in options.columns.items()}}
     given |= {"constants": dict(options.constants), "header": options.header is False and "none"}

@@ -14,6 +14,7 @@ from bagdad.coding.column import Column, combine
 from bagdad.coding.headers import AGE_PARTS
 from bagdad.coding.numbers import is_number
 from bagdad.coding.schemes import Variable
+from bagdad.coding.vocabulary import USUAL_WORDS, vocabulary_in_force
 from bagdad.coding.words import fold, is_doubtful, is_unknown, word_list
 from bagdad.errors import did_you_mean
 from bagdad.ingest.faults import refusal
@@ -46,6 +47,9 @@ def value_reader(
     variable: Variable, spellings: Mapping[str, str], options: ImportOptions
 ) -> Callable[[str], Age | Term]:
     """Return the reader of a variable. What a spelling is mapped to is read in its place, and the spelling is kept."""
+    if options.vocabulary not in (USUAL_WORDS, vocabulary_in_force()):
+        with options.vocabulary.in_force():
+            return options.vocabulary.applied_to(value_reader(variable, spellings, options))
     words, reckoning = dict(variable.words) | dict(options.age_words), options.age_reckoning or variable.reckoning
 
     def plainly(text: str) -> Age | Term:
