@@ -13,6 +13,7 @@ from bagdad.calls.entry import EntryCalls
 from bagdad.calls.exporting import ExportCalls
 from bagdad.calls.importing import ImportCalls
 from bagdad.calls.methods.fertility import FertilityCalls
+from bagdad.calls.methods.indicators import IndicatorCalls
 from bagdad.calls.methods.marriages import MarriageCalls
 from bagdad.calls.methods.mortality import MortalityCalls
 from bagdad.calls.methods.plotting import PlotCalls
@@ -40,6 +41,7 @@ class Bank(
     MarriageCalls,
     RegionCalls,
     QualityCalls,
+    IndicatorCalls,
     PlotCalls,
 ):
     """A data bank. Every call is its own transaction, and nothing stays open between calls.

@@ -2,10 +2,11 @@
 
 import typer
 
-from bagdad.cli.methods import fertility, marriages, mortality, projection, quality, regions
+from bagdad.cli.methods import fertility, indicators, marriages, mortality, projection, quality, regions
 
 app = typer.Typer(help="Estimate mortality, fertility and population.", no_args_is_help=True)
 
+app.add_typer(indicators.app)
 app.add_typer(mortality.app)
 app.add_typer(projection.app)
 app.add_typer(fertility.app)

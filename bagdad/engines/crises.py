@@ -3,13 +3,14 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from bagdad.engines.arrays import BoolArray, FloatArray
+from bagdad.engines.arrays import BoolArray, FloatArray, ratio
 from bagdad.engines.low_counts import chance_of_so_few
 
 CRISIS_EXCESS = 0.5
 FEWEST_YEARS_FOR_A_NORM = 7
 
 _HALF_WINDOW, _TRIMMED, _PRECEDING = 5, 2, 10
+_YEARS_OF_SHARED_SCATTER = 5
 _DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
@@ -45,3 +46,19 @@ def seasonal_indices(events: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Return each month's events a day, with 100 as the mean of the twelve; and their Poisson standard errors."""
     scale = 100 / _DAYS / np.mean(events / _DAYS)
     return events * scale, np.sqrt(np.maximum(events, 1) * (1 - _DAYS / _DAYS.sum())) * scale
+
+
+def seasonal_scatter(events: FloatArray) -> FloatArray:
+    """Return each month's variance from year to year over that of chance alone, and at least 1.
+
+    `events` is by year and month. A month's own scatter is unsure in few years, so it is drawn to that of all twelve.
+    """
+    totals = events.sum(axis=1)
+    freedom = int((totals > 0).sum()) - 1
+    if freedom < 1:
+        return np.ones(events.shape[1])
+    shares = events.sum(axis=0) / totals.sum()
+    found = ((events - np.outer(totals, shares)) ** 2).sum(axis=0) * (freedom + 1) / freedom
+    own = ratio(found, totals.sum() * shares * (1 - shares), otherwise=1.0)
+    drawn = (freedom * own + _YEARS_OF_SHARED_SCATTER * own.mean()) / (freedom + _YEARS_OF_SHARED_SCATTER)
+    return np.asarray(np.maximum(drawn, 1.0))

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from bagdad.analysis.estimate import Estimate
 from bagdad.errors import UsageError
 from bagdad.export.writers import write_file
-from bagdad.report.figures import fertility, marriages, mortality, projection, quality, regions
+from bagdad.report.figures import fertility, indicators, marriages, mortality, projection, quality, regions
 
 _FORMATS = ("png", "pdf", "svg")
-_FAMILIES = (mortality, projection, fertility, marriages, regions, quality)
+_FAMILIES = (mortality, projection, fertility, marriages, regions, quality, indicators)
 _FIGURES = {method: figure for family in _FAMILIES for method, figure in family.FIGURES.items()}
 
 

@@ -59,3 +59,10 @@ def withdraw_place(connection: Connection, number: int, key: str) -> None:
     connection.execute(
         update(Place).where(Place.id == number), {"slug": withdrawn_name(key, number), "parent_id": None}
     )
+
+
+def places_within(connection: Connection, key: str) -> list[str]:
+    """Return the slug of a place, and then those of all the places under it, at any depth."""
+    tree = select(Place.id, Place.slug).where(Place.slug == key).cte(recursive=True)
+    below = select(Place.id, Place.slug).join(tree, Place.parent_id == tree.c.id).where(is_standing(Place.slug))
+    return [key, *sorted(set(connection.scalars(select(tree.union(below).c.slug))) - {key})]

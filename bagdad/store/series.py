@@ -18,7 +18,7 @@ from bagdad.store.models.base import is_standing, standing_name, withdrawn_name
 from bagdad.store.models.catalogue import Place
 from bagdad.store.models.data import CoveredSpan, Series
 from bagdad.store.models.log import File, FileSeries
-from bagdad.store.places import place_id, place_ids, withdraw_if_unused
+from bagdad.store.places import place_id, place_ids, places_within, withdraw_if_unused
 from bagdad.store.schemes import scheme_id, scheme_numbered
 
 
@@ -40,6 +40,10 @@ class SeriesInfo:
     rules_version: int | None
     registers: tuple[Register, ...] = ()
     estimated: bool = False
+
+    @property
+    def place_key(self) -> str:
+        return self.name.partition("/")[0]
 
     @property
     def holds(self) -> str:
@@ -251,3 +255,15 @@ def _load(connection: Connection, *conditions: ColumnElement[bool], withdrawn: b
 
 def _months(first: int | None, last: int | None) -> Months | None:
     return None if first is None or last is None else Months(first, last)
+
+
+def series_within(connection: Connection, places: Iterable[str]) -> list[SeriesInfo]:
+    """Return the series of the places, and of all the places under them. A place that yields none is refused."""
+    found: dict[int, SeriesInfo] = {}
+    for place in places:
+        if "/" in standard_name(place):
+            raise UsageError(f'"{place}" is a series. Name its place.')
+        keys = places_within(connection, standard_name(place))
+        matches = [info for some in in_chunks(keys) for info in _load(connection, Place.slug.in_(some))]
+        found |= {info.id: info for info in matches or find_series(connection, [place])}
+    return list(found.values())

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from bagdad.analysis.quality.seasonality import seasons_table
 from bagdad.engines.crises import intensity, normal_deaths
 from bagdad.errors import MethodError
 
@@ -34,3 +35,24 @@ def test_seasons_allow_for_month_lengths_and_leave_out_broken_years(bank, load, 
         bank.seasonality("p", first=1702)
     with pytest.raises(MethodError, match="no norm"):
         bank.crises("p")
+
+
+def test_conceptions_are_nine_months_before_the_births(bank, load, monthly, run):
+    load(*monthly({(year, 3): 20 for year in range(1700, 1730)}), event="baptisms")
+    table = run("analyse seasonality p --conceptions --format csv").table.set_index("month")
+    assert table.index.tolist() == list(range(1, 13))
+    assert table["index"].idxmax() == 6
+    load(*monthly(), name="q.csv", place="Q")
+    with pytest.raises(MethodError, match="has no births"):
+        bank.seasonality("q", conceptions=True)
+
+
+def test_seasonal_intervals_hold_when_months_scatter_beyond_poissons():
+    random = np.random.default_rng(0)
+    days = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+    for shape in (4, 1e6):  # at 4, a month's variance is nearly nine times its mean
+        tables = [
+            seasons_table("p", random.poisson(days * random.gamma(shape, 1 / shape, (30, 12)))) for _ in range(150)
+        ]
+        covered = np.mean([(table["low"] < 100) & (table["high"] > 100) for table in tables])
+        assert 0.92 < covered < 0.98

@@ -428,6 +428,15 @@ def rightly_differs(call, form):
     return form.startswith("counts") and "standard_place" in call.arguments and "age_classes" not in call.arguments
 
 
+def in_common(one, other):
+    """These indicators need what only some forms of the data state."""
+    if one.method != "indicators":
+        return one, other
+    special = ["neonatal", "household_size", "servant_share"]
+    tables = [result.table[~result.table["indicator"].isin(special)] for result in (one, other)]
+    return [replace(one, table=table.reset_index(drop=True)) for table in tables]
+
+
 def other_forms(thorough):
     return [form for form in FORMS if form != FIRST_FORM and (thorough or "birth" in form)]
 
@@ -446,7 +455,7 @@ def test_equal_data_in_another_form_gives_equal_results(method, thorough, bank_o
             if rightly_differs(call, form):
                 continue
             try:
-                found = difference(call.result, call(bank_of(form)))
+                found = difference(*in_common(call.result, call(bank_of(form))))
             except MethodError as refusal:
                 found = None if form.startswith("counts") and needs_acts(call) else f"refused: {refusal}"
             if found:

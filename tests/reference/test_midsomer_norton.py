@@ -130,3 +130,10 @@ def test_the_life_table_and_the_projection_keep_their_released_figures(run, load
     assert in_three_years["population"].tolist() == pytest.approx([1552, 2099.867, 2880.367], abs=1e-3)
     assert in_three_years["e0"].tolist() == pytest.approx([52.43922, 61.25161, 53.62255], abs=1e-5)
     assert in_three_years["tfr"].tolist() == pytest.approx([2.879395, 3.065423, 3.873170], abs=1e-6)
+
+
+def test_baptism_came_two_months_after_birth_by_1880(bank):
+    row = bank.indicators("midsomer-norton", first=1880, last=1899, only="days_to_baptism", unchecked=True).table.iloc[
+        0
+    ]
+    assert (row["value"], row["events"]) == (59, 991)

@@ -82,3 +82,6 @@ def test_aarhus(bank, reference, mapping):
     assert people["household"].nunique() == len(source[["amt", "sogn", "loknr", "famnr"]].drop_duplicates())
     assert (people["age_years"].fillna(-1) == source["alder"].astype(int) - 1).all()
     assert (people["relation"] != "unknown").mean() > 0.8
+    values = bank.indicators("aarhus", unchecked=True).table.set_index("indicator")["value"]
+    assert values["smam_women"] == pytest.approx(27.05, abs=0.005)
+    assert values["never_married_women"] == pytest.approx(0.066, abs=0.0005)

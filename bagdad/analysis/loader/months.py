@@ -7,6 +7,7 @@ from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.place import load_series
 from bagdad.analysis.loader.register import pass_together
 from bagdad.analysis.loader.selection import Selection, flagged_years
+from bagdad.coding.names import FLOW_EVENTS
 from bagdad.coding.periods import Months
 from bagdad.coding.phrases import counted
 from bagdad.engines.arrays import FloatArray
@@ -18,21 +19,26 @@ from bagdad.store.database import Database
 
 
 def load_months(
-    database: Database, names: Sequence[str], selection: Selection, account: Account
+    database: Database,
+    names: Sequence[str],
+    selection: Selection,
+    account: Account,
+    *,
+    events: Sequence[str] = FLOW_EVENTS,
 ) -> Iterator[tuple[str, FloatArray]]:
     """Give the name of each series of events that has months, and its events by year and month."""
-    registers = [one for one in load_series(database, names, selection, places_too=True) if one[0].info.can_have_gaps]
+    registers = [one for one in load_series(database, names, selection, places_too=True) if one[0].info.event in events]
     if not registers:
-        text = f"{', '.join(names)} has no births, deaths or marriages. Name a series of events."
+        text = f"{', '.join(names)} has no {' or '.join(events)}. Name a series of them."
         raise MethodError(text, code="no-series")
     refuse_years_without_data([register[0].info for register in registers], selection.asked)
     pass_together(registers, selection.asked, account)
     for register in registers:
         series = register[0]
         taken_as_they_stand = replace(series, gaps=[gap for gap in series.gaps if gap.state != "suspected"])
-        if (events := whole_years_by_month(taken_as_they_stand, selection.asked, account)).any():
+        if (by_month := whole_years_by_month(taken_as_they_stand, selection.asked, account)).any():
             account.series.append(series.info)
-            yield series.info.name, events
+            yield series.info.name, by_month
 
 
 def whole_years_by_month(series: HeldSeries, asked: Months, account: Account) -> FloatArray:

@@ -15,9 +15,10 @@ from bagdad.analysis.loader.register import Register
 from bagdad.analysis.loader.selection import Selection
 from bagdad.analysis.loader.stored_estimates import standard_errors
 from bagdad.coding.periods import Months
+from bagdad.coding.phrases import listed
 from bagdad.engines.arrays import BoolArray, FloatArray
 from bagdad.engines.coale_demeny import FEMALE_SHARE_OF_BIRTHS
-from bagdad.errors import MethodError
+from bagdad.errors import MethodError, UsageError
 from bagdad.export.counts import unallocated
 from bagdad.export.gate import pass_standings
 from bagdad.series.aged_rows import AgedRows
@@ -25,7 +26,7 @@ from bagdad.series.held import HeldSeries
 from bagdad.series.population import PopulationCount, population_counts
 from bagdad.series.stated_ages import years_ahead
 from bagdad.store.database import Database
-from bagdad.store.series import SeriesInfo, find_series, one_series
+from bagdad.store.series import SeriesInfo, find_series, one_series, series_within
 from bagdad.validation.checking import freshly_checked
 
 EVENTS = ("deaths", "births", "population")
@@ -46,6 +47,32 @@ def load_place(
         data = PlaceData(connection, selection, chosen)
     data.require(*needed)
     return data
+
+
+def load_places(
+    database: Database, places: Sequence[str], selection: Selection, *, events: Sequence[str]
+) -> list["PlaceData"]:
+    """Load each place, and each under it, that has a series of the events. Series may be named for one place only."""
+    if not places:
+        raise UsageError("Name at least one place.")
+
+    def by_place(connection: Connection) -> dict[str, list[SeriesInfo]]:
+        keys = dict.fromkeys(info.place_key for info in series_within(connection, places))
+        if len(keys) > 1 and (named := [event for event in events if getattr(selection, event)]):
+            raise UsageError(f"--{named[0]} names the series of one place, so give only that place.")
+        return {
+            key: [info for event in events for info in choose_series(connection, key, event, getattr(selection, event))]
+            for key in keys
+        }
+
+    def choose(connection: Connection) -> list[SeriesInfo]:
+        return [info for infos in by_place(connection).values() for info in infos]
+
+    with freshly_checked(database, choose) as (connection, chosen):
+        if not chosen:
+            raise MethodError(f"{listed(places)} has no series of {' or '.join(events)}.", code="no-series")
+        found = by_place(connection).items()
+        return [PlaceData(connection, replace(selection, place=key), infos) for key, infos in found if infos]
 
 
 def load_series(

@@ -88,6 +88,11 @@ class Register:
     def _aged(self) -> list[AgedRows]:
         return [AgedRows.of(series) for series in self]
 
+    def without_fills(self) -> Self:
+        if not self._filled:
+            return self
+        return replace(self, held=[series.bare if isinstance(series, FilledSeries) else series for series in self])
+
     def observed(self, years: Months) -> BoolArray:
         """Return whether one of the series observes each month of the years, and refuse series that overlap."""
         months = month_numbers(years)

@@ -50,12 +50,18 @@ class QualityCalls(Calls):
         return crises(self._database, selection, excess)
 
     def seasonality(
-        self, *names: str, first: int | None = None, last: int | None = None, unchecked: bool = False
+        self,
+        *names: str,
+        first: int | None = None,
+        last: int | None = None,
+        conceptions: bool = False,
+        unchecked: bool = False,
     ) -> "Estimate":
         """Return each month's index, allowing for its length. 100 is the mean.
 
         Args:
             *names: Series, or places for all their events, one by one or in a list.
+            conceptions: Give only the births, moved back nine months.
 
         Returns:
             An `Estimate` whose `table` has a row for each series and month.
@@ -69,7 +75,7 @@ class QualityCalls(Calls):
 
         if not names:
             raise UsageError("Name a place or a series. `bagdad catalogue search` lists them.")
-        return seasonality(self._database, names, first, last, unchecked=unchecked)
+        return seasonality(self._database, names, first, last, unchecked=unchecked, conceptions=conceptions)
 
     def heaping(
         self,

@@ -46,12 +46,13 @@ def crises(
 def seasonality(
     context: typer.Context,
     names: Annotated[list[str], typer.Argument(metavar="SERIES_OR_PLACE", help="Births, deaths or marriages.")],
+    conceptions: Annotated[bool, typer.Option("--conceptions", help="Births, moved back nine months.")] = False,
     *,
     selection: Selection,
     display: DisplayOptions,
 ) -> None:
     """Each month's index, allowing for its length. 100 is the mean."""
-    estimate = open_bank(context).seasonality(*names, **selection)
+    estimate = open_bank(context).seasonality(*names, conceptions=conceptions, **selection)
     display.show(estimate, decimals=dict.fromkeys(("events", "index", "low", "high"), 0))
 
 
