@@ -77,7 +77,9 @@ def import_files(
     source: SourceOption = None,
     year_start: Annotated[
         str | None,
-        typer.Option(metavar="WORD", help="january, florentine, lady-day, venetian, pisan, nativity or byzantine."),
+        typer.Option(
+            metavar="WORD", help="january, florentine, lady-day, venetian, pisan, nativity, byzantine or easter."
+        ),
     ] = None,
     year_start_until: Annotated[int | None, typer.Option(metavar="YEAR", help="The last year in that style.")] = None,
     age_reckoning: Annotated[

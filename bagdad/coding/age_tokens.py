@@ -5,13 +5,14 @@ import unicodedata
 from collections.abc import Mapping
 from fractions import Fraction
 
-from bagdad.coding.numerals import number_words
+from bagdad.coding.numerals import number_words, roman
 from bagdad.coding.vocabulary import for_each_vocabulary
 from bagdad.coding.words import damage_notes, fold, meanings, with_any_stems, word_list
 
 Token = Fraction | str
 
 _SIGNS = ("<", ">", "+", "-")
+_OLDEST_IN_NUMERALS = 120
 _LONGEST_PHRASE = 7  # quatre-vingt-dix-sept, with its hyphens
 _VULGAR_FRACTION = re.compile("[¼-¾⅐-⅞]")
 _ELIDED = re.compile(r"\b[dl]['’](?=[^\W\d_])", re.IGNORECASE)
@@ -67,8 +68,20 @@ def _interpreted(raw: list[Token], own_words: Mapping[str, str]) -> list[Token] 
                 position += length
                 break
         else:
-            return None
+            if not (number := _roman_age(token, raw)):
+                return None
+            tokens.append(Fraction(number))
+            position += 1
     return tokens
+
+
+def _roman_age(word: str, raw: list[Token]) -> int | None:
+    """Letters are a numeral only beside a unit and no figures. `xx years` is an age that could not be read."""
+    if any(isinstance(token, Fraction) for token in raw) or not any(token in meanings("age_units") for token in raw):
+        return None
+    number = roman(word)
+    is_unread = set(word) == {"x"} and raw[0] == word
+    return number if number and number <= _OLDEST_IN_NUMERALS and not is_unread else None
 
 
 def _settled(tokens: list[Token], *, short_units: bool) -> list[Token] | None:

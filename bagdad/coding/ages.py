@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from bagdad.coding.age_forms import in_the_usual_form
 from bagdad.coding.age_tokens import Token, age_tokens
 from bagdad.coding.words import fold, is_doubtful, is_unknown, meanings
 
@@ -76,10 +77,14 @@ def read_age(
     if is_unknown(text):
         return Age(text)
     unread = Age(text, problem="unread")
-    tokens = age_tokens(text, own) if len(text) <= _LONGEST_AGE else None
+    if len(text) > _LONGEST_AGE:
+        return unread
+    usual, is_running = in_the_usual_form(text)
+    reckoning = "running" if is_running else reckoning
+    tokens = age_tokens(usual, own)
     if not tokens:
         return unread
-    age = Age(text, stillborn="stillborn" in tokens, doubtful="about" in tokens or is_doubtful(text))
+    age = Age(text, stillborn="stillborn" in tokens, doubtful="about" in tokens or is_doubtful(usual))
     classes = [token.removeprefix("class ") for token in map(str, tokens) if token.startswith("class ")]
     figures = [token for token in tokens if token not in ("stillborn", "about") and not str(token).startswith("class ")]
     if not figures and len(classes) == 1:  # a number wins over a word
@@ -131,7 +136,13 @@ def _interval(tokens: list[Token]) -> Days | None:
     if tokens[0] == "<":
         limit = _amount(tokens[1:])
         return (0, limit[0] - 1) if limit and limit[0] > 0 else None
-    if tokens[0] == ">" or tokens[-1] in (">", "+"):
+    if "<" in tokens:  # `70 Jahre weniger 3 Tage`
+        split = tokens.index("<")
+        whole, lacking = _amount(tokens[:split]), _amount(tokens[split + 1 :])
+        if not (whole and lacking and lacking[1] < whole[0] and any(unit in _DAYS_IN for unit in tokens[split:])):
+            return None
+        return whole[0] - lacking[1], whole[0] - max(lacking[0], 1)
+    if tokens[0] == ">" or tokens[-1] in (">", "+", "-"):
         limit = _amount(tokens[1:] if tokens[0] == ">" else tokens[:-1])
         return (limit[0], None) if limit else None
     if "-" in tokens:

@@ -34,8 +34,10 @@ YEAR_STARTS = {
     "pisan": YearStart(3, 25, ahead=True),
     "nativity": YearStart(12, 25, ahead=True),
     "byzantine": YearStart(9, 1, ahead=True),
+    "easter": YearStart(3, 22),  # at the earliest; `easter_shifts` places a date
 }
 
+_FIRST_GREGORIAN_EASTER = 1583
 _LAST_ENGLISH_JULIAN_DAY = (1752, 9, 2)
 _FIRST_ENGLISH_GREGORIAN_DAY = (1752, 9, 14)
 
@@ -63,7 +65,39 @@ def last_day(calendar: str, year: int, month: int) -> int:
     return first_day(calendar, year + month // 12, month % 12 + 1) - 1
 
 
+def calendar_of_easter(calendar: str, year: int) -> str:
+    """Return `julian` or `gregorian`. Before the reform there was only one Easter, whatever the calendar is called."""
+    last_julian = _LAST_ENGLISH_JULIAN_DAY[0] if calendar == "english" else _FIRST_GREGORIAN_EASTER - 1
+    return "julian" if calendar == "julian" or year <= last_julian else "gregorian"
+
+
+@lru_cache(maxsize=4096)
+def easter_day(calendar: str, year: int) -> int:
+    """Return the day number of Easter Sunday."""
+    from convertdate.holidays import easter  # it loads the tables of other calendars, which few imports need
+
+    church = "orthodox" if calendar_of_easter(calendar, year) == "julian" else "western"
+    return int(gregorian.to_jd(*easter(year, church)) + 0.5)
+
+
+def easter_shifts(calendar: str, year: int, month: int | None, day: int | None) -> tuple[int, ...]:
+    """Return what must be added to a year that runs from Easter to Easter. It can hold a day twice, or lack it."""
+    if month is None:
+        return 0, 1
+    start, end = (calendar_date(calendar_of_easter(calendar, y), easter_day(calendar, y))[1:] for y in (year, year + 1))
+    in_this_year = (month, day or 31) >= start
+    in_the_next = (month, day or 1) < end
+    if in_this_year == in_the_next:
+        return 0, 1
+    return (0,) if in_this_year else (1,)
+
+
+def calendar_date(calendar: str, number: int) -> tuple[int, int, int]:
+    """Return the year, month and day of a day number in the `julian` or the `gregorian` calendar."""
+    year, month, day = (julian if calendar == "julian" else gregorian).from_jd(number - 0.5)
+    return year, month, day
+
+
 def gregorian_date(number: int) -> tuple[int, int, int]:
     """Return the year, month and day of a day number."""
-    year, month, day = gregorian.from_jd(number - 0.5)
-    return year, month, day
+    return calendar_date("gregorian", number)

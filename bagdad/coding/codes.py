@@ -1,5 +1,6 @@
 """Coded variables and free text."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -9,6 +10,8 @@ UNKNOWN_CODE = "unknown"
 
 # Kvinde, kvinna and kobieta; žena; boy and girl.
 _OTHER_PAIRS = (("m", "k"), ("m", "z"), ("b", "g"))
+_SHARING_A_CELL = ("sex", "legitimacy")
+_CLAUSE = re.compile(r'[^,.;/"()\[\]]+')
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,9 +29,30 @@ def read_code(text: str, code_list: str, codes: Sequence[str]) -> Term:
     """Match a text to one of the codes. Any other text is kept, coded unknown and marked unread."""
     word = fold(text)
     code = word if word in codes else meanings("codes", code_list).get(word)
+    if code is None and code_list in _SHARING_A_CELL:
+        code = _code_among_others(text, code_list)
     if code is not None:
         return Term(text, code, doubtful=is_doubtful(text))
     return Term(text, UNKNOWN_CODE, problem=None if is_unknown(text) else "unread")
+
+
+def _code_among_others(text: str, code_list: str) -> str | None:
+    """Read `Hija legítima, india` for the sex or the legitimacy. A clause must give both, and nothing else."""
+    found = set()
+    for clause in _CLAUSE.findall(text):
+        words = fold(clause).split()
+        for pair in (words, words[::-1]) if len(words) == 2 else ():
+            codes = {name: _code_of(word, name) for name, word in zip(_SHARING_A_CELL, pair, strict=True)}
+            if all(codes.values()):
+                found.add(codes[code_list])
+    return found.pop() if len(found) == 1 else None
+
+
+def _code_of(word: str, code_list: str) -> str | None:
+    listed = meanings("codes", code_list)
+    if len(word) == 1:  # a letter depends on its column
+        return None
+    return word if word in listed.values() else listed.get(word)
 
 
 def sex_letters(texts: Iterable[str]) -> dict[str, str] | None:

@@ -2,8 +2,11 @@
 
 import re
 
-from bagdad.coding.words import damage_notes, fold, meanings, word_list
+from bagdad.coding.numerals import whole_number
+from bagdad.coding.words import damage_notes, fold, is_unknown, meanings, word_list
 from bagdad.errors import UnreadableError
+
+DIGITS_OR_UNREAD = re.compile(r"[0-9_*x]+")
 
 _LONGEST_DATE = 100
 _ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
@@ -15,9 +18,20 @@ _SEVERAL_UNREAD = re.compile(r'_\{[\d,]+\}|n/a|(?<=\d\d-)"[^\d"]+"$')
 _QUERY_FOR_A_DIGIT = re.compile(r"(?<![^\s/.,-])\?+|\?{2,}|(?<=\b\d{3})\?")
 _ONE_OF_SEVERAL_DAYS = re.compile(r"(?<!\d)\d\d?(?:, ?\d\d?)* ([^\W\d_]{1,4}) \d\d?(?!\d)")
 _NUMBERED_MONTH_APART = re.compile(r"(?<=[789x0])[. ](?=m?b(?:re|ris|er)\b)")
+# Dots stand for what is lost: the end of a year, as in `17...-08-22`, or a whole piece.
+_TORN_YEAR = re.compile(r"^[12][0-9]{1,2}(?:\.{3,}|…)(?=[-/][0-9]+[-/])|(?<=[-/ ])[12][0-9]{1,2}(?:\.{3,}|…)$")
+_TORN_PIECE = re.compile(r"(?<=[-/])(?:\.{3,}|…)(?=[-/]|$)")
+_DUAL_YEAR_WITH_A_HYPHEN = re.compile(r"(?<=\S[ ./])([0-9]{4})[-–]([0-9]{1,4})$")
+_RUN_TOGETHER = re.compile(r"([0-9]{1,2})([^\W\d_]{3,})([0-9]{2}|[0-9]{4})")
+_YEAR_AND_ITS_WORD = re.compile(r"(?<=[0-9]{4})([^\W\d_]{1,4}\.?)$")
+_PARTLY_READ_NAME = re.compile(r"[^\W\d_]*[_*]+(?:[^\W\d]|\*)*")
 _PIECE = re.compile(r"\d{4}/[\d_*]{1,4}(?![\d_*/])|[^\s/.,\-–\[\]()?'’\"°]+")
 _ORDINAL = re.compile(r"([0-9]{1,2})([a-z]+)")
 _PLAIN = re.compile(r"([0-9]{1,4})([-/. ])([0-9]{1,2}|[a-z]{3,9})\2([0-9]{2,4})")
+
+
+class UnknownMonthError(UnreadableError):
+    """A word stands where the month should, and is in none of the languages in force."""
 
 
 def date_pieces(text: str) -> tuple[list[str], bool]:
@@ -26,13 +40,14 @@ def date_pieces(text: str) -> tuple[list[str], bool]:
         raise UnreadableError("is not a date that can be read")
     if plain := plain_pieces(text):
         return list(plain), False
-    text = text.casefold()
+    text = _in_the_usual_marks(text.casefold())
     text = _NUMBERED_MONTH_APART.sub("", _TIME_OF_DAY.sub("", _without_damage_notes(text)))
     text = _QUERY_FOR_A_DIGIT.sub(_unread_digits, _SEVERAL_UNREAD.sub("*", _ONE_OF_SEVERAL_DIGITS.sub("_", text)))
     pieces = _PIECE.findall(text.replace("[", "").replace("]", ""))
     pieces = [fold(piece) if piece.isalnum() else piece for piece in pieces]
     kept = [piece for piece in pieces if piece not in word_list("approximate")]
-    return [piece for piece in kept if piece not in word_list("date_fillers")], len(kept) < len(pieces)
+    telling = ["*" if piece in word_list("vague_days") else piece for piece in kept]
+    return [piece for piece in telling if piece not in word_list("date_fillers")], len(kept) < len(pieces)
 
 
 def plain_pieces(text: str) -> tuple[str, ...] | None:
@@ -50,9 +65,30 @@ def named_month(piece: str) -> int | None:
     return None if month is None else int(month)
 
 
+def is_partly_read(piece: str) -> bool:
+    """Whether a piece has letters, and marks for others that could not be read."""
+    return bool(_PARTLY_READ_NAME.fullmatch(piece)) and not DIGITS_OR_UNREAD.fullmatch(piece)
+
+
+def is_strange_word(piece: str) -> bool:
+    return piece.isalpha() and not DIGITS_OR_UNREAD.fullmatch(piece) and not whole_number(piece)
+
+
 def without_ordinal_ending(piece: str) -> str:
     match = _ORDINAL.fullmatch(piece)
     return match[1] if match and match[2] in word_list("ordinal_endings") else piece
+
+
+def _in_the_usual_marks(text: str) -> str:
+    if together := _RUN_TOGETHER.fullmatch(text):  # as Stata prints dates
+        return " ".join(together.groups())
+    if "..." in text or "…" in text:
+        text = _TORN_PIECE.sub("*", _TORN_YEAR.sub(lambda year: year[0].rstrip(".…").ljust(4, "_"), text))
+    if (word := _YEAR_AND_ITS_WORD.search(text)) and fold(word[1]) in word_list("date_fillers"):
+        text = text[: word.start()]
+    if (dual := _DUAL_YEAR_WITH_A_HYPHEN.search(text)) and str(int(dual[1]) + 1).endswith(dual[2]):
+        text = f"{text[: dual.start()]}{dual[1]}/{dual[2]}"
+    return text
 
 
 def _without_damage_notes(text: str) -> str:
@@ -68,3 +104,35 @@ def _unread_digits(match: re.Match[str]) -> str:
     # A question mark standing after a whole date only casts doubt on it.
     trails = match.end() == len(match.string) and re.search(r"\d{4}(/\d+)? ?$", match.string[: match.start()])
     return "" if trails else "_" * len(match[0])
+
+
+def single_piece(cell: str) -> str:
+    if is_unknown(cell):
+        return "*"
+    pieces, _ = date_pieces(cell.removesuffix(".0"))  # statistics packages write whole numbers as 5.0
+    if len(pieces) != 1:
+        raise UnreadableError("is not a date that can be read")
+    return pieces[0]
+
+
+def day_in_figures(piece: str) -> str:
+    """`xx` is a day that was not read, and never the twentieth."""
+    if DIGITS_OR_UNREAD.fullmatch(piece):
+        return piece
+    piece = without_ordinal_ending(piece)
+    return str(whole_number(piece) or piece)
+
+
+def part_number(piece: str, largest: int, what: str) -> int | None:
+    """Read a day or a month in figures. None stands for one that the transcriber could not read, such as `Ju_`."""
+    if what == "month" and is_partly_read(piece):
+        return None
+    if what == "month" and is_strange_word(piece):
+        raise UnknownMonthError(f'has "{piece}" for its month, which is no month that is known')
+    if not DIGITS_OR_UNREAD.fullmatch(piece) or (len(piece) > 2 and any(char.isdigit() for char in piece)):
+        raise UnreadableError(f"has no {what} that can be read")
+    if not piece.isdigit():
+        return None
+    if int(piece) > largest:
+        raise UnreadableError(f"has a {what} over {largest}")
+    return int(piece) or None

@@ -1,10 +1,23 @@
 """Dates as registers write them: partial, doubtful, with dual years, in any calendar."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from bagdad.coding.calendars import YEAR_STARTS, day_number, first_day, gregorian_date, last_day
-from bagdad.coding.date_pieces import date_pieces, named_month, plain_pieces, without_ordinal_ending
+from bagdad.coding.calendars import YEAR_STARTS, day_number, easter_shifts, first_day, gregorian_date, last_day
+from bagdad.coding.date_forms import numbered_month, range_ends, side_of_easter
+from bagdad.coding.date_pieces import (
+    DIGITS_OR_UNREAD,
+    date_pieces,
+    day_in_figures,
+    is_partly_read,
+    is_strange_word,
+    named_month,
+    part_number,
+    plain_pieces,
+    single_piece,
+)
+from bagdad.coding.feasts import FeastDay, feast_day
 from bagdad.coding.numerals import roman, whole_number
 from bagdad.coding.republican import republican_days
 from bagdad.coding.vocabulary import Vocabulary, for_each_vocabulary, vocabulary_in_force
@@ -14,6 +27,9 @@ from bagdad.errors import UnreadableError
 DATE_ORDERS = ("dmy", "mdy")
 LAST_YEAR = 2100  # later "years" are slips, or a spreadsheet's day numbers
 
+_FIRST_YEAR_FROM_JANUARY = 1752  # until then the Quakers' first month was March
+_LAST_MONTH_OF_DUAL_YEARS = 4
+_TWO_EASTERS = (1724, 1744)  # German and Danish Protestants kept it a week before Rome
 _REPUBLICAN_YEAR = re.compile(r"\[?(l['’])?an ", re.IGNORECASE)
 _MORE_VENETO = re.compile(r"(.{8,80}?) \(?(?:m\.? ?v\.?|more veneto)\)?", re.IGNORECASE)
 _WORD_BETWEEN_FIGURES = re.compile(r"[0-9]\W*[^\W\d_]\D*[0-9]")
@@ -21,7 +37,6 @@ _COMPACT = re.compile(r"(1[3-9][0-9]{2}|20[0-9]{2})([01][0-9])([0-3][0-9])")  # 
 _WITH_EQUIVALENT = re.compile(r"([^()]{8,100})\(([^()]{8,60})\)")
 # `5 * 1700` is `5 May 1700` with the month unread, in any order of dates in figures.
 _UNREAD_MONTH_NAME = re.compile(r"\[?\d{1,2}\s+[*_?]+\s")
-_DIGITS_OR_UNREAD = re.compile(r"[0-9_*x]+")
 _STARTS_AS_A_YEAR = re.compile(r"[0-9][0-9_*x]{3}")
 _IN_NO_DOUBT_OF_ORDER = re.compile(r"[0-9]+[-/. ][A-Za-z]{3,}[-/. ][0-9]+|[0-9]{4}-[0-9-]+")
 _DUAL_YEAR = re.compile(r"(\d{4})/([\d_*]{1,4})")
@@ -95,7 +110,60 @@ class DateReader:
         doubtful = approximate or is_doubtful(text)
         if days := republican_days(pieces, year_alone=bool(_REPUBLICAN_YEAR.match(text))):
             return _converted(text, *days, doubtful=doubtful)
-        return self._date(text, *self._year_month_day(text, pieces), doubtful=doubtful)
+        try:
+            return self._date(text, *self._year_month_day(text, pieces), doubtful=doubtful)
+        except CenturyNeededError:
+            raise
+        except UnreadableError:
+            if date := self._in_a_rarer_form(text):
+                return replace(date, written=text, doubtful=doubtful or date.doubtful)
+            raise
+
+    def _in_a_rarer_form(self, text: str) -> WrittenDate | None:
+        if side := side_of_easter(text):
+            year, month, day = self._year_month_day(side[0], date_pieces(side[0])[0])
+            if self.year_start != "easter":
+                raise UnreadableError("is dated from Easter, which needs --year-start easter")
+            ours = str(int(year) + side[1]) if year.isdecimal() else year
+            return replace(self, year_start="january")._date(text, ours, month, day)
+        if feast := feast_day(text):
+            return self._feast(text, *feast)
+        if numbered := numbered_month(text):
+            return self._quaker(text, *numbered)
+        if ends := range_ends(text):
+            with suppress(UnreadableError):
+                return _between(self.read(ends[0]), self.read(ends[1]))
+        return None
+
+    def _feast(self, text: str, feast: FeastDay, year_text: str) -> WrittenDate:
+        """The day depends on our year, and under another year start our year depends on the day."""
+        written = (self._years(year_text) or (1, 1))[0]
+        found = []
+        for shift in (0,) if "/" in year_text else (0, 1, -1):
+            day = feast.in_year(self.calendar, written + shift) if written + shift > 0 else None
+            if day and ("/" in year_text or shift in self.year_shifts(written, *day)):
+                found.append(replace(self, year_start="january")._date(text, f"{written + shift:04d}", *map(str, day)))
+        if not found:
+            raise UnreadableError("names a day that its year did not have")
+        if len(found) > 1:
+            earliest, latest = sorted(date.earliest or 0 for date in found[:2])
+            return replace(found[0], earliest=earliest, latest=latest, problem="ambiguous-year")
+        unsure = self.calendar == "gregorian" and found[0].year in _TWO_EASTERS and not feast.feast[0].isdigit()
+        return replace(found[0], doubtful=unsure)
+
+    def _quaker(self, text: str, year_text: str, number: int, day: str) -> WrittenDate:
+        year = (self._years(year_text) or (1, 1))[0]
+        if year - ("/" in year_text) >= _FIRST_YEAR_FROM_JANUARY:
+            return replace(self, year_start="january")._date(text, year_text, str(number), day)
+        if self.calendar == "gregorian":
+            raise UnreadableError("numbers its month as Quakers did, from March, which needs --calendar english")
+        month = (number + 1) % 12 + 1
+        date = replace(self, year_start="lady-day", year_start_until=None)._date(text, year_text, str(month), day)
+        if month == 3 and date.year == year + 1 and self.year_start == "january":
+            # Some began the year with the first month, and others on its 25th day.
+            earliest = first_day(self.calendar, year, month) + (date.day or 1) - 1
+            return replace(date, year=year, earliest=earliest, problem="ambiguous-year")
+        return date
 
     def read_parts(self, year: str, month: str, day: str) -> WrittenDate:
         """Read a date from three cells."""
@@ -106,12 +174,16 @@ class DateReader:
         pieces = [piece for cell in cells[::-1] if not is_unknown(cell) for piece in date_pieces(cell)[0]]
         if days := republican_days(pieces, year_alone=False):
             return _converted(" ".join(cells[::-1]).strip(), *days, doubtful=is_doubtful(written))
-        year, month, day = (_single_piece(cell) for cell in cells)
+        year, month, day = (single_piece(cell) for cell in cells)
         return self._date(written, year, month, day, doubtful=is_doubtful(written))
 
     def year_shifts(self, year: int, month: int | None, day: int | None) -> tuple[int, ...]:
         """Return what must be added to a written year to give ours; two numbers if the date leaves that open."""
-        shifts, until = YEAR_STARTS[self.year_start].shifts(month, day), self.year_start_until
+        if self.year_start == "easter":
+            shifts = easter_shifts(self.calendar, year, month, day)
+        else:
+            shifts = YEAR_STARTS[self.year_start].shifts(month, day)
+        until = self.year_start_until
         if until is None or year <= until:
             return shifts
         # When a style that ran ahead was given up, the last months of one year were written as those of the next.
@@ -149,24 +221,37 @@ class DateReader:
             return year, second, first
         if named_month(first) is not None:
             return year, first, second
+        if is_strange_word(second) or is_partly_read(second):
+            return year, second, first
+        if is_strange_word(first) or is_partly_read(first):
+            return year, first, second
         order = self.order or _order_shown(first, second)
         if order == "either":
             raise UnreadableError("could be day-first or month-first")
         return (year, first, second) if order == "mdy" else (year, second, first)
 
-    def _date(self, written: str, year_text: str, month_text: str, day_text: str, *, doubtful: bool) -> WrittenDate:
+    def _date(
+        self, written: str, year_text: str, month_text: str, day_text: str, *, doubtful: bool = False
+    ) -> WrittenDate:
         years = self._years(year_text)
-        month = named_month(month_text) or _number(month_text, 12, "month")
-        day = _number(_day_in_figures(day_text), 31, "day")
+        month = named_month(month_text) or part_number(month_text, 12, "month")
+        day = part_number(day_in_figures(day_text), 31, "day")
         if years is None:
             return WrittenDate(written, self.calendar, None, month, day, doubtful=doubtful)
+        if "/" in year_text and month and not self._has_dual_years(month):
+            raise UnreadableError(
+                "has a dual year, but none falls in that month. If the months are numbered from March, "
+                "as Quakers did, write 11mo for the eleventh"
+            )
         shifts = (0,) if "/" in year_text else self.year_shifts(years[0], month, day)
         first, last = max(years[0] + shifts[0], 1), max(years[1] + shifts[-1], 1)
         year = first if years[0] == years[1] else None
         earliest, latest = first_day(self.calendar, first, month or 1), last_day(self.calendar, last, month or 12)
         if len(shifts) > 1 and year:
             start = YEAR_STARTS[self.year_start]
-            if years[0] <= (self.year_start_until or LAST_YEAR) and first < last:
+            if self.year_start == "easter":
+                latest = latest if month else last_day(self.calendar, last, 4)
+            elif years[0] <= (self.year_start_until or LAST_YEAR) and first < last:
                 earliest, after = (first_day(self.calendar, end, start.month) + start.day - 1 for end in (first, last))
                 latest = after - 1
             return WrittenDate(
@@ -181,6 +266,11 @@ class DateReader:
                 earliest = latest = exact
         return WrittenDate(written, self.calendar, year, month, day, earliest, latest, doubtful, problem)
 
+    def _has_dual_years(self, month: int) -> bool:
+        """Only the months between the two starts of the year belong to two years."""
+        start = YEAR_STARTS[self.year_start]
+        return month <= _LAST_MONTH_OF_DUAL_YEARS or (start.ahead and month >= start.month)
+
     def _years(self, text: str) -> tuple[int, int] | None:
         """Return the first and the last year that the text can mean."""
         if "/" in text:
@@ -188,7 +278,7 @@ class DateReader:
             return year, year
         if text.startswith("md") and (number := roman(text)):
             return number, number
-        if not _DIGITS_OR_UNREAD.fullmatch(text) or len(text) > 4:
+        if not DIGITS_OR_UNREAD.fullmatch(text) or len(text) > 4:
             raise UnreadableError("is not a date that can be read")
         if not text.isdigit():
             if (len(text) < 4 and "*" not in text) or not text[0].isdigit():
@@ -235,8 +325,8 @@ def later_of_dual_year(text: str) -> int:
 @for_each_vocabulary
 def read_month(text: str) -> int | None:
     """Read a month on its own, as a number or a name. None stands for an unknown month."""
-    piece = _single_piece(text)
-    return named_month(piece) or _number(piece, 12, "month")
+    piece = single_piece(text)
+    return named_month(piece) or part_number(piece, 12, "month")
 
 
 def date_order_shown(text: str) -> str | None:
@@ -247,7 +337,7 @@ def date_order_shown(text: str) -> str | None:
         pieces, _ = date_pieces(text)
     except UnreadableError:
         return None
-    if len(pieces) != 3 or not all(len(piece) <= 2 and _DIGITS_OR_UNREAD.fullmatch(piece) for piece in pieces[:2]):
+    if len(pieces) != 3 or not all(len(piece) <= 2 and DIGITS_OR_UNREAD.fullmatch(piece) for piece in pieces[:2]):
         return None
     return None if "x" in pieces[:2] or _UNREAD_MONTH_NAME.match(text) else _order_shown(pieces[0], pieces[1])
 
@@ -259,35 +349,18 @@ def _order_shown(first: str, second: str) -> str | None:
     return "dmy" if a > 12 else "mdy" if b > 12 else "either"
 
 
+def _between(first: WrittenDate, last: WrittenDate) -> WrittenDate | None:
+    """A range has the year, and the month, only if both its ends do."""
+    if first.earliest is None or last.latest is None or first.earliest >= last.latest:
+        return None
+    year = first.year if first.year == last.year else None
+    month = first.month if year and first.month == last.month else None
+    problem = "ambiguous-year" if year and "ambiguous-year" in (first.problem, last.problem) else None
+    return WrittenDate(first.written, first.calendar, year, month, None, first.earliest, last.latest, problem=problem)
+
+
 def _converted(written: str, earliest: int, latest: int, *, doubtful: bool) -> WrittenDate:
     """A Republican month straddles two of ours, so without its day a date has no month, and perhaps no year."""
     first, last = gregorian_date(earliest), gregorian_date(latest)
     year, month, day = (first[part] if first[: part + 1] == last[: part + 1] else None for part in range(3))
     return WrittenDate(written, "republican", year, month, day, earliest, latest, doubtful)
-
-
-def _single_piece(cell: str) -> str:
-    if is_unknown(cell):
-        return "*"
-    pieces, _ = date_pieces(cell.removesuffix(".0"))  # statistics packages write whole numbers as 5.0
-    if len(pieces) != 1:
-        raise UnreadableError("is not a date that can be read")
-    return pieces[0]
-
-
-def _day_in_figures(piece: str) -> str:
-    """`xx` is a day that was not read, and never the twentieth."""
-    if _DIGITS_OR_UNREAD.fullmatch(piece):
-        return piece
-    piece = without_ordinal_ending(piece)
-    return str(whole_number(piece) or piece)
-
-
-def _number(piece: str, largest: int, what: str) -> int | None:
-    if not _DIGITS_OR_UNREAD.fullmatch(piece) or (len(piece) > 2 and any(char.isdigit() for char in piece)):
-        raise UnreadableError(f"has no {what} that can be read")
-    if not piece.isdigit():
-        return None
-    if int(piece) > largest:
-        raise UnreadableError(f"has a {what} over {largest}")
-    return int(piece) or None

@@ -44,6 +44,13 @@ def across_meanings(headers: Sequence[str]) -> list[dict[str, str]]:
     return found
 
 
+def holds_age_units(texts: Sequence[str]) -> bool:
+    """Whether a column is of units such as `years` and `hours`. Beside `m` alone, `w` could be a sex or a widow."""
+    words = [fold(text) for text in texts]
+    units = [word for word in words if word in meanings("age_units") or word in ("y", "a", "j")]
+    return 4 * len(units) > 3 * len(words) and not set(units) <= {"m", "w", "h", "v", "d", "u", "g"}
+
+
 def _across(header: str) -> dict[str, str]:
     words = fold(header)
     if words in word_list("total"):

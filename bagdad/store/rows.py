@@ -77,11 +77,7 @@ def record_periods(columns: Mapping[str, Column[Any]], rows: int) -> tuple[Posit
     """Return each record's position in a table of periods, and that table: year, last year, month and day."""
     dates = columns.get("date") or Column(np.empty(rows, np.int8), [])
     table = [(date.year or UNKNOWN,) * 2 + (date.month or UNKNOWN, date.day or UNKNOWN) for date in dates.values]
-    codes = dates.codes
-    if "birth_date" in columns:
-        unread = columns["birth_date"].where(lambda date: date and date.problem == "unread")
-        codes = np.where(unread, np.int32(len(table)), codes)
-    return codes, np.array([*table, (UNKNOWN,) * 4], dtype=np.int64)
+    return dates.codes, np.array([*table, (UNKNOWN,) * 4], dtype=np.int64)
 
 
 def _array_names() -> list[str]:

@@ -68,14 +68,14 @@ def _rules_for(scheme: Scheme) -> list[ActRule]:
     rules = [
         ActRule(checks.UNREAD_VALUE, (variable.name,), _unread)
         for variable in scheme.variables
-        if variable.name not in _DATES
+        if variable.name != "date"
     ]
     if scheme.holds == "records":
         return rules + _RULES_FOR_RECORDS
     return rules + [ActRule(checks.UNREAD_ROW, (name,), _unread) for name in (UNREAD_PERIOD, UNREAD_COUNT)]
 
 
-@_rule(checks.UNREAD_ROW, *_DATES)
+@_rule(checks.UNREAD_ROW, "date")
 def _unread(_: Thresholds, reading: WrittenDate | Age | Term) -> str | None:
     return "could not be read" if reading.problem == "unread" else None
 

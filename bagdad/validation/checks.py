@@ -59,7 +59,9 @@ UNDATED = Check(
     "If the acts around it show its year, give it one with `bagdad records edit`.",
 )
 UNREAD_VALUE = Check(
-    "unread-value", "warning", "An age or code could not be read. It is kept as written, and counts as unknown."
+    "unread-value",
+    "warning",
+    "An age, code or birth date could not be read. It is kept as written, and counts as unknown.",
 )
 OUT_OF_SEQUENCE = Check(
     "out-of-sequence",

@@ -74,7 +74,7 @@ def test_a_date_gives_what_it_states_and_no_more(text, expected):
     "text",
     [
         *("11 Feb 1723/5", "32 May 1700", "14/13/1700", "3 Maybe 1700", "3 May", "May 24", "3 May 172", "3 May 17000"),
-        *("41234", "3654", "04/05/1700", "3 May 30", "1 2 3 4", "3 May June 1700", "1700-1710", "12-14 May 1700"),
+        *("41234", "3654", "04/05/1700", "3 May 30", "1 2 3 4", "3 May June 1700", "1700-1710", "14-12 May 1700"),
     ],
 )
 def test_anything_else_is_refused(text):

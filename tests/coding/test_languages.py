@@ -98,7 +98,7 @@ def test_dual_years_and_years_after_the_style_was_given_up_are_not_shifted():
 @given(
     st.integers(2_200_000, 2_400_000),
     st.sampled_from(["gregorian", "julian", "english"]),
-    st.sampled_from(sorted(YEAR_STARTS)),
+    st.sampled_from(sorted(set(YEAR_STARTS) - {"easter"})),
     st.sampled_from(languages()),
 )
 def test_any_date_survives_writing_and_reading(number, calendar, style, language):

@@ -94,7 +94,7 @@ def test_an_unread_row_can_be_kept_aside_and_blocks_every_range(bank, load):
     with pytest.raises(NotValidatedError, match="unread-row"):
         bank.export("p/deaths", first=1700, last=1700)
     bank.accept(bank.findings(code="unread-row")["id"], reason="torn")
-    assert bank.export("p/deaths").table["count"].tolist() == [1]
+    assert bank.export("p/deaths").table["count"].tolist() == [2]  # an unread birth date costs only itself
 
 
 def test_placeholders_are_skipped_and_doubtful_values_are_stored_and_flagged(bank, load):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from bagdad.coding.dates import DateReader
-from bagdad.coding.headers import AGE_PARTS, across_meanings, header_meaning
+from bagdad.coding.headers import AGE_PARTS, across_meanings, header_meaning, holds_age_units
 from bagdad.coding.names import event_term
 from bagdad.coding.numbers import is_number
 from bagdad.coding.periods import read_period
@@ -142,6 +142,9 @@ def _by_content(header: Header, names: list[str | None], options: ImportOptions)
             names[at] = "age_months"
         elif name in AGE_PARTS[1:] and not follows_an_age:  # the days of an illness, perhaps
             names[at] = "month" if unit == "month" and not {"date", "month"} & set(names) else None
+    for at in header.free_columns(options) if "age" in names and "age_unit" not in names else ():
+        if not names[at] and holds_age_units(header.sample(at)):
+            names[at] = "age_unit"
     may_count = options.layout != "records" and not options.across
     if may_count and not {"count", "value", "day"} & set(names) and "year" in names:
         free = [at for at, name in enumerate(names) if not name and not options.ignores(header.labels[at])]

@@ -17,6 +17,7 @@ from bagdad.ingest.layouts.header import Header, find_header
 from bagdad.ingest.layouts.mapped_header import bare_counts, mapped_header, refuse_unknown_variables, widest
 from bagdad.ingest.layouts.sheet import Sheet
 from bagdad.ingest.options import ImportOptions
+from bagdad.ingest.values.dittos import with_dittos_repeated
 from bagdad.ingest.values.recoding import with_age_parts_joined, with_spellings_replaced
 
 
@@ -45,7 +46,8 @@ def read_sheet(tables: Sequence[Table], options: ImportOptions, faults: Faults) 
         sheet = replace(sheet, event=event_term(sheet.file.settings.get("sheet", "")))
     if options.sheet is None and sheet.file.other_sheets:
         sheet = sheet.noting(f"Sheets not read: {', '.join(sheet.file.other_sheets)}.")
-    return with_age_parts_joined(with_spellings_replaced(sheet, options), options)
+    sheet = with_spellings_replaced(with_dittos_repeated(sheet, options), options)
+    return with_age_parts_joined(sheet, options)
 
 
 def _one_sheet(tables: Sequence[Table], options: ImportOptions) -> Sequence[Table]:

@@ -1,5 +1,6 @@
 """Columns of text become columns of readings. Each distinct text is read once."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
@@ -9,17 +10,27 @@ import numpy as np
 from bagdad.coding.ages import class_made_a_date
 from bagdad.coding.codes import sex_letters
 from bagdad.coding.column import Column, combine
+from bagdad.coding.date_pieces import UnknownMonthError
 from bagdad.coding.dates import CenturyNeededError, DateReader, WrittenDate, date_order_shown
 from bagdad.coding.headers import DATE_PARTS
+from bagdad.coding.notes import Note
+from bagdad.coding.vocabulary import language_file
+from bagdad.coding.words import fold
 from bagdad.errors import UnreadableError
 from bagdad.ingest.faults import Faults, cell
 from bagdad.ingest.layouts.sheet import Sheet
 from bagdad.ingest.options import ImportOptions
+from bagdad.ingest.values.age_classes import classes_meant
 from bagdad.ingest.values.recoding import spelling_table, value_reader
 
 T = TypeVar("T")
 
 _DATE_REMEDY = "Write dates as 14 May 1724, 1724-05-14 or May 1724, or keep such rows aside with --keep-unread."
+_MONTH_REMEDY = (
+    "Correct the month, or name the file's language with --language. For a language that has no word list, "
+    "give its twelve months in a --mapping, under [words]."
+)
+_MOST_ODD_DATES = 0.05  # the share of a second date's values that can be slips, and no other order
 _DATE_ORDERS = {"dmy": "is day-first", "mdy": "is month-first", "either": "could be day-first or month-first"}
 
 
@@ -70,6 +81,7 @@ class ValueReader:
         """Apply `read` to the source of each distinct text. What it refuses is None, and a fault unless kept."""
         values: list[T | None] = []
         problems: dict[int, str] = {}
+        strange_months: dict[int, str] = {}
         two_digits = []
         for position, source in enumerate(sources):
             try:
@@ -78,6 +90,8 @@ class ValueReader:
                 values.append(None)
                 if isinstance(error, CenturyNeededError):
                     two_digits.append(position)
+                elif isinstance(error, UnknownMonthError):
+                    strange_months[position] = str(error)
                 else:
                     problems[position] = str(error)
         # Two-digit years throughout are a matter of the file, which no option for single rows should hide.
@@ -90,6 +104,7 @@ class ValueReader:
             )
         if not self.options.keep_unread:
             self.faults.add_cells(self.sheet.file.name, header, self.sheet.lines, texts, problems, remedy)
+            self.faults.add_cells(self.sheet.file.name, header, self.sheet.lines, texts, strange_months, _MONTH_REMEDY)
         return Column(texts.codes, values)
 
     def settle(
@@ -136,21 +151,87 @@ class ValueReader:
                     'Use one pair of letters; or say in a --mapping, under [codes.sex], M = "male" or M = "female".',
                 )
             spellings |= letters or {}
+            self._note_letters(letters or {})
+        elif self.options.variables[name].kind == "age" and self.sheet.missing is None:  # an export means what it says
+            spellings = self._age_classes(name, spellings) | spellings
         if spellings:
             self.settings["codes"] = self.settings.get("codes", {}) | {name: spellings}
         return spellings
 
+    def _note_letters(self, letters: Mapping[str, str]) -> None:
+        if not letters:
+            return
+        read_as = " and ".join(f'"{letter.upper()}" as {sex}' for letter, sex in letters.items())
+        words = set(map(fold, self.sheet.texts["sex"].values))
+        spanish = {fold(word) for headers in language_file("es")["headers"].values() for word in headers}
+        is_spanish = spanish & set(map(fold, self.sheet.headers.values())) or words & {"varon", "hombre", "mujer"}
+        if {"m", "v"} <= words and not is_spanish and not self.options.language:
+            text = (
+                'The sexes "V" and "M" are read as varón and mujer, so M is female. In Dutch they are vrouw and man. '
+                "If the file is Dutch, import it with --language nl."
+            )
+            self.notes[Note.warning("sex-letters", text)] = None
+        else:
+            self.notes[Note("sex-letters", f"The other values of its column show how to read the sex: {read_as}.")] = (
+                None
+            )
+
+    def _age_classes(self, name: str, spellings: Mapping[str, str]) -> dict[str, str]:
+        """Return the classes that the whole column gives another meaning than each would have alone."""
+        variable, mapped = self.options.variables[name], spelling_table(spellings)
+        texts = [text for text in self.sheet.texts[name].values if not (spellings and mapped(text))]
+        read: Callable[[str], Any] = value_reader(variable, {}, self.options)
+        classes, note = classes_meant(texts, read, of_counts=self.sheet.holds == "counts")
+        if note:
+            self.notes[note] = None
+        if self.options.age_reckoning in (None, variable.reckoning):
+            return classes
+        # A spelling is read in the scheme's reckoning, so it must be given in that.
+        shift = variable.reckoning == "running"
+        ages = {text: read(form) for text, form in classes.items()}
+        return {
+            text: f"{age.min_years + shift}{'+' if age.max_years is None else f'-{age.max_years + shift}'}"
+            for text, age in ages.items()
+            if age.min_years is not None
+        }
+
     def _date_reader(self, names: Sequence[str]) -> DateReader:
         order = self.options.date_order or self.settle(
-            names, date_order_shown, _DATE_ORDERS, "say which with --date-order dmy or --date-order mdy."
+            self._showing_the_order(names),
+            date_order_shown,
+            _DATE_ORDERS,
+            "say which with --date-order dmy or --date-order mdy.",
         )
         reader = self.dates(order)
         self.settings |= {"calendar": reader.calendar, "date_order": order}
         return reader
 
+    def _showing_the_order(self, names: Sequence[str]) -> Sequence[str]:
+        """A few slips in a second date do not unsettle the order that the acts' own dates show."""
+        if len(names) < 2 or "date" not in names:
+            return names
+        own = set(map(date_order_shown, self.sheet.texts["date"].values)) - {None, "either"}
+        if len(own) != 1:
+            return names
+        others = Counter(
+            date_order_shown(text) for name in names if name != "date" for text in self.sheet.texts[name].values
+        )
+        against = others["dmy"] + others["mdy"] - others[own.pop()]
+        is_slip = against <= max(1, _MOST_ODD_DATES * others.total()) and 2 * against < others.total()
+        return ["date"] if is_slip else names
+
     def _dates(self, name: str, reader: DateReader) -> Column[WrittenDate]:
         texts = self.sheet.texts[name]
+        if name != "date" and self.sheet.holds == "records":
+            return self._second_dates(name, reader)
         dates = self.parsed(self.sheet.headers[name], texts, texts.values, reader.read, _DATE_REMEDY)
+        return _with_unread_dates(dates, texts, reader)
+
+    def _second_dates(self, name: str, reader: DateReader) -> Column[WrittenDate]:
+        """One that cannot be read costs only itself. Only two-digit years throughout are a fault of the file."""
+        texts = self.sheet.texts[name]
+        lenient = replace(self, options=replace(self.options, keep_unread=True))
+        dates = lenient.parsed(self.sheet.headers[name], texts, texts.values, reader.read, _DATE_REMEDY)
         return _with_unread_dates(dates, texts, reader)
 
     def _dates_from_parts(self, reader: DateReader) -> Column[WrittenDate]:

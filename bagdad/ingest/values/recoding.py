@@ -90,6 +90,8 @@ def with_spellings_replaced(sheet: Sheet, options: ImportOptions) -> Sheet:
 
 def with_age_parts_joined(sheet: Sheet, options: ImportOptions) -> Sheet:
     """Make one age of the years, months, weeks and days. Beside months or days, `age` is the years."""
+    if "age_unit" in sheet.texts and "age_unit" not in options.variables:
+        sheet = _with_units_joined(sheet)
     names = [name for name in AGE_PARTS if name in sheet.texts and name not in options.variables]
     if not names:
         return sheet
@@ -117,6 +119,27 @@ def uncoded(readings: Column[Any]) -> list[tuple[str, int]]:
 
 def _key(text: str) -> str:
     return fold(text) or text
+
+
+def _with_units_joined(sheet: Sheet) -> Sheet:
+    """A figure without its unit is years only if the column never says `years`."""
+    texts = dict(sheet.texts)
+    units = texts.pop("age_unit")
+    if "age" not in texts:
+        return replace(sheet, texts=texts, not_stored=(*sheet.not_stored, sheet.headers["age_unit"]))
+    names_years = any(read_age(f"2 {unit}").years == 2 for unit in units.values if not is_unknown(unit))
+
+    def joined(cells: tuple[str, str]) -> str:
+        age, unit = cells
+        if is_unknown(age) or not any(map(str.isdigit, age)):
+            return age
+        if not is_unknown(unit):
+            return f"{age} {unit}" if not age[-1].isalpha() else age
+        return f"{age} (no unit)" if is_number(age) and (names_years or unit) else age
+
+    texts["age"] = combine(texts["age"], units).map(joined)
+    header = f"{sheet.headers['age']}, {sheet.headers['age_unit']}"
+    return replace(sheet, texts=texts, headers=sheet.headers | {"age": header})
 
 
 def _one_age(cells: tuple[str, ...], units: list[str]) -> str:
