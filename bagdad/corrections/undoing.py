@@ -28,6 +28,8 @@ from bagdad.store.series import restore_or_withdraw, series_numbered
 
 _MODELS: dict[str, type[Base]] = {model.__tablename__: model for model in (File, Acceptance, GapDecision, Series)}
 _MOST_BATCHES_NAMED = 20
+# The status is renewed in `settle`. Format 0001 logged a stated coverage, which now goes with its file.
+_NOT_RESTORED = ("status", "stated_first_month", "stated_last_month")
 
 
 @dataclass(frozen=True)
@@ -127,7 +129,9 @@ class _Reversal:
     def _reverse_entry(self, change: LoggedChange, old: dict[str, Any], new: dict[str, Any]) -> None:
         table = Base.metadata.tables[change.table]
         now = self._connection.execute(select(table).where(table.c.id == change.key["id"])).mappings().one()
-        old = {name: value for name, value in old.items() if name != "status"}  # derived, and renewed in `settle`
+        old = {name: value for name, value in old.items() if name not in _NOT_RESTORED}
+        if not old:
+            return
         if any(now[name] != new[name] for name in old):
             self._refuse_for([now["retired_in"]] if now.get("retired_in") else self._later_changes(change))
         update_logged(self._connection, self._batch, _MODELS[change.table], now["id"], old)

@@ -17,9 +17,10 @@ from bagdad.entry.counts import Counts
 from bagdad.entry.fields import Readings, meaning
 from bagdad.entry.form import Answer, Answers, Command, DroppedError, Field, Form
 from bagdad.entry.gap_command import gap_command
+from bagdad.entry.sitting import Step
 from bagdad.entry.typed_dates import MONTH_NAMES
 from bagdad.errors import UnreadableError
-from bagdad.store.history import log_change
+from bagdad.validation.stated_totals import keep_total
 
 MISSING = Answer(BLANK, math.nan, "missing")
 
@@ -174,15 +175,17 @@ class CountForm:
         choices = {"c": "go through the figures", "t": "correct the total", "k": "keep them as they are"}
         while (key := choose(self.asker, form.question(), alert, choices)) == "k":
             if reason := reason_given(self.asker, form.question(), alert, USUAL_REASON):
-                year = next(iter(self._cells.values()))[0].year
-                noted = {f"total of {year}": f"{total:.14g}, against a sum of {parts:.14g}: {reason}"}
-                self.counts.sitting.commit(
-                    lambda step, noted=noted: log_change(  # type: ignore[misc]
-                        step.connection, step.batch, "totals", {"series_id": step.series.id}, None, noted
-                    )
-                )
+                self._keep_total(total, parts, reason)
                 return None
         return form.fields[0].name if key == "c" else _TOTAL
+
+    def _keep_total(self, total: float, parts: float, reason: str) -> None:
+        year = next(iter(self._cells.values()))[0].year
+
+        def keep(step: Step) -> None:
+            keep_total(step.connection, step.batch, step.series.id, year, total=total, parts=parts, reason=reason)
+
+        self.counts.sitting.commit(keep)
 
     def _sum(self, form: Form) -> float:
         figures = (answer.value for name, answer in form.answers.items() if name in self._cells)

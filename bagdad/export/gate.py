@@ -14,6 +14,7 @@ from bagdad.series.gaps import Gap, load_gaps
 from bagdad.store.files import files_of
 from bagdad.store.series import SeriesInfo
 from bagdad.validation.findings import Finding, accepting_command, correcting_command, open_errors
+from bagdad.validation.thresholds import Thresholds
 
 _MOST_ITEMS_NAMED = 50
 MOST_SERIES_IN_FULL = 5
@@ -33,7 +34,8 @@ class Standing:
     @classmethod
     def load(cls, connection: Connection, series: SeriesInfo) -> Self:
         gaps = [gap for gap in load_gaps(connection, series.id) if gap.state == "suspected"]
-        return cls(series, gaps, open_errors(connection, series.id), estimate_notes(connection, series))
+        notes = [*estimate_notes(connection, series), *threshold_notes([series])]
+        return cls(series, gaps, open_errors(connection, series.id), notes)
 
     def within(self, years: Months) -> tuple[list[Gap], list[Finding]]:
         gaps = [gap for gap in self.gaps if gap.months.overlaps(years)]
@@ -82,15 +84,16 @@ def pass_gate_together(
 
 
 def pass_many(standings: Sequence[Standing], years: Months, *, unchecked: bool) -> list[str]:
-    """The same gate for any number of series. What it says fits a screen, and leaves out their own notes."""
+    """The same gate for any number of series. What it says fits a screen, and leaves out their estimates' notes."""
+    changed = threshold_notes([standing.series for standing in standings])
     still_open = [standing for standing in standings if standing.is_open(years)]
     share = f"{len(still_open):,} of {len(standings):,} series"
     if unchecked:
         names = f": {some_of([one.series.name for one in still_open], ', ')}" if still_open else ""
         text = f"Unchecked: errors or suspected gaps are open in {share}{names}. The figures are taken as they stand."
-        return [Note("unchecked", text)]
+        return [*changed, Note("unchecked", text)]
     if len(still_open) <= MOST_SERIES_IN_FULL:
-        return pass_standings(still_open, years, unchecked=False)
+        return [*changed, *pass_standings(still_open, years, unchecked=False)]
     lines = some_of([f"{one.series.name}: {_tally(*one.within(years))}" for one in still_open], "\n  ")
     raise NotValidatedError(
         f"{share} are not validated in the years asked for.\n  {lines}\n"
@@ -108,6 +111,20 @@ def estimate_notes(connection: Connection, series: SeriesInfo) -> list[str]:
             text = f"{series.name} was estimated unchecked, with errors or suspected gaps open in {listed(sources)}."
             notes.append(Note.warning("unchecked-sources", text))
     return notes
+
+
+def threshold_notes(series: Sequence[SeriesInfo]) -> list[str]:
+    """A changed threshold can open the gate, so whatever passes it says so. Series with the same ones share a note."""
+    alike: dict[str, list[str]] = {}
+    for info in series:
+        if info.thresholds:
+            usual = {name: field.default for name, field in Thresholds.model_fields.items()}
+            changes = [f"{name}={value:g} (usually {usual[name]:g})" for name, value in sorted(info.thresholds.items())]
+            alike.setdefault(", ".join(changes), []).append(info.name)
+    return [
+        Note("thresholds", f"{some_of(names, ', ')}: checked with changed thresholds: {changes}.")
+        for changes, names in alike.items()
+    ]
 
 
 def some_of(texts: Sequence[str], between: str) -> str:

@@ -11,6 +11,7 @@ from sqlalchemy import Connection
 
 from bagdad.coding.names import series_name, slug
 from bagdad.coding.notes import Note
+from bagdad.coding.periods import Months
 from bagdad.coding.phrases import counted
 from bagdad.coding.progress import as_a_part, reporting
 from bagdad.coding.schemes import Scheme
@@ -30,10 +31,9 @@ from bagdad.series.coverage import Coverage
 from bagdad.series.held import HeldSeries
 from bagdad.series.summary import save_coverage
 from bagdad.store.database import Database
-from bagdad.store.files import FileLink, add_file, link_files, retire_file
-from bagdad.store.history import start_batch, update_logged
+from bagdad.store.files import FileLink, add_file, coverage_of_replaced, link_files, retire_file
+from bagdad.store.history import start_batch
 from bagdad.store.links import Register, link_register, register_named
-from bagdad.store.models.data import Series
 from bagdad.store.row_storage import RowWriter, load_rows
 from bagdad.store.rows import Rows
 from bagdad.store.schemes import scheme_named
@@ -140,12 +140,16 @@ def _write(connection: Connection, author: str, plan: Plan, register: Register |
     every_series = plan.existing | dict(zip(new, started, strict=True))
     links, summaries = [], []
     for name, chosen in reporting(plan.options.progress, "Storing", plan.parts.items()):
-        series = _as_described(connection, batch, plan, every_series[name], register)
+        series = _as_described(connection, batch, every_series[name], register)
         held = [load_rows(connection, series)] if name in plan.existing else []
         added = [plan.rows(part) for part in chosen]
         for part, rows in zip(chosen, added, strict=True):
             writer.add(series, file_ids[part.source], rows)
-            links.append(FileLink(file_ids[part.source], series.id, len(rows), *year_range(rows) or (None, None)))
+            link = FileLink(file_ids[part.source], series.id, len(rows), *year_range(rows) or (None, None))
+            if covers := _stated_coverage(connection, batch, plan, series, part):
+                link = replace(link, stated_first_month=covers.first, stated_last_month=covers.last)
+                series = series.covering(covers)
+            links.append(link)
         joined = Rows.joined([*held, *added])
         coverage = Coverage.of_series(joined, series)
         summaries.append(Summary(series.id, coverage.months, coverage.years_with_data(joined)))
@@ -156,19 +160,19 @@ def _write(connection: Connection, author: str, plan: Plan, register: Register |
     return batch
 
 
-def _as_described(
-    connection: Connection, batch: int, plan: Plan, series: SeriesInfo, register: Register | None
-) -> SeriesInfo:
-    """Store what `--covers` and `--source` say of a series."""
-    if covers := plan.options.covers:
-        covers = covers if plan.replaced else covers.joined(series.stated_coverage)
-        stated = {"stated_first_month": covers.first, "stated_last_month": covers.last}
-        update_logged(connection, batch, Series, series.id, stated)
-        series = replace(series, stated_coverage=covers)
+def _stated_coverage(connection: Connection, batch: int, plan: Plan, series: SeriesInfo, part: Part) -> Months | None:
+    """Without `--covers`, a corrected file covers what the one that it replaces did."""
+    if plan.options.covers or not plan.replaced:
+        return plan.options.covers
+    return coverage_of_replaced(connection, batch, series.id, part.file.name)
+
+
+def _as_described(connection: Connection, batch: int, series: SeriesInfo, register: Register | None) -> SeriesInfo:
+    """Store what `--source` says of a series."""
     if register:
         link_register(connection, batch, series.id, register)
-        series = series_numbered(connection, series.id)
-    return series
+    # Read again if a file was replaced, since what was stated for that one has gone with it.
+    return series_numbered(connection, series.id) if register or series.stated_spans else series
 
 
 def _settle_exported_gaps(

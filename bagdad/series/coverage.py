@@ -1,6 +1,7 @@
 """Which months a series covers, and which of them have a figure."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -8,6 +9,8 @@ import numpy as np
 from bagdad.coding.names import FLOW_EVENTS
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
 from bagdad.engines.arrays import BoolArray, IntArray
+from bagdad.series.searched import searched_spans
+from bagdad.series.strays import beyond_empty_years
 from bagdad.store.rows import Rows
 from bagdad.store.series import SeriesInfo
 
@@ -24,11 +27,16 @@ class Coverage:
     strays: BoolArray
     counted: BoolArray  # the rows that are dated, have a figure, and are no strays
     copied: Months | None = None  # the months that were gone through, where the registers have more
+    searched: tuple[Months, ...] | None = None  # of acts: the spans within those months, in order
 
     @classmethod
     def of(cls, rows: Rows, event: str, stated: Months | None) -> Self:
         with_figure = rows.dated & ~np.isnan(rows.value)
         in_the_body = with_figure & ~_in_a_remote_handful(rows, with_figure) if event in FLOW_EVENTS else with_figure
+        return cls._around(rows, with_figure, in_the_body, stated)
+
+    @classmethod
+    def _around(cls, rows: Rows, with_figure: BoolArray, in_the_body: BoolArray, stated: Months | None) -> Self:
         months = _extent(rows, in_the_body)
         if months is None:
             return cls(stated, with_figure, with_figure)
@@ -43,12 +51,30 @@ class Coverage:
     def of_series(cls, rows: Rows, series: SeriesInfo) -> Self:
         """Whole years that the registers have beyond the rows are covered, but have no figure: none is a zero."""
         coverage = cls.of(rows, series.event, series.stated_coverage)
+        if series.holds == "records" and series.can_have_gaps:
+            coverage = coverage._of_acts(rows, series)
         ends = [year for register in series.registers for year in (register.first_year, register.last_year) if year]
         if not (ends and series.can_have_gaps and (copied := coverage.months)):
             return coverage
         first = 12 * min(ends) if min(ends) < copied.first_year else copied.first
         last = 12 * max(ends) + 11 if max(ends) > copied.last_year else copied.last
         return replace(coverage, months=Months(first, last), copied=copied)
+
+    def _of_acts(self, rows: Rows, series: SeriesInfo) -> Self:
+        """A count says which period it is for. Acts say nothing of the months without any, so their files must."""
+        coverage = self
+        beyond = beyond_empty_years(
+            rows, series, self.counted, most=STRAY_MOST_DATES, outnumbered=STRAYS_OUTNUMBERED_BY
+        )
+        if beyond.any():
+            coverage = self._around(rows, self.counted | self.strays, self.counted & ~beyond, series.stated_coverage)
+        counted = coverage.counted
+        return replace(coverage, searched=searched_spans(rows, series, counted, _telling(rows, counted)))
+
+    @property
+    def holes(self) -> list[Months]:
+        """The months between the spans that were searched."""
+        return [Months(before.last + 1, after.first - 1) for before, after in pairwise(self.searched or ())]
 
     def years_with_data(self, rows: Rows) -> list[tuple[int, int]]:
         if self.months is None:
@@ -58,9 +84,12 @@ class Coverage:
 
 
 def months_with_a_figure(rows: Rows, holds: str, coverage: Coverage, months: IntArray) -> BoolArray:
-    """Records give a figure for every covered month. Counts give one where they have a row and no blank cell."""
+    """Records give a figure for every month searched. Counts give one where they have a row and no blank cell."""
     if coverage.months is None:
         return np.zeros(len(months), dtype=np.bool_)
+    if coverage.searched is not None:
+        ends = np.array([(span.first, span.last) for span in coverage.searched], dtype=np.int64).reshape(-1, 2)
+        return touched(ends[:, 0], ends[:, 1], months)
     if holds == "records":
         return (coverage.copied or coverage.months).holds(months)
     first, last = rows.first_month, rows.last_month
@@ -92,10 +121,15 @@ def month_numbers(months: Months) -> IntArray:
     return np.arange(12 * months.first_year, 12 * months.last_year + 12)
 
 
-def _extent(rows: Rows, chosen: BoolArray) -> Months | None:
-    # An event of unknown month says nothing about where its year starts, if others of that year have a month.
+def _telling(rows: Rows, chosen: BoolArray) -> BoolArray:
+    """An event of unknown month says nothing about where its year starts, if others of that year have a month."""
     if (unknown := rows.month == UNKNOWN).any():
-        chosen = chosen & ~(unknown & np.isin(rows.year, rows.year[chosen & (rows.month > WHOLE_YEAR)]))
+        return chosen & ~(unknown & np.isin(rows.year, rows.year[chosen & (rows.month > WHOLE_YEAR)]))
+    return chosen
+
+
+def _extent(rows: Rows, chosen: BoolArray) -> Months | None:
+    chosen = _telling(rows, chosen)
     return Months(int(rows.first_month[chosen].min()), int(rows.last_month[chosen].max())) if chosen.any() else None
 
 

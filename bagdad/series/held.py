@@ -9,10 +9,12 @@ from sqlalchemy import Connection
 
 from bagdad.coding.ages import Age
 from bagdad.coding.column import Column
+from bagdad.coding.periods import Months
 from bagdad.engines.arrays import BoolArray, IntArray
 from bagdad.series.ages import ages_of
-from bagdad.series.coverage import Coverage, months_with_a_figure
+from bagdad.series.coverage import Coverage, month_numbers, months_with_a_figure
 from bagdad.series.gaps import Gap, load_gaps
+from bagdad.series.searched import whole_years_of
 from bagdad.store.row_storage import load_rows
 from bagdad.store.rows import Rows
 from bagdad.store.series import SeriesInfo
@@ -42,13 +44,28 @@ class HeldSeries:
         months = np.arange(covered.first - 1, covered.last + 2) if covered else np.arange(1)
         return months_with_a_figure(self.rows, self.info.holds, self.coverage, months)
 
+    def absent(self, months: IntArray) -> BoolArray:
+        """Whether each month lacks a figure that it should have. Between files of acts, only whole years do."""
+        covered = self.coverage.months
+        absent = ~self.present(months) & (covered.holds(months) if covered else False)
+        for hole in self.coverage.holes:
+            years = whole_years_of(hole)
+            absent &= ~hole.holds(months) | (years.holds(months) if years else False)
+        return absent
+
     def observed(self, months: IntArray) -> BoolArray:
         """Whether each month has a figure, or a true zero, and lies in no confirmed gap."""
         covered = self.coverage.months
-        inside = covered.holds(months) if covered else False
-        return (self.present(months) | (self.in_gaps(months, "dismissed") & inside)) & ~self.in_gaps(
-            months, "confirmed"
-        )
+        true_zero = self.in_gaps(months, "dismissed") & (covered.holds(months) if covered else False)
+        for hole in self._dismissed_holes:
+            true_zero |= hole.holds(months)
+        return (self.present(months) | true_zero) & ~self.in_gaps(months, "confirmed")
+
+    @cached_property
+    def _dismissed_holes(self) -> list[Months]:
+        """If the years between two files were truly empty, so were the odd months beside them."""
+        years = ((hole, whole_years_of(hole)) for hole in self.coverage.holes)
+        return [hole for hole, whole in years if whole and self.in_gaps(month_numbers(whole), "dismissed").all()]
 
     def in_gaps(self, months: IntArray, state: str) -> BoolArray:
         result = np.zeros(len(months), dtype=np.bool_)

@@ -21,7 +21,7 @@ from bagdad.store.locations import locate
 from bagdad.store.models.base import Base
 from bagdad.store.refusals import DAMAGED, NO_BANK, READ_ONLY, refusal, refused
 
-FORMAT_VERSION = "0001"  # the newest migration
+FORMAT_VERSION = "0002"  # the newest migration
 VERSION_TABLE = "bagdad_version"
 WAIT_FOR_LOCK_SECONDS = 60.0
 
@@ -67,11 +67,14 @@ class Database:
         if self.file_is_absent():
             return False
         with self._transaction(write=False) as connection:
-            return self._holds_a_bank(connection)
+            return self._holds_a_bank(connection, older=self._is_sqlite)
 
     @contextmanager
     def read(self, *, older: bool = False) -> Iterator[Connection]:
-        """Give one consistent view of the bank. One of an `older` format is refused unless asked for."""
+        """Give one consistent view of the bank.
+
+        Unless an `older` format is asked for, an SQLite bank is upgraded first, and one on a server is refused.
+        """
         with self._opened(write=False, create=False, older=older) as connection:
             yield connection
 
@@ -122,7 +125,7 @@ class Database:
         if not create and self.file_is_absent():
             raise absent
         with self._transaction(write=write, wait=wait, foreign_keys=foreign_keys) as connection:
-            if not self._holds_a_bank(connection, older=older):
+            if not self._holds_a_bank(connection, older=older or self._is_sqlite):
                 if not create:
                     raise absent
                 create_tables(connection)
@@ -130,6 +133,13 @@ class Database:
                 # SQLite would refuse only at the first change. It still has the last word: a network disk can mislead.
                 mark = connection.exec_driver_sql("PRAGMA user_version").scalar_one()
                 connection.exec_driver_sql(f"PRAGMA user_version = {mark}")
+            if older or not self._is_sqlite or is_current(connection):
+                yield connection
+                return
+        from bagdad.store.first_use import in_the_newest_format  # it builds on this module
+
+        newest = in_the_newest_format(self, to_write=write)
+        with newest._opened(write=write, create=False, wait=wait, foreign_keys=foreign_keys) as connection:
             yield connection
 
     @contextmanager
@@ -207,7 +217,9 @@ class Database:
         if not re.fullmatch(r"(?!0000)[0-9]{4}", version):
             raise refused(self.name, f"does not say which format it has, so it is no BAGDAD bank or it {DAMAGED}")
         if version > FORMAT_VERSION or (version < FORMAT_VERSION and not older):
-            remedy = "Install a newer BAGDAD" if version > FORMAT_VERSION else "Run `bagdad upgrade`, which backs it up"
+            remedy = "Run `bagdad upgrade` as its owner, which backs it up"
+            if version > FORMAT_VERSION:
+                remedy = "Install a newer BAGDAD"
             raise BankError(
                 f"{self.name} has format {version}, and this BAGDAD reads format {FORMAT_VERSION}. "
                 f"{remedy}. The bank was not touched."

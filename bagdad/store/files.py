@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection, bindparam, insert, select, update
 
+from bagdad.coding.periods import Months
 from bagdad.store.history import undone_batches
 from bagdad.store.models.data import Series
 from bagdad.store.models.log import Batch, Change, File, FileSeries
@@ -33,6 +34,8 @@ class FileLink:
     rows: int
     first_year: int | None
     last_year: int | None
+    stated_first_month: int | None = None
+    stated_last_month: int | None = None
 
 
 _FILES_OF_A_SERIES = (
@@ -58,6 +61,16 @@ def link_file(connection: Connection, file_id: int, series_id: int, rows: int, y
 
 def link_files(connection: Connection, links: Sequence[FileLink]) -> None:
     connection.execute(insert(FileSeries), [vars(link) for link in links])
+
+
+def coverage_of_replaced(connection: Connection, batch: int, series_id: int, name: str) -> Months | None:
+    """Return what was stated for the file that a batch replaces by one of this name, or for its only one."""
+    query = select(File.name, FileSeries.stated_first_month, FileSeries.stated_last_month).join(FileSeries)
+    replaced = connection.execute(query.where(FileSeries.series_id == series_id, File.retired_in == batch)).all()
+    for old_name, first, last in replaced:
+        if first is not None and last is not None and (old_name == name or len(replaced) == 1):
+            return Months(first, last)
+    return None
 
 
 def series_of_file(connection: Connection, file_id: int) -> list[int]:

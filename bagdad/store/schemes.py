@@ -8,8 +8,8 @@ from bagdad.coding.names import slug
 from bagdad.coding.schemes import Scheme, standard_scheme, standard_scheme_names
 from bagdad.errors import UsageError, did_you_mean
 from bagdad.store.history import log_change, undone_batches
+from bagdad.store.models.choices import OwnScheme
 from bagdad.store.models.data import StoredScheme
-from bagdad.store.models.log import Change
 
 
 def scheme_id(connection: Connection, scheme: Scheme) -> int:
@@ -30,15 +30,15 @@ def save_own_scheme(connection: Connection, batch: int, scheme: Scheme) -> None:
     before = own_schemes(connection).get(scheme.name)
     old = {"scheme_id": scheme_id(connection, before)} if before else None
     new = {"scheme_id": scheme_id(connection, scheme)}
+    connection.execute(insert(OwnScheme), {"batch_id": batch, "name": scheme.name} | new)
     log_change(connection, batch, StoredScheme.__tablename__, {"name": scheme.name}, old, new)
 
 
 def own_schemes(connection: Connection) -> dict[str, Scheme]:
     """Return, for each name, the version saved by the latest batch that is not undone."""
     undone = undone_batches(connection)
-    query = select(Change.batch_id, Change.row_key, Change.new).where(Change.table_name == StoredScheme.__tablename__)
-    saved = connection.execute(query.order_by(Change.id))
-    latest = {key["name"]: new["scheme_id"] for batch, key, new in saved if new and batch not in undone}
+    saved = connection.execute(select(OwnScheme.batch_id, OwnScheme.name, OwnScheme.scheme_id).order_by(OwnScheme.id))
+    latest = {name: number for batch, name, number in saved if batch not in undone}
     return {name: scheme_numbered(connection, number) for name, number in sorted(latest.items())}
 
 

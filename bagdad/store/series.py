@@ -1,11 +1,12 @@
 """Finding, starting and updating series."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cache, partial
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cache, partial, reduce
+from typing import Any, Self
 
-from sqlalchemy import ColumnElement, Connection, bindparam, delete, exists, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Select, bindparam, delete, exists, insert, select, update
 
 from bagdad.coding.names import FLOW_EVENTS, event_of, series_name, slug, standard_name
 from bagdad.coding.periods import Months
@@ -18,6 +19,7 @@ from bagdad.store.models.base import is_standing, standing_name, withdrawn_name
 from bagdad.store.models.catalogue import Place
 from bagdad.store.models.data import CoveredSpan, Series
 from bagdad.store.models.log import File, FileSeries
+from bagdad.store.models.quality import GapDecision
 from bagdad.store.places import place_id, place_ids, places_within, withdraw_if_unused
 from bagdad.store.schemes import scheme_id, scheme_numbered
 
@@ -33,13 +35,15 @@ class SeriesInfo:
     term: str
     label: str | None
     scheme: Scheme
-    stated_coverage: Months | None
+    stated_coverage: Months | None  # from the first of `stated_spans` to the last
     thresholds: dict[str, Any]
     coverage: Months | None
     status: str
     rules_version: int | None
     registers: tuple[Register, ...] = ()
     estimated: bool = False
+    stated_spans: tuple[Months, ...] = ()  # what its files are said to have searched
+    decided: tuple[Months, ...] = ()  # the months of its gap decisions
 
     @property
     def place_key(self) -> str:
@@ -52,6 +56,12 @@ class SeriesInfo:
     @property
     def can_have_gaps(self) -> bool:
         return self.event in FLOW_EVENTS
+
+    def covering(self, months: Months) -> Self:
+        """Return the series as it will be with one more file, which is said to have searched these months."""
+        return replace(
+            self, stated_coverage=months.joined(self.stated_coverage), stated_spans=(*self.stated_spans, months)
+        )
 
 
 @dataclass(frozen=True)
@@ -224,13 +234,26 @@ def save_summaries(connection: Connection, summaries: Sequence[Summary]) -> None
 _UPDATE_ONE = update(Series).where(Series.id == bindparam("series"))
 _DELETE_SPANS = delete(CoveredSpan).where(CoveredSpan.series_id == bindparam("series"))
 _EVERY_SERIES = select(Series.__table__, Place.name.label("place")).join(Place, Place.id == Series.place_id)
+_STATED = (
+    select(FileSeries.series_id, FileSeries.stated_first_month, FileSeries.stated_last_month)
+    .join(File)
+    .where(FileSeries.stated_first_month.is_not(None), File.retired_in.is_(None))
+)
+_DECIDED = select(GapDecision.series_id, GapDecision.first_month, GapDecision.last_month).where(
+    GapDecision.retired_in.is_(None)
+)
 
 
 def _load(connection: Connection, *conditions: ColumnElement[bool], withdrawn: bool = False) -> list[SeriesInfo]:
     conditions = conditions if withdrawn else (*conditions, is_standing(Series.name))
     query = _EVERY_SERIES.where(*conditions)
     rows = connection.execute(query).all()
-    registers = registers_of(connection, query.with_only_columns(Series.id)) if rows else {}
+    if not rows:
+        return []
+    ids = query.with_only_columns(Series.id)
+    registers = registers_of(connection, ids)
+    stated = _spans_by_series(connection, _STATED.where(FileSeries.series_id.in_(ids)))
+    decided = _spans_by_series(connection, _DECIDED.where(GapDecision.series_id.in_(ids)))
     schemes = {number: scheme_numbered(connection, number) for number in {row.scheme_id for row in rows}}
     return [
         SeriesInfo(
@@ -241,16 +264,25 @@ def _load(connection: Connection, *conditions: ColumnElement[bool], withdrawn: b
             term=row.term,
             label=row.label,
             scheme=schemes[row.scheme_id],
-            stated_coverage=_months(row.stated_first_month, row.stated_last_month),
+            stated_coverage=reduce(Months.joined, stated[row.id]) if stated[row.id] else None,
             thresholds=row.thresholds or {},
             coverage=_months(row.first_month, row.last_month),
             status=row.status,
             rules_version=row.rules_version,
             registers=tuple(registers[row.id]),
             estimated=row.estimated,
+            stated_spans=tuple(stated[row.id]),
+            decided=tuple(decided[row.id]),
         )
         for row in sorted(rows, key=lambda row: row.name)  # PostgreSQL's own order would follow its locale
     ]
+
+
+def _spans_by_series(connection: Connection, query: Select[Any]) -> dict[int, list[Months]]:
+    spans = defaultdict(list)
+    for series_id, first, last in sorted(connection.execute(query)):
+        spans[series_id].append(Months(first, last))
+    return spans
 
 
 def _months(first: int | None, last: int | None) -> Months | None:

@@ -1,12 +1,12 @@
-"""Spellings that a user has declared to be one surname. They live in the log, and no act is changed."""
+"""Spellings that a user has declared to be one surname. No act is changed."""
 
 from dataclasses import dataclass
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, insert, select
 
 from bagdad.coding.words import fold
 from bagdad.store.history import log_change, undone_batches
-from bagdad.store.models.log import Change
+from bagdad.store.models.choices import SurnameMerge
 
 _SURNAME_MERGES = "surname merges"  # as the log calls them
 
@@ -19,14 +19,15 @@ class Merge:
 
 
 def save_merge(connection: Connection, merge: Merge) -> None:
+    values = {"batch_id": merge.batch, "variant": merge.variant, "standard": merge.into}
+    connection.execute(insert(SurnameMerge), values)
     log_change(connection, merge.batch, _SURNAME_MERGES, {"id": merge.variant}, None, {"into": merge.into})
 
 
 def merges_in_force(connection: Connection) -> list[Merge]:
     undone = undone_batches(connection)
-    query = select(Change.batch_id, Change.row_key, Change.new).where(Change.table_name == _SURNAME_MERGES)
-    saved = connection.execute(query.order_by(Change.id))
-    return [Merge(batch, key["id"], new["into"]) for batch, key, new in saved if new and batch not in undone]
+    query = select(SurnameMerge.batch_id, SurnameMerge.variant, SurnameMerge.standard).order_by(SurnameMerge.id)
+    return [Merge(*row) for row in connection.execute(query) if row.batch_id not in undone]
 
 
 def standard_forms(merges: list[Merge]) -> dict[str, str]:

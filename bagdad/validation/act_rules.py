@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from bagdad.coding.ages import Age, completed_years
+from bagdad.coding.calendars import gregorian_date
 from bagdad.coding.codes import Term
 from bagdad.coding.column import Column, combine
 from bagdad.coding.dates import WrittenDate
+from bagdad.coding.periods import years_text
 from bagdad.coding.schemes import Scheme
 from bagdad.store.rows import UNREAD_COUNT, UNREAD_PERIOD
 from bagdad.validation import checks
@@ -18,6 +20,7 @@ from bagdad.validation.thresholds import Thresholds
 
 Test = Callable[..., str | None]
 
+_DAYS_OF_JULIAN_LAG = 15
 _DATES = ("date", "birth_date")
 _SPOUSE_AGES = ("groom_age", "bride_age")
 _AGES = ("age", "mother_age", *_SPOUSE_AGES)
@@ -82,7 +85,10 @@ def _unread(_: Thresholds, reading: WrittenDate | Age | Term) -> str | None:
 
 @_rule(checks.UNDATED, "date")
 def _undated(_: Thresholds, date: WrittenDate) -> str | None:
-    return "gives no year" if date.year is None and date.problem != "unread" else None
+    if date.year is not None or date.problem == "unread":
+        return None
+    years = possible_years(date)
+    return f"is known only to the years {years_text(*years)}" if years else "gives no year"
 
 
 @_rule(checks.IMPOSSIBLE_DAY, *_DATES)
@@ -168,6 +174,15 @@ def _age_against_dates(limits: Thresholds, age: Age, birth: WrittenDate, date: W
     if too_young or age.min_days - limits.age_slack_days > lived[1]:
         return f'does not fit the birth date "{birth.written}" and the date "{date.written}"'
     return None
+
+
+def possible_years(date: WrittenDate) -> tuple[int, int] | None:
+    """Return the first and the last year of a date such as `172_`."""
+    if date.earliest is None or date.latest is None:
+        return None
+    # The ends are moved inwards, since a Julian year starts and ends some days off ours.
+    lag = 0 if date.calendar in ("gregorian", "republican") else _DAYS_OF_JULIAN_LAG
+    return gregorian_date(date.earliest + lag)[0], gregorian_date(date.latest - lag)[0]
 
 
 def _days_between(start: WrittenDate, end: WrittenDate) -> tuple[int, int] | None:

@@ -37,7 +37,7 @@ from bagdad.validation.series_rules import series_hits
 from bagdad.validation.stated_totals import kept_totals
 from bagdad.validation.thresholds import Thresholds
 
-RULES_VERSION = 5  # raise it whenever a check changes, so that every series is checked again
+RULES_VERSION = 6  # raise it whenever a check changes, so that every series is checked again
 
 _YEAR_IN_DOUBT = (checks.UNREAD_ROW, checks.STRAY_YEAR)
 # A check of a large bank is committed in parts, so that others can write meanwhile and an interruption loses little.

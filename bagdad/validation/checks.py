@@ -24,8 +24,9 @@ UNREAD_ROW = Check(
 STRAY_YEAR = Check(
     "stray-year",
     "error",
-    "A few dates lie far from all the others, such as 1994 for 1694. It blocks every range of years.",
-    "Correct it with `bagdad records edit`, or accept it as left out. If the year is right, import with --covers.",
+    "A few dates lie far from all the others, such as 1740 among 1700-1704. It blocks every range of years.",
+    "Take a proposed date with `bagdad dates accept`, correct it with `bagdad records edit`, or accept it as left out. "
+    "If the year is right, import with --covers.",
 )
 MARRIED_CHILD = Check("married-child", "error", "A child is married or widowed.")
 DATE_ORDER = Check("date-order", "error", "An act is dated before the birth.")
@@ -72,7 +73,7 @@ OUT_OF_SEQUENCE = Check(
 DOUBLE_ENTRY = Check(
     "double-entry",
     "warning",
-    "A run of acts or counts repeats an earlier run.",
+    "A run of acts or counts repeats an earlier run, or a year's figures repeat another's.",
     "If they were copied twice, take one copy out with `bagdad records delete` or `bagdad counts delete`.",
 )
 TOTAL_MISMATCH = Check(

@@ -91,9 +91,19 @@ def gaps_of(series: HeldSeries, decisions: list[Decision], limits: Thresholds, s
         lost = (found.expected or 0) - found.recorded
         still_low = lost >= max(_EVENTS_LOST_IN_A_LEFTOVER, limits.gap_share_lost * (found.expected or 0))
         if (first, last) in untouched or still_low or absent[first : last + 1].any():
-            others = " and ".join(scan.silent_with(found.months))
-            gaps.append(replace(found, reason=f"the {others} fail too: a lost book?") if others else found)
+            gaps.append(replace(found, reason=_likely_cause(series, scan, found.months)))
     return sorted(gaps, key=lambda found: found.months)
+
+
+def _likely_cause(series: HeldSeries, scan: Scan, run: Months) -> str | None:
+    causes = []
+    if series.info.holds == "records" and scan.absent[scan.at(run)].any():
+        causes.append("nothing was copied for it" if scan.absent[scan.at(run)].all() else "part of it was not copied")
+    if scan.may_be_a_famine(run):
+        causes.append("burials soar meanwhile: a famine?")
+    if others := " and ".join(scan.silent_with(run)):
+        causes.append(f"the {others} fail too: a lost book?")
+    return "; ".join(causes) or None
 
 
 def _verdict(series: HeldSeries, decision: Decision) -> tuple[str, str | None] | None:

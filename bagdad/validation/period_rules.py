@@ -19,6 +19,7 @@ from bagdad.series.tally import Tally
 from bagdad.series.unknowns import unknown_rows
 from bagdad.validation import checks
 from bagdad.validation.checks import Remark
+from bagdad.validation.copied_years import copied_years
 from bagdad.validation.scans import Scan
 from bagdad.validation.thresholds import Thresholds
 
@@ -35,6 +36,8 @@ def period_remarks(series: HeldSeries, limits: Thresholds) -> Iterator[Remark]:
         return
     if series.info.event == "births" and "sex" in series.rows.columns:
         yield from _sex_ratio(series, limits)
+    if series.info.event == "population" and series.info.holds == "counts":
+        yield from copied_years(series, limits)
     yield from _unknown_shares(series, limits)
     yield from _heaping(series, limits)
 
@@ -64,9 +67,15 @@ def level_remarks(series: HeldSeries, tally: Tally, scan: Scan) -> Iterator[Rema
     for first, last in spans_of(low):
         recorded, normal = totals[first : last + 1].sum(), expected[first : last + 1].sum()
         message = f"{recorded:,.0f} {term} are {1 - recorded / normal:.0%} below the {normal:,.0f} expected."
-        yield Remark(checks.DIP, int(tally.years[first]), int(tally.years[last]), (f"events={recorded:g}",), message)
-    if series.info.holds == "counts":
-        yield from _repeated_counts(tally)
+        run = Months.of_years(int(tally.years[first]), int(tally.years[last]))
+        if scan.may_be_a_famine(run):
+            message += " Burials soar meanwhile, so it may be a famine."
+        yield Remark(checks.DIP, run.first_year, run.last_year, (f"events={recorded:g}",), message)
+    repeated = list(_repeated_counts(tally)) if series.info.holds == "counts" else []
+    yield from repeated
+    for copy in copied_years(series, limits):
+        if not any(run.first_year <= copy.first_year <= run.last_year for run in repeated):
+            yield copy
 
 
 def binomial_tail(hits: FloatArray, trials: FloatArray, share: float) -> FloatArray:

@@ -8,6 +8,8 @@ import numpy as np
 
 from bagdad.coding.periods import Months
 from bagdad.engines.arrays import BoolArray, FloatArray
+from bagdad.engines.crises import chance_of_so_many, is_crisis
+from bagdad.engines.empty_years import empty_runs
 from bagdad.engines.gap_detection import find_gaps
 from bagdad.engines.low_counts import chance_of_so_few
 from bagdad.series.coverage import month_numbers, spans_of
@@ -17,6 +19,7 @@ from bagdad.validation.thresholds import Thresholds
 
 _SHORTEST_SILENCE = 3  # months
 _CHANCE_OF_A_SECOND_SILENCE = 0.2  # of `gap_false_alarm`: one run is tested, where a scan tests thousands
+_EVENTS_IN_A_TELLING_SILENCE = 3
 _SMALL_PARISH = 80  # births and deaths a year; above it, each shows its own gaps
 _SHORT_SERIES = 30  # years
 _BURIALS_PER_BAPTISM_IN_CRISES = 1.25
@@ -38,6 +41,7 @@ class Scan:
     flagged: BoolArray
     excused: list[tuple[Months, float, float]] = field(default_factory=list)  # with the burials and the baptisms
     witnesses: list[Self] = field(default_factory=list)
+    burials: Self | None = None  # beside a scan of births
 
     @classmethod
     def of(cls, series: HeldSeries, whole: Months, limits: Thresholds) -> Self:
@@ -52,10 +56,32 @@ class Scan:
         flagged = np.zeros(known.size, dtype=np.bool_)
         for start, stop in found.runs:
             flagged[start * size : stop * size] = True
-        absent = (series.coverage.months or whole).holds(months) & ~present
         years, expected = Months.of_years(whole.first_year, whole.last_year), found.expected.repeat(size) / size
-        known = known.ravel()
-        return cls(series.info.term, years, limits, tally, known, absent, expected, found.year_scatter, flagged & known)
+        known, absent = known.ravel(), series.absent(months)
+        scan = cls(series.info.term, years, limits, tally, known, absent, expected, found.year_scatter, flagged & known)
+        scan._flag_empty_years()
+        return scan
+
+    def _flag_empty_years(self) -> None:
+        """Where empty years are most of a series, the detector takes them for its level."""
+        known = self.known.reshape(-1, 12).mean(axis=1)
+        settings = {"false_alarm": self.limits.gap_false_alarm, "share_lost": self.limits.gap_share_lost}
+        found_already = self.flagged.reshape(-1, 12).any(axis=1)
+        for run in empty_runs(self.tally.totals, known, **settings):
+            if (found_already | (known == 0))[run.start : run.stop].all():
+                continue
+            months = slice(*self._with_empty_months_beside(12 * run.start, 12 * run.stop, run.rate))
+            self.flagged[months] = self.known[months]
+            self.expected[months] = run.rate / 12
+
+    def _with_empty_months_beside(self, start: int, stop: int, rate: float) -> tuple[int, int]:
+        """Widen a run over the empty months of the years on each side, if they too should have had a few events."""
+        tally = self.tally
+        empty = ((tally.monthly == 0) & (tally.year_only == 0)[:, None]).ravel()
+        before = int(empty[:start][::-1].cumprod().sum())
+        after = int(empty[stop:].cumprod().sum())
+        fewest = 12 * _EVENTS_IN_A_TELLING_SILENCE / rate
+        return (start - before if before >= fewest else start), (stop + after if after >= fewest else stop)
 
     def at(self, run: Months) -> slice:
         return slice(max(run.first - self.years.first, 0), max(run.last + 1 - self.years.first, 0))
@@ -76,6 +102,18 @@ class Scan:
     def flag(self, run: Months) -> None:
         self.flagged[self.at(run)] |= self.known[self.at(run)]
 
+    def may_be_a_famine(self, run: Months) -> bool:
+        """Whether births fall, without stopping, while burials soar in the same years or from the year before."""
+        if self.burials is None or not self.totals(run)[0]:
+            return False
+        for first_year in (run.first_year, run.first_year - 1):
+            deaths, normal = (
+                np.array(total) for total in self.burials.totals(Months.of_years(first_year, run.last_year))
+            )
+            if is_crisis(deaths, normal) and chance_of_so_many(deaths, normal) < self.limits.chance:
+                return True
+        return False
+
     def silent_with(self, run: Months) -> list[str]:
         """Return the other registers that fail in at least half of a run."""
         length = run.last + 1 - run.first
@@ -87,6 +125,7 @@ def weigh_together(scans: Mapping[str, Scan]) -> None:
     """Let a place's births, deaths and marriages bear witness for one another."""
     births, deaths = scans.get("births"), scans.get("deaths")
     if births and deaths:
+        births.burials = deaths
         _excuse_quiet_years(deaths, births)
         _scan_as_one_book(births, deaths)
     silences = {event: scan.runs(scan.flagged | scan.absent) for event, scan in scans.items()}

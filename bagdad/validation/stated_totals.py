@@ -5,31 +5,37 @@ there leaves its total in the bank. It was settled with a reason, and comes back
 """
 
 import math
-import re
 from collections.abc import Iterator
 
 import numpy as np
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, insert, select
 
 from bagdad.series.held import HeldSeries
-from bagdad.store.models.log import Batch, Change
+from bagdad.store.history import log_change, undone_batches
+from bagdad.store.models.choices import KeptTotal
 from bagdad.validation import checks
 from bagdad.validation.checks import Remark
-
-_KEPT = re.compile(r"total of ([0-9]+) (\S+), against a sum of (\S+):")
-
 
 KeptTotals = dict[int, dict[int, tuple[float, float]]]  # by series and year: the total, and the sum beside it
 
 
+def keep_total(
+    connection: Connection, batch: int, series_id: int, year: int, *, total: float, parts: float, reason: str
+) -> None:
+    figures = {"year": year, "total": total, "parts": parts}
+    connection.execute(insert(KeptTotal), {"batch_id": batch, "series_id": series_id} | figures)
+    noted = {f"total of {year}": f"{total:.14g}, against a sum of {parts:.14g}: {reason}"}
+    log_change(connection, batch, "totals", {"series_id": series_id}, None, noted)
+
+
 def kept_totals(connection: Connection) -> KeptTotals:
-    """It goes through the whole log, so a check of many series calls it once."""
-    query = select(Change.batch_id, Change.row_key, Change.new).filter_by(table_name="totals").order_by(Change.id)
+    """Return those of the whole bank, so that a check of many series asks once."""
+    rows = connection.execute(select(KeptTotal.__table__).order_by(KeptTotal.id)).all()
+    undone = undone_batches(connection) if rows else {}
     kept: KeptTotals = {}
-    for batch, key, noted in connection.execute(query).all():
-        for name, text in () if _is_undone(connection, batch) else (noted or {}).items():
-            if match := _KEPT.match(f"{name} {text}"):
-                kept.setdefault(key["series_id"], {})[int(match[1])] = float(match[2]), float(match[3])
+    for row in rows:
+        if row.batch_id not in undone:
+            kept.setdefault(row.series_id, {})[row.year] = (row.total, row.parts)
     return kept
 
 
@@ -43,8 +49,3 @@ def total_remarks(connection: Connection, series: HeldSeries, totals: KeptTotals
         if len(figures) and not (math.isclose(parts, total) or math.isclose(parts, as_kept)):
             message = f"The figures add up to {parts:.14g}, but the total typed for the year is {total:.14g}."
             yield Remark(checks.TOTAL_MISMATCH, year, year, (f"total={total:.14g}", f"sum={parts:.14g}"), message)
-
-
-def _is_undone(connection: Connection, batch: int) -> bool:
-    undos = connection.scalars(select(Batch.id).filter_by(undoes_id=batch)).all()
-    return any(not _is_undone(connection, undo) for undo in undos)

@@ -8,6 +8,7 @@ import pytest
 from bagdad import Bank
 from bagdad.errors import BankError
 from bagdad.store import backup, transfer
+from bagdad.store.database import FORMAT_VERSION
 
 
 def files():
@@ -124,7 +125,7 @@ def test_a_damaged_bank_does_not_replace_a_good_backup(filled, tamper):
 
 def test_an_older_bank_is_saved_in_its_own_format(filled, location, content, later_format):
     later_format()
-    assert filled.backup("saved.db").format == "0001"
+    assert filled.backup("saved.db").format == FORMAT_VERSION
     assert content("saved.db") == content(location)
 
 

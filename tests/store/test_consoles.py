@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from bagdad import Bank
+from bagdad.store.database import FORMAT_VERSION
 
 FOLDER = "Università di Łódź 100% #1"
 CONSOLES = {
@@ -24,8 +25,8 @@ def test_paths_may_have_spaces_and_accents(filled, run, content, location, later
     assert second in run("--bank", first, "backup", second).err
     run("--bank", second, "doctor", "-o", f"{FOLDER}/perché.csv")
     later_format()
-    assert f"{FOLDER}{os.sep}così è-format-0001.db" in run("--bank", second, "upgrade").err
-    assert content(f"{FOLDER}/così è-format-0001.db") == content(location)
+    assert f"{FOLDER}{os.sep}così è-format-{FORMAT_VERSION}.db" in run("--bank", second, "upgrade").err
+    assert content(f"{FOLDER}/così è-format-{FORMAT_VERSION}.db") == content(location)
     assert len(list(Path(FOLDER).iterdir())) == 4
 
 

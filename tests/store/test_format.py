@@ -17,7 +17,10 @@ def definitions(path):
     """Each table's and index's SQL, as a set of lines. This sees checks, keys and options, which Alembic does not."""
     with closing(sqlite3.connect(path)) as connection:
         rows = connection.execute("SELECT name, sql FROM sqlite_master WHERE sql NOT NULL")
-        return {name: {line.strip(", \t") for line in sql.splitlines()} for name, sql in rows}
+        # SQLite quotes the name of a table that has been rebuilt.
+        return {
+            name: {line.strip(", \t") for line in sql.replace(f'"{name}"', name).splitlines()} for name, sql in rows
+        }
 
 
 @pytest.mark.sqlite_only

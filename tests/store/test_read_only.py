@@ -126,6 +126,20 @@ def test_an_older_one_can_be_backed_up_but_not_upgraded(filled, shelve, forked, 
 
 
 @pytest.mark.sqlite_only
+@pytest.mark.parametrize("what", ["file", "folder"])
+def test_an_older_one_is_read_from_a_copy_and_stays_as_it_is(unchecked, shelve, forked, later_format, run, what):
+    bank = shelve(what)
+    before, expected = Path(bank).read_bytes(), run("export p/deaths --to 1709").out
+    later_format()
+    outcome = forked(f"--bank {bank} export p/deaths --to 1709", obey_permissions)
+    assert (outcome.status, outcome.out) == (0, expected)
+    assert outcome.err.count("upgraded temporary copy") == 1
+    assert "is read-only" in forked(f"--bank {bank} undo 1", obey_permissions).err
+    assert Path(bank).read_bytes() == before
+    assert list(Path("shelf").iterdir()) == [Path(bank)]
+
+
+@pytest.mark.sqlite_only
 def test_one_left_in_mid_change_says_who_can_mend_it(filled, shelve, forked):
     def crash():
         connection = sqlite3.connect("bagdad.db")

@@ -35,11 +35,11 @@ def version(value):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (version("0002"), "Install a newer BAGDAD"),
+        (version("9999"), "Install a newer BAGDAD"),
         (version("0000"), "does not say which format"),
         (version("ae1027a6acf"), "does not say which format"),
         (lambda tamper: tamper("DELETE FROM bagdad_version"), "does not say which format"),
-        (lambda tamper: tamper("INSERT INTO bagdad_version VALUES ('0002')"), "does not say which format"),
+        (lambda tamper: tamper("INSERT INTO bagdad_version VALUES ('9999')"), "does not say which format"),
         (lambda tamper: tamper("DROP TABLE bagdad_version"), "a database, but no BAGDAD bank"),
         *(
             pytest.param(*case, marks=pytest.mark.sqlite_only)

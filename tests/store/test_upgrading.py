@@ -1,4 +1,4 @@
-"""Only one format has been released, so every later one here is a migration that exists in these tests alone."""
+"""The later format here is a migration that exists in these tests alone."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ import pytest
 
 from bagdad import Bank
 from bagdad.errors import BankBusyError, BankError
-from bagdad.store.database import Database
+from bagdad.store.database import FORMAT_VERSION, Database
 
 DEATHS = "simulated-parish/deaths"
 
@@ -15,9 +15,9 @@ def test_it_backs_up_first_says_where_and_keeps_every_row(filled, location, late
     before, exported = content(location), run(f"export {DEATHS} --records").out
     new = later_format()
     said = run("upgrade").err
-    (backup,) = Path().glob("*-format-0001.db")
+    (backup,) = Path().glob(f"*-format-{FORMAT_VERSION}.db")
     assert str(backup.absolute()) in said
-    assert f"from format 0001 to {new}" in said
+    assert f"from format {FORMAT_VERSION} to {new}" in said
     assert content(backup) == before
     assert "page" in content(location)["records"][0]
     assert content(location, but=["page", "remark"]) == before | {"bagdad_version": (["version_num"], [f"('{new}',)"])}
@@ -50,11 +50,35 @@ def test_a_bank_of_the_newest_format_is_left_alone(filled, stored, run):
         "records delete 5",
     ],
 )
-def test_no_other_command_changes_an_older_bank(filled, later_format, stored, run, command):
+def test_no_other_command_changes_an_older_bank_on_a_server(
+    filled, later_format, stored, run, command, new_postgresql_url
+):
     Path("in.csv").write_text("date\n1700\n")
     before = stored()
     later_format()
     assert "Run `bagdad upgrade`" in run(command, status=1).err
+    assert stored() == before
+
+
+@pytest.mark.sqlite_only
+@pytest.mark.parametrize("command", ["history", "catalogue search", "records delete 5", f"export {DEATHS}"])
+def test_an_older_file_is_backed_up_and_upgraded_when_first_used(filled, later_format, content, run, command):
+    before = content("bagdad.db")
+    new = later_format()
+    backup = Path(f"bagdad-format-{FORMAT_VERSION}.db").absolute()
+    said = run(command).err
+    assert f"from format {FORMAT_VERSION} to {new}" in said
+    assert str(backup) in said
+    assert content(backup) == before
+    assert "Upgraded" not in run("history").err
+    assert filled.doctor().sound
+
+
+@pytest.mark.sqlite_only
+def test_a_first_use_that_cannot_upgrade_changes_nothing(filled, later_format, stored, run):
+    before = stored()
+    later_format('op.execute("DELETE FROM gaps")')
+    assert "taken back" in run("records delete 5", status=1).err
     assert stored() == before
 
 
@@ -90,7 +114,7 @@ def test_an_earlier_backup_is_never_overwritten(filled, later_format, stored):
     for _ in range(2):
         with pytest.raises(BankError, match="taken back"):
             filled.upgrade()
-    first, _ = Path().glob("*-format-0001*.db")
+    first, _ = Path().glob(f"*-format-{FORMAT_VERSION}*.db")
     with pytest.raises(BankError, match=r"exists already\. Choose another name\.$"):
         filled.upgrade(backup=first)
     assert stored() == before

@@ -47,7 +47,7 @@ class Series(Base):
     holds: Mapped[str]
     scheme_id: Mapped[int] = mapped_column(ForeignKey("schemes.id"))
     estimated: Mapped[bool] = mapped_column(default=False)  # computed from other series, not copied from a register
-    stated_first_month: Mapped[int | None]  # coverage as the researcher states it
+    stated_first_month: Mapped[int | None]  # left from format 0001, and no longer used: see `FileSeries`
     stated_last_month: Mapped[int | None]
     thresholds: Mapped[dict[str, Any] | None]  # those that differ from the defaults
     # The rest is derived from the rows and the decisions.

@@ -45,6 +45,8 @@ class FileSeries(Base):
     rows: Mapped[int]
     first_year: Mapped[int | None]
     last_year: Mapped[int | None]
+    stated_first_month: Mapped[int | None]  # what the researcher says that the file searched
+    stated_last_month: Mapped[int | None]
 
 
 class Change(Base):
