@@ -13,6 +13,7 @@ _NAMESAKES = """
     own-lags parish-cv period periods permutations place population q0 q40 ready-for reason scenario scheme seed sex
     sheet similarity size source standard-place start-age store variable variables within year year-start
     year-start-until
+    leave-out
 """
 _SWITCHES = """
     correct correct-ages fill force keep-unread log migration records replace small-area unchecked verify
@@ -45,6 +46,7 @@ _WORD_VALUES = {
     "event": "burials",
     "family": "brass",
     "layout": "grid|records",
+    "leave-out": "free-text",
     "method": "deaths|rates|istat-provincial",
     "periods": "months|spans",
     "scheme": r"(?!out\b)\w[\w-]*",

@@ -30,6 +30,7 @@ class ExportCalls(Calls):
         layout: str | None = None,
         unchecked: bool = False,
         fill: Filling = False,
+        leave_out: Names = (),
     ) -> Export:
         """Return validated counts. It refuses if an error or a suspected gap in those years is open.
 
@@ -50,9 +51,12 @@ class ExportCalls(Calls):
         if not names:
             raise UsageError("Name at least one series. `bagdad catalogue search` lists them.")
         variables = _variables(by, records=records, reshaped=bool(age_classes or layout or fill))
+        withheld = _left_out(leave_out, records=records)
         with freshly_checked(self._database, lambda connection: find_series(connection, names)) as (connection, series):
             if records:
-                return export_records(connection, series, first=first, last=last, unchecked=unchecked)
+                return export_records(
+                    connection, series, first=first, last=last, unchecked=unchecked, leave_out=withheld
+                )
             return export_counts(
                 connection,
                 series,
@@ -78,6 +82,7 @@ class ExportCalls(Calls):
         fill: Filling = False,
         force: bool = False,
         progress: Progress | None = None,
+        leave_out: Names = (),
     ) -> Dataset:
         """Write validated series as a folder of Parquet files, partitioned by event.
 
@@ -92,15 +97,26 @@ class ExportCalls(Calls):
             A `Dataset`, with its `rows`, `series`, `files` and `notes`.
         """
         variables = _variables(by, records=records, reshaped=bool(age_classes or fill))
-        options = DatasetOptions(variables, first, last, list(age_classes or ()), records, unchecked, fill)
+        withheld = _left_out(leave_out, records=records)
+        options = DatasetOptions(variables, first, last, list(age_classes or ()), records, unchecked, fill, withheld)
         refuse_to_overwrite_dataset(Path(folder), force=force)  # before the checks, which can take long
         checked = freshly_checked(self._database, lambda connection: find_series(connection, names), progress)
         with checked as (connection, series):
             return export_dataset(connection, series, Path(folder), options, force=force, progress=progress)
 
 
+def _listed(names: Names) -> list[str]:
+    return [name.strip().lower() for names_in_one in several(names) for name in names_in_one.split(",")]
+
+
+def _left_out(names: Names, *, records: bool) -> list[str]:
+    if names and not records:
+        raise UsageError("--leave-out is for the text of acts. Add --records; counts have only the variables of --by.")
+    return _listed(names) if names else []
+
+
 def _variables(by: Names, *, records: bool, reshaped: bool) -> list[str]:
-    variables = [name.strip().lower() for names_in_one in several(by) for name in names_in_one.split(",")]
+    variables = _listed(by)
     if records and (variables != ["year"] or reshaped):
         raise UsageError(
             "--records gives each act as it is. Leave out --by, --age-classes, --fill and any wide layout."

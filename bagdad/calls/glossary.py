@@ -46,6 +46,7 @@ GLOSSARY = """
     kind: "place", "compiler", "publication", "source", "survey" or "sheet".
     contacts: Include the compilers' contact details.
     by: The variables to count by, such as "year,sex" or ["year", "age"].
+    leave_out: With `records`, the variables whose free text to leave out, or "free-text" for all.
     where: The values that columns must have, such as {"sex": "F"}.
     reason: Why, in your own words. It is kept in the history.
     answers: What would be typed at the form, a line for each field; or an `Asker`.

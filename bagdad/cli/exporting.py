@@ -54,6 +54,9 @@ def export(
     everything: Annotated[
         bool, typer.Option("--all", help="The whole bank, as a Parquet dataset in the folder that -o names.")
     ] = False,
+    leave_out: Annotated[
+        str | None, typer.Option(metavar="LIST", help="With --records: free-text, or variables such as note,origin.")
+    ] = None,
 ) -> None:
     """Write validated counts or acts, as CSV by default. Missing periods stay empty."""
     try:
@@ -65,7 +68,7 @@ def export(
     if bool(names) == everything:
         advice = "but not both." if names else "for the whole bank. `bagdad catalogue search` lists the series."
         raise UsageError(f"Name series or places, or give --all, {advice}")
-    options: Keywords = selection | {"by": by, "age_classes": classes, "records": records}
+    options: Keywords = selection | {"by": by, "age_classes": classes, "records": records, "leave_out": leave_out or ()}
     if everything or form is ExportFormat.DATASET:
         if file is None or form not in (None, ExportFormat.PARQUET, ExportFormat.DATASET):
             raise UsageError(
@@ -79,7 +82,10 @@ def export(
     layout = form.value if form in (ExportFormat.GRID, ExportFormat.HMD) else None
     output = _output(form, file, force)
     result = open_bank(context).export(*names or (), layout=layout, **options)
-    if output:
+    if output and output.file and output.format in (Format.XLSX, Format.PARQUET, Format.STATA):
+        result.write(output.file, output.format, force=force)  # these have room for the notes
+        note(f"Wrote {counted(len(result.table), 'row')} to {file}.")
+    elif output:
         output.show(result.table, decimals=dict.fromkeys(("count", "low", "high"), 1) if selection["fill"] else {})
     elif file:
         result.write(file, form or ExportFormat.DATAPACKAGE, force=force)

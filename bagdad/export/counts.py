@@ -14,6 +14,7 @@ from bagdad.export.gate import pass_gate, some_of
 from bagdad.export.layouts import EXPORT_LAYOUTS, hmd_table, month_grid, variables_for
 from bagdad.export.provenance import provenance_of
 from bagdad.export.result import Export
+from bagdad.export.stillbirths import Stillbirths
 from bagdad.series.categories import categorise
 from bagdad.series.filling import Filling, fill_gaps
 from bagdad.series.held import HeldSeries
@@ -42,11 +43,15 @@ def export_counts(
     refuse_years_without_data(series, asked)
     notes = pass_gate(connection, series, asked, unchecked=unchecked)
     tables = []
+    stillbirths = Stillbirths(connection)
     for info in series:
-        counts, said = counts_of(HeldSeries.load(connection, info), by, first, last, age_classes, fill)
+        held = HeldSeries.load(connection, info)
+        stillbirths.look_at(held, asked)
+        counts, said = counts_of(held, by, first, last, age_classes, fill)
         notes += said
         if counts is not None:
             tables.append(counts)
+    notes += stillbirths.notes()
 
     table = pd.concat(tables, ignore_index=True)
     if "last_year" in table:

@@ -11,18 +11,22 @@ import pandas as pd
 from sqlalchemy import Connection
 
 from bagdad.coding.display import Displayed
+from bagdad.coding.free_text import variables_that_may_name
 from bagdad.coding.notes import spell_for_the_caller
-from bagdad.coding.periods import years_asked
+from bagdad.coding.periods import Months, years_asked
 from bagdad.coding.phrases import counted
 from bagdad.coding.progress import Progress
 from bagdad.errors import NotFoundError, UsageError, did_you_mean
 from bagdad.export.counts import counts_of, grouping, refuse_years_without_data
 from bagdad.export.dataset_columns import Columns, act_columns, count_columns
 from bagdad.export.dataset_folder import SERIES_LIST, drafted, write_manifest
+from bagdad.export.free_text import free_text_notes, variables_left_out
 from bagdad.export.gate import estimate_notes, pass_gate_together
+from bagdad.export.meanings import meanings_of
 from bagdad.export.package import described, described_gap, rules
 from bagdad.export.provenance import provenance_of
-from bagdad.export.records import acts_of
+from bagdad.export.records import exported_acts
+from bagdad.export.stillbirths import Stillbirths
 from bagdad.series.categories import groupable_variables
 from bagdad.series.filling import Filling
 from bagdad.series.held import HeldSeries
@@ -41,6 +45,7 @@ class DatasetOptions:
     records: bool
     unchecked: bool
     fill: Filling
+    leave_out: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -71,12 +76,14 @@ def export_dataset(
 
     series, notes = _chosen(series, options)
     options = replace(options, by=grouping(options.by, series, options.age_classes))
-    columns, said = _columns(connection, series, options)
+    schemes = list(dict.fromkeys(info.scheme for info in series))
+    withheld = variables_left_out(options.leave_out, schemes)
+    columns, said = _columns(connection, series, options, withheld)
     years = years_asked(options.first, options.last)
     notes = [*pass_gate_together(connection, series, years, unchecked=options.unchecked), *notes, *said]
     with drafted(folder, force=force) as draft:
         with (draft / SERIES_LIST).open("w", encoding="utf-8", newline="\n") as series_list:
-            reader = _Reader(connection, options, series_list, len(series), progress)
+            reader = _Reader(connection, options, series_list, len(series), progress, withheld)
             rows = sum(
                 write_parts(draft / f"event={event}", reader.tables(its_series), columns)
                 for event, its_series in groupby(series, key=lambda info: info.event)
@@ -86,7 +93,9 @@ def export_dataset(
         notes += reader.notes[:_MOST_NOTES_TOLD]
         if len(reader.notes) > _MOST_NOTES_TOLD:
             notes.append(f"{SERIES_LIST} has these notes, and {len(reader.notes) - _MOST_NOTES_TOLD:,} more.")
+        notes += [*reader.stillbirths.notes(), *free_text_notes(reader.may_hold_names, options.leave_out)]
         about = {"options": asdict(options), "rows": rows, "columns": columns, "notes": notes, "rules": rules()}
+        about["meanings"] = meanings_of(columns, schemes)
         write_manifest(draft, about)
         files = tuple(folder / path.relative_to(draft) for path in sorted(draft.glob("*/*.parquet")))
     return Dataset(folder, rows, tuple(info.name for info in series), files, tuple(notes))
@@ -107,12 +116,12 @@ def _chosen(series: Sequence[SeriesInfo], options: DatasetOptions) -> tuple[list
 
 
 def _columns(
-    connection: Connection, series: Sequence[SeriesInfo], options: DatasetOptions
+    connection: Connection, series: Sequence[SeriesInfo], options: DatasetOptions, withheld: Sequence[str]
 ) -> tuple[Columns, list[str]]:
     """Refuse a variable that no series has, and say which some lack."""
     samples = {info.scheme: info for info in series}
     if options.records:
-        return act_columns(samples), []
+        return act_columns(samples, withheld), []
     offered = {scheme: groupable_variables(HeldSeries.load(connection, info)) for scheme, info in samples.items()}
     allowed = list(dict.fromkeys([*_PERIODS, *(name for names in offered.values() for name in names)]))
     notes = []
@@ -140,14 +149,20 @@ class _Reader:
         series_list: TextIO,
         total: int,
         progress: Progress | None,
+        withheld: Sequence[str],
     ) -> None:
         self._connection, self._options, self._series_list = connection, options, series_list
         self._total, self._done, self._progress = total, 0, progress
+        self._withheld = withheld
         self.notes: list[str] = []
+        self.stillbirths = Stillbirths(connection)
+        self.may_hold_names: list[str] = []
 
     def tables(self, series: Iterable[SeriesInfo]) -> Iterator[pd.DataFrame]:
         for info in series:
-            table, notes = self._table(info)
+            held = HeldSeries.load(self._connection, info)
+            table, notes = self._table(held)
+            stillbirths = self.stillbirths.look_at(held, self._years())
             notes = [*estimate_notes(self._connection, info), *notes]
             self.notes += notes
             place = {"place_id": info.name.partition("/")[0], "place": info.place, "label": info.label}
@@ -155,6 +170,7 @@ class _Reader:
             line = {"series": info.name, **place, "event": info.event, "term": info.term, "holds": info.holds}
             line |= {key: value for key, value in described(source).items() if key != "name"}
             more = {"estimated": info.estimated, "gaps": list(map(described_gap, source.gaps)), "notes": notes}
+            more["stillbirths_included"] = stillbirths
             self._series_list.write(json.dumps(line | more, ensure_ascii=False) + "\n")
             if table is not None:
                 yield table.assign(**place)
@@ -162,11 +178,20 @@ class _Reader:
             if self._progress:
                 self._progress("Exporting", self._done / self._total)
 
-    def _table(self, info: SeriesInfo) -> tuple[pd.DataFrame | None, list[str]]:
+    def _years(self) -> Months | None:
+        """None stands for every act, dated or not."""
         options = self._options
+        if options.records and options.first is None and options.last is None:
+            return None
+        return years_asked(options.first, options.last)
+
+    def _table(self, held: HeldSeries) -> tuple[pd.DataFrame | None, list[str]]:
+        options = self._options
+        info = held.info
         if options.records:
-            return acts_of(self._connection, info, options.first, options.last), []
-        held = HeldSeries.load(self._connection, info)
+            acts, rows = exported_acts(self._connection, held, options.first, options.last, self._withheld)
+            self.may_hold_names += variables_that_may_name(info.scheme, rows.columns)
+            return acts, []
         by = [name for name in options.by if name in (*_PERIODS, *groupable_variables(held))]
         by += ["month"] * (info.event == "indicator" and "month" not in by)
         table, notes = counts_of(held, by, options.first, options.last, options.age_classes, options.fill)

@@ -6,6 +6,7 @@ A kind is named as in Arrow. Only signed integers, doubles, booleans and text ar
 from collections.abc import Iterable, Iterator, Sequence
 
 from bagdad.coding.schemes import Scheme
+from bagdad.export.free_text import dropped_columns
 
 Columns = dict[str, str]
 
@@ -23,14 +24,16 @@ def count_columns(by: Sequence[str], schemes: Sequence[Scheme], *, filled: bool)
     return columns | dict.fromkeys(("low", "high") if filled else (), "double")
 
 
-def act_columns(schemes: Iterable[Scheme]) -> Columns:
+def act_columns(schemes: Iterable[Scheme], withheld: Sequence[str] = ()) -> Columns:
     """A name that is a number under one scheme and a text under another is text."""
     columns = _OF_THE_SERIES | {"id": "int64", "date_written": "string"} | dict.fromkeys(_DATE_PARTS, "int32")
     columns |= {"sex": "string", "age_written": "string", "age_years": "int32"}
     for scheme in schemes:
+        dropped = dropped_columns(scheme, withheld)
         for name, kind in _of_variables(scheme):
-            columns[name] = kind if columns.get(name, kind) == kind else "string"
-    return columns | {"doubtful": "bool", "status": "string"}
+            if name not in dropped:
+                columns[name] = kind if columns.get(name, kind) == kind else "string"
+    return columns | {"doubtful": "bool", "status": "string", "calendar": "string"}
 
 
 def _of_variables(scheme: Scheme) -> Iterator[tuple[str, str]]:

@@ -1,9 +1,11 @@
 """A table as the bytes of a file. Each library is loaded only when its format is asked for."""
 
 import io
+import json
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +22,19 @@ FORMATS = ("csv", "json", *BINARY_FORMATS)
 _FORMAT_OF_ENDING = {".csv": "csv", ".json": "json", ".xlsx": "xlsx", ".parquet": "parquet", ".dta": "stata"}
 _ENDINGS_NOT_WRITTEN = (".xls", ".ods", ".sav", ".rds", ".zip", ".tsv", ".html")
 _SHEET_ROWS, _CELL_CHARACTERS, _WIDEST_COLUMN = 1_048_576, 32_767, 50
+_WIDEST_PROSE = 110
+_LONGEST_STATA_LABEL = 80
+
+
+@dataclass(frozen=True)
+class Annotations:
+    """What a file can say of its table. `meanings` and `codes` are by column."""
+
+    title: str = ""
+    meanings: Mapping[str, str] = field(default_factory=dict)
+    codes: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    sheets: "Mapping[str, pd.DataFrame | PlainTable]" = field(default_factory=dict)  # for a workbook
+    metadata: Mapping[str, Any] = field(default_factory=dict)  # for Parquet
 
 
 def format_of(path: Path | None, asked: str | None, default: str) -> str:
@@ -37,11 +52,18 @@ def format_of(path: Path | None, asked: str | None, default: str) -> str:
     return asked or named or default
 
 
-def encoded(table: "pd.DataFrame | PlainTable", form: str, about: Mapping[str, Any] | None = None) -> bytes:
-    """`about` goes into JSON only."""
+def encoded(
+    table: "pd.DataFrame | PlainTable",
+    form: str,
+    about: Mapping[str, Any] | None = None,
+    annotations: Annotations | None = None,
+) -> bytes:
+    """`about` goes into JSON only, and `annotations` into the binary formats."""
     if form in BINARY_FORMATS:
         file = io.BytesIO()
-        {"xlsx": _write_xlsx, "parquet": _write_parquet, "stata": _write_stata}[form](table, file)
+        {"xlsx": _write_xlsx, "parquet": _write_parquet, "stata": _write_stata}[form](
+            table, file, annotations or Annotations()
+        )
         return file.getvalue()
     return (to_csv(table) if form == "csv" else to_json(table, about)).encode()
 
@@ -62,10 +84,17 @@ def column_types(table: "pd.DataFrame | PlainTable") -> dict[str, tuple[str, lis
     return result
 
 
-def _write_xlsx(table: "pd.DataFrame | PlainTable", file: io.BytesIO) -> None:
-    """Text is written as text, in cells formatted as text, so that neither `=1+1` nor `1-4` is ever interpreted."""
+def _write_xlsx(table: "pd.DataFrame | PlainTable", file: io.BytesIO, annotations: Annotations) -> None:
     import xlsxwriter
 
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        _add_sheet(book, "data", table, prose=False)
+        for name, other in annotations.sheets.items():
+            _add_sheet(book, name, other, prose=True)
+
+
+def _add_sheet(book: Any, title: str, table: "pd.DataFrame | PlainTable", *, prose: bool) -> None:
+    """Text is written as text, in cells formatted as text, so that neither `=1+1` nor `1-4` is ever interpreted."""
     rows = plain_rows(table)
     widths = [max(len(str(row[at])) for row in (list(table.columns), *rows)) for at in range(len(table.columns))]
     if len(rows) >= _SHEET_ROWS or max(widths) > _CELL_CHARACTERS:
@@ -73,38 +102,49 @@ def _write_xlsx(table: "pd.DataFrame | PlainTable", file: io.BytesIO) -> None:
             f"A sheet holds {_SHEET_ROWS - 1:,} rows, and a cell {_CELL_CHARACTERS:,} characters. "
             "This table has more, so write it as .csv or .parquet."
         )
-    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        sheet, as_text, bold = (
-            book.add_worksheet("data"),
-            book.add_format({"num_format": "@"}),
-            book.add_format({"bold": 1}),
-        )
-        sheet.freeze_panes(1, 0)
-        for at, name in enumerate(table.columns):
-            sheet.write_string(0, at, name, bold)
-            sheet.set_column(at, at, min(widths[at] + 2, _WIDEST_COLUMN))
-        for number, row in enumerate(rows, 1):
-            for at, cell in enumerate(row):
-                if cell is None or cell == "":
-                    continue
-                if isinstance(cell, int | float) and math.isfinite(cell):
-                    sheet.write(number, at, cell)
-                elif (text := str(cell)).startswith("<r>"):  # XlsxWriter would take it for its own markup
-                    sheet.write_rich_string(number, at, text[:1], as_text, text[1:], as_text)
-                else:
-                    sheet.write_string(number, at, text, as_text)
+    sheet = book.add_worksheet(title)
+    as_text = book.add_format({"text_wrap": True} if prose else {"num_format": "@"})
+    bold = book.add_format({"bold": 1})
+    sheet.freeze_panes(1, 0)
+    for at, name in enumerate(table.columns):
+        sheet.write_string(0, at, name, bold)
+        sheet.set_column(at, at, min(widths[at] + 2, _WIDEST_PROSE if prose else _WIDEST_COLUMN))
+    for number, row in enumerate(rows, 1):
+        for at, cell in enumerate(row):
+            if cell is None or cell == "":
+                continue
+            if isinstance(cell, int | float) and math.isfinite(cell):
+                sheet.write(number, at, cell)
+            elif (text := str(cell)).startswith("<r>"):  # XlsxWriter would take it for its own markup
+                sheet.write_rich_string(number, at, text[:1], as_text, text[1:], as_text)
+            else:
+                sheet.write_string(number, at, text, as_text)
 
 
-def _write_parquet(table: "pd.DataFrame | PlainTable", file: io.BytesIO) -> None:
-    _typed(table, {"boolean": "boolean", "integer": "Int64", "number": "Float64"}).to_parquet(file, index=False)
+def _write_parquet(table: "pd.DataFrame | PlainTable", file: io.BytesIO, annotations: Annotations) -> None:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    frame = _typed(table, {"boolean": "boolean", "integer": "Int64", "number": "Float64"})
+    arrow = pa.Table.from_pandas(frame, preserve_index=False)
+    if annotations.metadata:
+        own = {b"bagdad": json.dumps(annotations.metadata, ensure_ascii=False).encode()}
+        arrow = arrow.replace_schema_metadata(arrow.schema.metadata | own)
+    pq.write_table(arrow, file)
 
 
-def _write_stata(table: "pd.DataFrame | PlainTable", file: io.BytesIO) -> None:
+def _write_stata(table: "pd.DataFrame | PlainTable", file: io.BytesIO, annotations: Annotations) -> None:
     """Version 118, of Stata 14, is the first with Unicode. A name that Stata forbids gets underscores."""
     from pandas.errors import InvalidColumnName
 
     frame = _typed(table, dict.fromkeys(("boolean", "integer", "number"), "float64"))
+    value_labels: dict[Any, dict[float, str]] = {}
     for name, column in frame.items():
+        if name in annotations.codes and column.dtype.kind != "f":  # Stata labels only numbers
+            labels = dict.fromkeys([*annotations.codes[str(name)], *sorted(set(column.dropna()) - {""})])
+            value_labels[name] = dict(enumerate(labels, 1))
+            numbers = {label: number for number, label in value_labels[name].items()}
+            frame[name] = column = column.map(numbers).astype("float64")
         if column.dtype.kind != "f":
             frame[name] = column.fillna("").astype(object)
         elif ((column % 1 == 0) & (column.abs() < 2**30)).all():
@@ -112,7 +152,14 @@ def _write_stata(table: "pd.DataFrame | PlainTable", file: io.BytesIO) -> None:
         else:  # it has no infinity
             frame[name] = column.where(column.abs() != math.inf)
     with warnings.catch_warnings(action="ignore", category=InvalidColumnName):
-        frame.to_stata(file, write_index=False, version=118)
+        frame.to_stata(
+            file,
+            write_index=False,
+            version=118,
+            data_label=annotations.title[:_LONGEST_STATA_LABEL],
+            variable_labels={name: text[:_LONGEST_STATA_LABEL] for name, text in annotations.meanings.items()},
+            value_labels=value_labels,
+        )
 
 
 def _typed(table: "pd.DataFrame | PlainTable", dtypes: Mapping[str, Any]) -> "pd.DataFrame":

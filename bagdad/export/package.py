@@ -1,11 +1,10 @@
 """A Frictionless Data Package: the table, with its schema, its sources, its gaps and the rules that it passed."""
 
-import hashlib
 import io
 import json
 import zipfile
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,32 +13,16 @@ import pandas as pd
 from bagdad.coding.periods import month_text
 from bagdad.errors import BagdadError, UsageError
 from bagdad.export.formats import column_types
+from bagdad.export.meanings import GAP_MEANINGS, meanings_of
 from bagdad.export.provenance import Provenance
 from bagdad.export.writers import refuse_to_overwrite, to_csv, write_file, write_files
-from bagdad.ingest.containers.package import DESCRIPTOR, GAPS, TABLES
+from bagdad.ingest.containers.package import DESCRIPTOR, GAPS, READINGS, TABLES, file_hash
+from bagdad.ingest.containers.package_readings import MEANINGS, reading_rows
 from bagdad.series.gaps import Gap
 from bagdad.validation.checks import CHECKS
 from bagdad.validation.thresholds import Thresholds
 
-_DESCRIPTIONS = {
-    "series": "place/event, and a label if the place has several.",
-    "year": "From 1 January. In a span of years, the first.",
-    "last_year": "The last year of a span.",
-    "month": "Of the register's own calendar. Empty if unknown.",
-    "count": "The figure to use. Empty where the period is not wholly observed, which is not zero.",
-    "recorded": "What the register holds, even inside a gap.",
-    "status": "Whether the period was observed.",
-    "low": "The lower end of a filled count's 95% interval.",
-    "high": "The upper end of a filled count's 95% interval.",
-    "date_written": "The date as the register gives it.",
-    "age_years": "Completed years.",
-    "age_start": "The first completed year of the age class.",
-    "age_width": "The years in the age class. Empty if it is open.",
-    "first": "The gap's first month, as YYYY-MM.",
-    "last": "The gap's last month.",
-    "state": "confirmed: events are missing. dismissed: the figures stand. suspected: not yet decided.",
-    "expected": "The events that the surrounding years would lead one to expect.",
-}
+_FILES = (DESCRIPTOR, GAPS, READINGS, *TABLES)
 
 
 def is_package_path(path: Path) -> bool:
@@ -55,7 +38,7 @@ def refuse_to_overwrite_package(path: Path, *, force: bool) -> None:
         raise UsageError(f"A Data Package is several files, and cannot be {path}. Name a folder or a .zip file.")
     if folder.is_file() or not folder.parent.is_dir():
         raise BagdadError(f"{folder} cannot be a folder. Name another, inside one that exists.")
-    for name in (DESCRIPTOR, GAPS, *TABLES) if folder.is_dir() else ():
+    for name in _FILES if folder.is_dir() else ():
         refuse_to_overwrite(folder / name, force=force)
 
 
@@ -66,7 +49,17 @@ def write_package(
     refuse_to_overwrite_package(path, force=force)
     files = _files(table, sources, notes)
     if path.suffix.lower() != ".zip":
-        write_files(_folder(path), files)
+        folder = _folder(path)
+        stale = _files_of_the_package_in(folder) - set(files)
+        write_files(folder, files)
+        for name in stale:
+            try:
+                (folder / name).unlink(missing_ok=True)
+            except OSError as error:
+                raise BagdadError(
+                    f"The package is written, but {folder / name} of the earlier one cannot be removed: "
+                    f"{error.strerror}. Delete it before you share the folder."
+                ) from error
         return
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -79,23 +72,57 @@ def _folder(path: Path) -> Path:
     return path.parent if path.name == DESCRIPTOR else path
 
 
+def _files_of_the_package_in(folder: Path) -> set[str]:
+    """A file that no descriptor lists is the user's own, whatever it is called."""
+    try:
+        resources = json.loads((folder / DESCRIPTOR).read_bytes())["resources"]
+        return {resource["path"] for resource in resources} & set(_FILES)
+    except (OSError, ValueError, LookupError, TypeError):
+        return set()
+
+
 def _files(table: pd.DataFrame, sources: Sequence[Provenance], notes: Sequence[str]) -> dict[str, bytes]:
-    tables = {TABLES["date_written" in table]: table, GAPS: _gaps(sources)}
-    files = {name: to_csv(rows).encode() for name, rows in tables.items()}
+    meanings = meanings_of(table.columns, [source.series.scheme for source in sources])
+    tables = {TABLES["date_written" in table]: (table, meanings), GAPS: (gap_table(sources), GAP_MEANINGS)}
+    if any(source.acts is not None for source in sources):
+        tables[READINGS] = _readings(sources), MEANINGS
+    files = {name: to_csv(rows).encode() for name, (rows, _) in tables.items()}
     names = [source.series.name.replace("/", "-").encode("ascii", "ignore").decode() for source in sources]
     descriptor = {
         "profile": "tabular-data-package",
         "name": names[0] if len(names) == 1 else "bagdad-export",
-        "title": "; ".join(f"{source.series.term.capitalize()} of {source.series.place}" for source in sources),
+        "title": title_of(sources),
         "sources": [{"title": source.citation} for source in sources],
-        "resources": [_resource(name, rows, files[name]) for name, rows in tables.items()],
+        "resources": [_resource(name, files[name], *tables[name]) for name in tables],
         "bagdad": {
             "notes": list(notes),
             "rules": rules(),
-            "series": [described(source) for source in sources],
+            "series": [described(source) | _for_another_bank(source) for source in sources],
         },
     }
     return files | {DESCRIPTOR: (json.dumps(descriptor, ensure_ascii=False, indent=1) + "\n").encode()}
+
+
+def title_of(sources: Sequence[Provenance]) -> str:
+    return "; ".join(f"{source.series.term.capitalize()} of {source.series.place}" for source in sources)
+
+
+def _for_another_bank(source: Provenance) -> dict[str, Any]:
+    series = source.series
+    if source.acts is None:
+        return {}
+    return {"place": series.place, "term": series.term, "scheme": series.scheme.model_dump(mode="json")}
+
+
+def _readings(sources: Sequence[Provenance]) -> pd.DataFrame:
+    rows = [
+        row
+        for source in sources
+        if source.acts is not None
+        for row in reading_rows(source.series.name, source.series.scheme, source.acts)
+    ]
+    numbers = dict.fromkeys(("id", "year", "month", "day", "earliest", "latest"), "Int64")
+    return pd.DataFrame(rows, columns=list(MEANINGS), dtype=object).astype(numbers)
 
 
 def described_gap(gap: Gap) -> dict[str, Any]:
@@ -104,15 +131,15 @@ def described_gap(gap: Gap) -> dict[str, Any]:
     return months | {"state": gap.state, "reason": gap.reason} | figures
 
 
-def _gaps(sources: Sequence[Provenance]) -> pd.DataFrame:
+def gap_table(sources: Sequence[Provenance]) -> pd.DataFrame:
     rows = [{"series": source.series.name} | described_gap(gap) for source in sources for gap in source.gaps]
     table = pd.DataFrame(rows, columns=["series", "first", "last", "state", "reason", "recorded", "expected"])
     return table.astype({"recorded": "float64", "expected": "float64"})
 
 
-def _resource(name: str, table: pd.DataFrame, content: bytes) -> dict[str, Any]:
+def _resource(name: str, content: bytes, table: pd.DataFrame, meanings: Mapping[str, str]) -> dict[str, Any]:
     fields = [
-        {"name": column, "type": kind} | ({"description": _DESCRIPTIONS[column]} if column in _DESCRIPTIONS else {})
+        {"name": column, "type": kind} | ({"description": meanings[column]} if column in meanings else {})
         for column, (kind, _) in column_types(table).items()
     ]
     return {
@@ -123,7 +150,7 @@ def _resource(name: str, table: pd.DataFrame, content: bytes) -> dict[str, Any]:
         "mediatype": "text/csv",
         "encoding": "utf-8",
         "dialect": {"delimiter": ",", "doubleQuote": True, "lineTerminator": "\n"},
-        "hash": f"sha256:{hashlib.sha256(content).hexdigest()}",
+        "hash": file_hash(content),
         "schema": {"fields": fields, "missingValues": [""]},
     }
 

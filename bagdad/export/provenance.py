@@ -1,12 +1,13 @@
 """Where a series comes from, and what was checked and decided in it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sqlalchemy import Connection
 
 from bagdad.catalogue.citation import citation
 from bagdad.coding.periods import Months
 from bagdad.series.gaps import Gap, load_gaps
+from bagdad.store.rows import Rows
 from bagdad.store.series import SeriesInfo
 from bagdad.validation.findings import Finding, findings_of
 
@@ -19,6 +20,7 @@ class Provenance:
     citation: str
     gaps: tuple[Gap, ...]
     findings: tuple[Finding, ...]
+    acts: Rows | None = field(default=None, repr=False, compare=False)  # those exported, in an export of acts
 
 
 def provenance_of(connection: Connection, series: SeriesInfo, years: Months) -> Provenance:

@@ -9,6 +9,7 @@ import pandas as pd
 from bagdad.coding.display import Displayed
 from bagdad.coding.notes import spell_for_the_caller
 from bagdad.errors import UsageError, one_of
+from bagdad.export.about import annotations_of
 from bagdad.export.formats import FORMATS, encoded, format_of
 from bagdad.export.layouts import hmd_text
 from bagdad.export.package import is_package_path, write_package
@@ -41,4 +42,8 @@ class Export(Displayed):
             write_package(path, self.table, self.sources, self.notes, force=force)
             return
         form = format_of(path, form, "hmd" if self.layout == "hmd" else "csv")
-        write_file(path, self.as_hmd().encode() if form == "hmd" else encoded(self.table, form), force=force)
+        if form == "hmd":
+            content = self.as_hmd().encode()
+        else:
+            content = encoded(self.table, form, annotations=annotations_of(self.table, self.sources, self.notes))
+        write_file(path, content, force=force)

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from bagdad.coding.formulas import guarded
 from bagdad.coding.tables import Cell, PlainTable
 from bagdad.errors import BagdadError
 
@@ -16,7 +17,6 @@ if TYPE_CHECKING:  # a search of the catalogue prints through this module, and m
     import pandas as pd
 
 _SIGNIFICANT_DIGITS = 14  # all that the data has, without the noise of binary sums
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _SQLITE_HEADER = b"SQLite format 3\0"
 
 
@@ -112,4 +112,4 @@ def _plain_number(number: float) -> int | float:
 def _csv_cell(cell: Cell) -> Cell:
     if isinstance(cell, bool):
         return str(cell).lower()
-    return f"'{cell}" if isinstance(cell, str) and len(cell) > 1 and cell.startswith(_FORMULA_STARTS) else cell
+    return guarded(cell) if isinstance(cell, str) else cell

@@ -9,6 +9,7 @@ from typing import TypeGuard
 import numpy as np
 from sqlalchemy import Connection
 
+from bagdad.coding.free_text import variables_that_may_name
 from bagdad.coding.names import series_name, slug
 from bagdad.coding.notes import Note
 from bagdad.coding.periods import Months
@@ -209,6 +210,16 @@ def _is_warning(note: str) -> TypeGuard[Note]:
     return isinstance(note, Note) and note.is_warning
 
 
+def _free_text_notes(parts: list[Part]) -> list[Note]:
+    """The readings are the whole file's, so each scheme need be looked at only once."""
+    schemes = dict.fromkeys(part.scheme for part in parts if part.scheme.holds == "records")
+    names = dict.fromkeys(name for one in schemes for name in variables_that_may_name(one, parts[0].source.readings))
+    if not names:
+        return []
+    advice = "Leave a column out with --ignore-column, or erase it later with `bagdad redact`."
+    return [Note("may-hold-names", f"Free text may hold names in: {', '.join(names)}. {advice}")]
+
+
 def _summarise(parts: list[Part], plan: Plan, register: Register | None) -> FileSummary:
     source = parts[0].source
     written = [part for part in parts if part in plan.parts.get(part.name, [])]
@@ -218,6 +229,7 @@ def _summarise(parts: list[Part], plan: Plan, register: Register | None) -> File
         notes.append(f"Passed over {counted(sheet.title_lines, 'line')} above the header.")
     if plan.options.absent_is_zero and sheet.holds == "counts":
         notes.append("Absent and blank periods are stored as zeros.")
+    notes += _free_text_notes(written)
     return FileSummary(
         name=sheet.file.name,
         series=tuple(part.name for part in parts),

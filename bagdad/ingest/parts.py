@@ -124,6 +124,10 @@ def _read_values(sheet: Sheet, options: ImportOptions, faults: Faults) -> list[P
         name: value for name, value in (reader.settings | given).items() if value and value != _DEFAULTS.get(name)
     }
     source = ReadFile(sheet, readings, figures, settings, (*sheet.notes, *reader.notes))
+    return parts_of(source, options, faults)
+
+
+def parts_of(source: ReadFile, options: ImportOptions, faults: Faults) -> list[Part]:
     parts = list(_split(source, options, faults))
     _refuse_columns_that_do_not_fit(source, parts, options, faults)
     return parts
@@ -148,7 +152,8 @@ def _split(source: ReadFile, options: ImportOptions, faults: Faults) -> Iterator
     groups = Column(named.array(numbers.__getitem__, smallest_type(len(numbers))), list(numbers)).groups()
     for (name, (place, term, label)), positions in zip(first_spelling.items(), groups, strict=True):
         if name:
-            yield Part(source, name, place, term, _scheme(sheet, event_of(term), options), positions, label)
+            own = sheet.schemes.get(sheet.texts["series"][positions[0]]) if sheet.schemes else None
+            yield Part(source, name, place, term, own or _scheme(sheet, event_of(term), options), positions, label)
 
 
 def _with_series_column_split(sheet: Sheet, options: ImportOptions) -> tuple[Sheet, Column[str | None]]:

@@ -5,8 +5,9 @@ from typing import Any
 
 from bagdad.ingest.containers.tables import Table
 from bagdad.ingest.faults import Faults, refusal
+from bagdad.ingest.layouts.exported_acts import read_exported_acts
 from bagdad.ingest.options import ImportOptions
-from bagdad.ingest.parts import Part, read_tables
+from bagdad.ingest.parts import Part, parts_of, read_tables
 from bagdad.store.database import Database
 from bagdad.store.links import Register, any_register_says_how
 from bagdad.store.series import series_called
@@ -16,6 +17,8 @@ def read_as_its_register(
     database: Database | None, tables: Sequence[Table], options: ImportOptions, named: Register | None, faults: Faults
 ) -> list[Part]:
     """Only a first reading tells which series a file feeds. If their registers say more, it is read again."""
+    if exported := read_exported_acts(tables, options, faults):  # its dates are read already
+        return parts_of(exported, options, faults)
     if named:
         return read_tables(tables, options.with_defaults(_left_open(named, options)), faults)
     at_first = Faults()

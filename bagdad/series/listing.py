@@ -27,7 +27,10 @@ _LEADING = (Variable(name="sex", kind="code"), Variable(name="age", kind="age"))
 def list_records(connection: Connection, series: SeriesInfo, first: int | None, last: int | None) -> pd.DataFrame:
     if series.holds != "records":
         raise UsageError(f"{series.name} holds counts, not acts. See them with `bagdad counts list {series.name}`.")
-    rows = _rows(connection, series, first, last)
+    return record_table(connection, series, _rows(connection, series, first, last))
+
+
+def record_table(connection: Connection, series: SeriesInfo, rows: Rows) -> pd.DataFrame:
     dates = rows.column("date")
     table: dict[str, Any] = {"id": rows.id, "date_written": _written(dates)}
     table |= {part: _numbers(dates, part) for part in ("year", "month", "day")}

@@ -130,7 +130,7 @@ def test_frictionless_accepts_the_package_and_its_gaps_come_back(parish, run, ar
         path if "." in path else "out/datapackage.json",
     ]
     report = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-    assert (report["valid"], len(report["tasks"])) == (True, 2)
+    assert (report["valid"], len(report["tasks"])) == (True, 3 if "--records" in arguments else 2)
     if path.endswith(".zip"):
         with zipfile.ZipFile(path) as archive:
             archive.extractall("out")

@@ -20,6 +20,8 @@ from bagdad.ingest.containers.text_file import ZIP_START, file_name, first_bytes
 from bagdad.ingest.faults import refusal
 from bagdad.ingest.options import ImportOptions
 
+EXPORT_SHEETS = ("data", "citation", "gaps", "columns")
+
 _DEFAULTS_SHEET, _DEFAULTS = "bagdad", ("scheme", "place", "event", "label")
 # Programs count days differently before this, since Excel has a 29 February 1900 and nothing before that year.
 _FIRST_SURE_DAY_NUMBER = date(1900, 3, 1)
@@ -70,6 +72,8 @@ def read_workbook(path: Path, options: ImportOptions) -> tuple[list[Worksheet], 
         if _DEFAULTS_SHEET in {sheet.name for sheet in sheets} - set(visible):
             rows = [[*map(_text, row), ""] for row in book.get_sheet_by_name(_DEFAULTS_SHEET).to_python()]
             defaults = {row[0]: row[1] for row in reversed(rows) if row[0] in _DEFAULTS and row[1]}
+        if tuple(visible[: len(EXPORT_SHEETS)]) == EXPORT_SHEETS:  # the others only describe the first
+            visible = [name for name in visible if name not in (*EXPORT_SHEETS[1:], "assumptions")]
         names = visible if options.sheet is None else [_sheet_named(path, options.sheet, visible)]
         found = [_worksheet(path, book, name, visible, first_sure, options.century) for name in names]
     found = [sheet for sheet in found if any(map(any, sheet.rows))]

@@ -6,7 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from bagdad.coding.ages import read_age
+from bagdad.coding.codes import UNKNOWN_CODE
 from bagdad.coding.column import Column, Positions, combine
+from bagdad.coding.formulas import unguarded
 from bagdad.coding.periods import UNKNOWN, Months
 from bagdad.coding.words import fold
 from bagdad.ingest.containers.package import Package
@@ -35,6 +37,11 @@ def export_columns(header: Header, layout: str, options: ImportOptions) -> dict[
 
 def with_export_read(sheet: Sheet, options: ImportOptions) -> Sheet:
     texts = dict(sheet.texts)
+    if "date_written" in (sheet.headers.get("date"), *sheet.not_stored):
+        if "sheet" not in sheet.file.settings:
+            texts = {name: column.map(unguarded) for name, column in texts.items()}
+        if "sex" in texts:  # every list of acts has that column, even one of marriages
+            texts["sex"] = texts["sex"].map(lambda text: "" if text == UNKNOWN_CODE else text)
     for name in [name for name in texts if f"{name}_written" in texts and name not in options.columns]:
         texts[name] = combine(texts[name], texts.pop(f"{name}_written")).map(lambda cells: _fuller_age(*cells))
     if "recorded" not in texts or "recorded" in options.variables:

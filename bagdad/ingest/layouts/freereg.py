@@ -1,5 +1,6 @@
 """FreeREG transcriptions. Names, notes and the contact details in the header are never read into a column."""
 
+import re
 from dataclasses import replace
 
 from bagdad.coding.names import event_term
@@ -32,6 +33,13 @@ _COLUMNS = {
         )
     },
 }
+# Model-written: words after which a transcriber goes on with somebody's name.
+_BEFORE_A_NAME = re.compile(
+    r"\b((?:son|dau|daur|daughter|child|wife|widow|widower|relict|niece|nephew|ward|servant|serv|maid|apprentice"
+    r"|housekeeper|lodger)\.? +(?:of|to|with)|[sdw]/o)\b.+",
+    re.IGNORECASE | re.DOTALL,
+)
+_OTHER_CONDITIONS = ("minor", "full age", "of full age", "sojourner", "divorced")
 _WIDTHS = {"baptisms": 15, "burials": 14, "marriages": 30}
 
 
@@ -74,8 +82,11 @@ def freereg_sheet(file: Table, options: ImportOptions) -> Sheet:
     cells = file.cells(body_starts, {0, *positions.values()}, width)
 
     texts = {variable: cells.columns[position] for variable, position in positions.items()}
-    if event == "burials" and "marital_status" in texts:
-        texts["marital_status"] = texts["marital_status"].map(_relationship_without_names)
+    for name in texts:
+        if name.endswith("marital_status"):
+            texts[name] = texts[name].map(_relationship_without_names)
+        elif name.endswith(("age", "residence", "occupation")):
+            texts[name] = texts[name].map(lambda text: _BEFORE_A_NAME.sub(r"\1", text))
     headers = {variable: wanted[variable][1] for variable in positions}
     not_stored = ("names", "church", "abode", "notes", *(["father's occupation"] if event == "baptisms" else []))
     sheet = Sheet(
@@ -91,7 +102,7 @@ def _relationship_without_names(text: str) -> str:
     words = text.split()
     openings = (" ".join(words[:length]) for length in (2, 1))
     known = (opening for opening in openings if fold(opening) in meanings("codes", "marital_status"))
-    return text if is_unknown(text) else next(known, "(withheld)")
+    return text if is_unknown(text) or fold(text) in _OTHER_CONDITIONS else next(known, "(withheld)")
 
 
 def _is_info(row: HeadRow) -> bool:

@@ -1,11 +1,13 @@
 """A file once its layout is known: columns of text under standard names."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
 from bagdad.coding.column import Column, Positions
+from bagdad.coding.schemes import Scheme
 from bagdad.engines.arrays import BoolArray
 from bagdad.ingest.containers.tables import Table
 
@@ -28,6 +30,7 @@ class Sheet:
     count_headers: Column[str] | None = None  # in a grid, the header over each figure
     missing: Column[bool] | None = None  # in an export, whether each row was anything but observed
     left_out: tuple[tuple[str, list[str]], ...] = ()  # each header that gave nothing, with its column's first values
+    schemes: Mapping[str, Scheme] = field(default_factory=dict)  # in a package of acts, by the series' name there
 
     @property
     def holds(self) -> str:
