@@ -89,10 +89,10 @@ def test_burials_keep_their_text_their_doubt_and_their_calendar(bank, load, loca
     assert Bank(other).records("p")["year"][0] == 1700
 
 
-@pytest.mark.parametrize("options", [{}, {"calendar": "gregorian"}])
+@pytest.mark.parametrize("options", [{}, {"year_start": "florentine"}])
 def test_marriages_come_back_from_a_table_with_the_burials_of_their_place(bank, load, location, new_location, options):
     load("date,groom_age,bride_marital_status,note", "3 May 1700,25,widowed,- torn", event="marriages")
-    load("date,sex,age", "3 May 1700,male,25", name="b.csv")
+    load("date,sex,age", "3 Feb 1700,male,25", name="b.csv", year_start="florentine")
     bank.export("p", records=True).write("out.csv")
     other = new_location()
     Bank(other).import_files("out.csv", **options)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from bagdad.coding.codes import UNKNOWN_CODE
 from bagdad.coding.column import Column, Positions, combine
 from bagdad.coding.formulas import unguarded
 from bagdad.coding.periods import UNKNOWN, Months
+from bagdad.coding.schemes import Variable
 from bagdad.coding.words import fold
 from bagdad.ingest.containers.package import Package
 from bagdad.ingest.layouts.header import Header
@@ -32,7 +34,12 @@ def export_columns(header: Header, layout: str, options: ImportOptions) -> dict[
         return {}
     ages = [name for name, variable in options.variables.items() if variable.kind == "age"]
     found = {name: (at[f"{name}_years"],) for name in ages if {f"{name}_written", f"{name}_years"} <= set(at)}
-    return found | {f"{name}_written": (at[f"{name}_written"],) for name in found}
+    found |= {f"{name}_written": (at[f"{name}_written"],) for name in found}
+    codes = [name for name, variable in options.variables.items() if variable.kind == "code" and name in at]
+    found |= {f"{name}_written": (at[f"{name}_written"],) for name in codes if f"{name}_written" in at}
+    if options.year_start or options.language:  # the numbers are in our years already, so only the text can be meant
+        found["date"] = (at["date_written"],)
+    return found
 
 
 def with_export_read(sheet: Sheet, options: ImportOptions) -> Sheet:
@@ -40,8 +47,9 @@ def with_export_read(sheet: Sheet, options: ImportOptions) -> Sheet:
     if "date_written" in (sheet.headers.get("date"), *sheet.not_stored):
         if "sheet" not in sheet.file.settings:
             texts = {name: column.map(unguarded) for name, column in texts.items()}
-        if "sex" in texts:  # every list of acts has that column, even one of marriages
-            texts["sex"] = texts["sex"].map(lambda text: "" if text == UNKNOWN_CODE else text)
+        for name in [name for name in texts if name in options.variables and options.variables[name].kind == "code"]:
+            written = texts.pop(f"{name}_written", Column.constant("", len(sheet.lines)))
+            texts[name] = combine(texts[name], written).map(partial(_fuller_code, options.variables[name]))
     for name in [name for name in texts if f"{name}_written" in texts and name not in options.columns]:
         texts[name] = combine(texts[name], texts.pop(f"{name}_written")).map(lambda cells: _fuller_age(*cells))
     if "recorded" not in texts or "recorded" in options.variables:
@@ -75,6 +83,14 @@ def exported_gaps(sheet: Sheet, positions: Positions, rows: Rows, covered: Month
     months = np.arange(covered.first, covered.last + 1)
     for first, last in spans_of(touched(own.first_month[missing], own.last_month[missing], months), covered.first):
         yield Gap(Months(first, last), "confirmed", 0)
+
+
+def _fuller_code(variable: Variable, cells: tuple[str, ...]) -> str:
+    """A list gives `unknown` for a blank, and even for the sex of a marriage."""
+    code, written = cells
+    if code == UNKNOWN_CODE or getattr(variable.read(written), "code", None) == code:
+        return written
+    return code
 
 
 def _fuller_age(years: str, written: str) -> str:
