@@ -13,7 +13,7 @@ from bagdad.engines.historical_ranges import RANGES
 # A result may have hundreds of rows, so a 95% margin would be crossed by chance.
 _STANDARD_ERRORS = 3.0
 _SPREAD_OF_AGES_AT_DEATH = 30.0  # years; it is at its widest where many children die
-_DECADE = 10
+DECADE = 10
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ def sides_outside(figures: Figures, first_year: IntArray, last_year: IntArray) -
     """
     lengths = (last_year + 1 - first_year).astype(np.float64)
     alone = _sides(figures, last_year, lengths)
-    starts = _decades(np.where(np.isfinite(figures.values), lengths, 0.0))
+    starts = decades(np.where(np.isfinite(figures.values), lengths, 0.0))
     ends = np.append(starts[1:], len(lengths))
     known_years = np.add.reduceat(np.where(np.isfinite(figures.values), lengths, 0.0), starts)
     together = _sides(figures.pooled(starts, lengths), last_year[ends - 1], known_years)
@@ -107,12 +107,12 @@ def _sides(figures: Figures, last_year: IntArray, lengths: FloatArray) -> IntArr
     return np.asarray((low > most).astype(np.int64) - (high < least))
 
 
-def _decades(lengths: FloatArray) -> IntArray:
+def decades(lengths: FloatArray) -> IntArray:
     """Return where each run of ten years or more begins. A shorter remainder joins the last."""
     starts = [0]
     years = 0.0
     for number, length in enumerate(lengths):
-        if years >= _DECADE and lengths[number:].sum() >= _DECADE:
+        if years >= DECADE and lengths[number:].sum() >= DECADE:
             starts.append(number)
             years = 0.0
         years += length

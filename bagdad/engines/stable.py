@@ -72,6 +72,17 @@ class StablePopulation:
         return self.birth_rate / marriage_rate
 
 
+def implied_e0(birth_rate: float, death_rate: float) -> float:
+    """Return the life expectancy of the stable West population with these rates, or of the nearest level."""
+    growth_rate = birth_rate - death_rate
+    try:
+        level = level_for_birth_rate("west", growth_rate, birth_rate)
+    except MethodError:
+        is_beyond_the_best = birth_rate < StablePopulation.of("west", HIGHEST_LEVEL, growth_rate).birth_rate
+        level = HIGHEST_LEVEL if is_beyond_the_best else LOWEST_LEVEL
+    return StablePopulation.of("west", level, growth_rate).e0
+
+
 def level_for_birth_rate(family: str, growth_rate: float, birth_rate: float) -> float:
     """Return the level of the stable population with these rates.
 

@@ -10,6 +10,7 @@ from bagdad.analysis.estimate import Estimate
 from bagdad.errors import UsageError
 from bagdad.export.writers import write_file
 from bagdad.report.figures import fertility, indicators, marriages, mortality, projection, quality, regions
+from bagdad.report.filled_years import name_filled_years
 
 _FORMATS = ("png", "pdf", "svg")
 _FAMILIES = (mortality, projection, fertility, marriages, regions, quality, indicators)
@@ -24,6 +25,7 @@ def draw(estimate: Estimate) -> Figure:
         raise UsageError(f"{estimate.method} has no figure. Draw one from its table.", code="no-figure")
     figure: Figure = _FIGURES[estimate.method](estimate)
     figure.suptitle(estimate.title, parse_math=False)  # a place's name is text, even with a dollar sign in it
+    name_filled_years(figure, estimate)
     for axes in figure.axes:
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(axis="y", color="#e5e5e5")

@@ -91,3 +91,13 @@ def test_the_mother_column_links_without_relations(tmp_path):
     bank.import_files("in.csv", place="P", event="population")
     row = bank.own_children("p", e0=40, unchecked=True).table.iloc[0]
     assert (row["children"], row["unlinked"], row["uncorrected"]) == pytest.approx((2, 1, 1))
+
+
+def test_a_census_that_missed_most_children_is_warned_of(bank, tmp_path):
+    census = simulated_census(3_000)
+    kept = census[(census["age"] >= 13) | (census["household"] % 4 == 0)]
+    kept.to_csv(tmp_path / "few.csv", index=False)
+    bank.import_files(tmp_path / "few.csv", place="few", event="population")
+    for name, warned in (("true", False), ("few", True)):
+        result = bank.own_children(f"{name}/population", e0=40)
+        assert any(note.code == "implausible" for note in result.fallbacks) == warned

@@ -10,6 +10,7 @@ from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.households import load_census, persons_of
 from bagdad.analysis.loader.selection import Selection
+from bagdad.analysis.plausibility import Figures, warn_if_implausible
 from bagdad.coding.notes import Note
 from bagdad.coding.periods import Months
 from bagdad.engines import brass, coale_demeny
@@ -28,6 +29,10 @@ FAMILIES = (*coale_demeny.FAMILIES, "brass")
 _OTHER_E0 = (-10, -5, 0, 5, 10)
 _PATTERN = ModelPattern(9)
 _MOST_UNLINKED = 1 / 3
+_WRONG_TFR = (
+    "The likely cause is a census that missed children or women, or misstated their ages. "
+    "Look at `bagdad analyse heaping`, and check the mortality given."
+)
 
 
 @dataclass(frozen=True)
@@ -131,6 +136,9 @@ def own_children(
         | {"uncorrected": fertility.uncorrected.sum(axis=1), "k": fertility.k, "tfr": fertility.tfr}
         | {f"tfr_{other}": under(found).tfr if found else np.nan for other, found in _others(mortality).items()}
     )
+    in_order = table.sort_values("year")
+    periods = [Months.of_years(year, year) for year in in_order["year"]]
+    warn_if_implausible(account, periods, Figures.of("tfr", in_order["tfr"], in_order["children"]), cause=_WRONG_TFR)
     mean = float(fertility.tfr.mean())
     sensitivity = pd.DataFrame(
         [(*entry, under(found).tfr.mean()) for entry, found in _grid(mortality).items()],

@@ -12,12 +12,14 @@ from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.exposure import mid_years, time_of
 from bagdad.analysis.loader.mean_population import mean_population
 from bagdad.analysis.loader.place import PlaceData, load_place
+from bagdad.analysis.loader.raised_events import statuses
 from bagdad.analysis.loader.register import Register, common_years, pass_together
 from bagdad.analysis.loader.selection import Selection, periods_of, years_of
+from bagdad.analysis.plausibility import Figures, warn_if_implausible
 from bagdad.coding.notes import Note
 from bagdad.coding.periods import Months
 from bagdad.engines.age_classes import grouped
-from bagdad.engines.coale_demeny import FAMILIES, SINGLE_AGES
+from bagdad.engines.coale_demeny import FAMILIES, FEMALE_SHARE_OF_BIRTHS, SINGLE_AGES
 from bagdad.engines.stable import StablePopulation, level_for_birth_rate
 from bagdad.errors import MethodError, UsageError, one_of
 from bagdad.store.database import Database
@@ -103,7 +105,10 @@ def fit_periods(
     pass_together(list(registers.values()), years, account)
     time = mid_years(years)
     population = people or mean_population(data, years, np.ones(len(time), np.bool_), account)
-    rows, ages, refusals = [], [], Account()
+    rows = []
+    ages = []
+    counted = []
+    refusals = Account()
     for span in periods_of(years, period):
         person_years = float((population * (time > span.first_year) * (time < span.last_year + 1)).sum())
         try:
@@ -115,14 +120,32 @@ def fit_periods(
             refusals.note("no-result", f"No result for {years_of(span)}: {error}")
             continue
         row, by_age = _described(family, level, growth, rates.get("marriages"), childbearing_age)
-        rows.append({"year": span.first_year, "last_year": span.last_year} | row)
-        ages.append(by_age.assign(year=span.first_year)[["year", *by_age]])
+        status = {"status": statuses(list(registers.values()), [span])[0]} if selection.fill else {}
+        rows.append({"year": span.first_year, "last_year": span.last_year, **row, **status})
+        ages.append(by_age.assign(year=span.first_year)[["year", *by_age]].assign(**status))
+        counted.append({event: rate * person_years for event, rate in rates.items()})
     if not rows:
         raise MethodError(refusals.fallbacks[0], code="no-result")
     account.fallbacks += refusals.fallbacks
+    table = pd.DataFrame(rows)
+    _warn_if_implausible(table, pd.DataFrame(counted), account)
     entry = entry or next(name for name, needed in _EVENTS_OF_ENTRY.items() if set(needed) <= set(registers))
     title = f"{data.place}, {years_of(years)}: stable populations entered by {entry}, {family.title()} family"
-    return StableFit("stable", title, pd.DataFrame(rows), *account.labels(), pd.concat(ages, ignore_index=True))
+    return StableFit("stable", title, table, *account.labels(), pd.concat(ages, ignore_index=True))
+
+
+def _warn_if_implausible(table: pd.DataFrame, events: pd.DataFrame, account: Account) -> None:
+    """`events` has each period's births, deaths and marriages, as far as there are any."""
+    fewest = events.filter(items=["births", "deaths"]).min(axis=1)
+    results = [
+        Figures.of("e0", table["e0"], fewest),
+        Figures.of("birth_rate", table["births_per_thousand"], fewest),
+        Figures.of("death_rate", table["deaths_per_thousand"], fewest),
+        Figures.of("tfr", table["grr"] / FEMALE_SHARE_OF_BIRTHS, fewest),
+    ]
+    if "marriages_per_thousand" in table:
+        results.append(Figures.of("marriage_rate", table["marriages_per_thousand"], events["marriages"]))
+    warn_if_implausible(account, list(map(Months.of_years, table["year"], table["last_year"])), *results)
 
 
 def _events(register: Register, period: Months, account: Account) -> float:

@@ -174,6 +174,7 @@ class Register:
         self._draw_on(years, account)
         for stated in self.completeness:
             if not stated.years or Months.of_years(*stated.years).overlaps(years):
+                self._require_whole_spans(stated, years)
                 account.assume("completeness", f"The registers are taken to hold {stated}, as stated, and are raised.")
         return self._rows(years, only)
 
@@ -228,6 +229,16 @@ class Register:
                 lost = sum(one.margins(period, np.ones(1))[:, 0] for one in touched)
                 ends[:, number] = totals[number] + (lost - added) / self.registered(period).mean()
         return np.maximum(ends[0], 0), ends[1]
+
+    def _require_whole_spans(self, stated: Completeness, years: Months) -> None:
+        own = Months.of_years(*stated.years) if stated.years else None
+        for span in self.spans(years):
+            if own and own.overlaps(span) and own.joined(span) != own:
+                raise MethodError(
+                    f"{self.names} has one count for {years_text(span.first_year, span.last_year)}. "
+                    "State --completeness for all of those years, or for none.",
+                    code="span",
+                )
 
     def _draw_on(self, years: Months, account: Account) -> None:
         self.gate(years, account)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bagdad.analysis.loader.selection import Selection
-from bagdad.analysis.mortality.life_table import PlaceTable, joint_labels, place_table
+from bagdad.analysis.mortality.life_table import PlaceTable, filled_years_of, joint_labels, marked, place_table
 from bagdad.analysis.mortality.model_table import ModelTable, life_table_frame, model_table
 from bagdad.analysis.mortality.preparation import LifeTableOptions
 from bagdad.coding.notes import Note
@@ -116,7 +116,7 @@ def fit_a_place(
         place,
         method="brass",
         title=f"{place.name}: Brass's model on {name}",
-        table=frame,
+        table=marked(frame, tables),
         inputs=(*inputs, f"standard: {name}"),
         assumptions=(_LINE, _FITTED, *assumptions),
         fallbacks=fallbacks,
@@ -125,6 +125,7 @@ def fit_a_place(
             "beta": beta,
             f"e{start}": float(fitted.ex[0]),
             f"e{start}_observed": float(observed.ex[0]),
+            **filled_years_of(tables),
         },
         life_table=fitted,
         person_years=np.add.reduceat(place.person_years, np.searchsorted(place.life_table.age, fitted.age)),

@@ -9,7 +9,7 @@ import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.loader.selection import Selection
-from bagdad.analysis.mortality.life_table import PlaceTable, joint_labels, place_table
+from bagdad.analysis.mortality.life_table import PlaceTable, filled_years_of, joint_labels, marked, place_table
 from bagdad.analysis.mortality.model_table import life_table_frame
 from bagdad.analysis.mortality.preparation import LifeTableOptions
 from bagdad.coding.notes import Note
@@ -46,7 +46,7 @@ def decompose(database: Database, first: Selection, second: Selection, options: 
     return Estimate(
         "decompose",
         f"{expectancy} of {tables[1].name} less that of {tables[0].name}",
-        frame,
+        marked(frame, tables),
         inputs,
         (Note("arriaga", order), *assumptions),
         fallbacks,
@@ -54,6 +54,7 @@ def decompose(database: Database, first: Selection, second: Selection, options: 
             f"{expectancy}_first": float(before.ex[0]),
             f"{expectancy}_second": float(after.ex[0]),
             "difference": float(parts.sum()),
+            **filled_years_of(tables),
         },
     )
 
@@ -92,6 +93,9 @@ def standard_table(
         }
     )
     by_age = {"age": np.tile(age[:-1], len(names)), "qx": each.qx[:, :-1].ravel(), "index": index.ravel()}
+    if places[0].fill:
+        by_place["status"] = [one.table["status"].iloc[0] for one in tables]
+        by_age["status"] = by_place["status"].to_numpy().repeat(len(age) - 1)
     inputs, assumptions, fallbacks = joint_labels(dict(zip(names, tables, strict=True)))
     if np.isnan(index).any():
         fallbacks += (Note("no-index", "Where the standard has no deaths, the index is left empty."),)
@@ -104,12 +108,13 @@ def standard_table(
     return StandardTable(
         "standard-table",
         f"Standard life table of {len(tables)} places",
-        _classes(chosen).assign(**{name: table.qx for name, table in standards.items()}),
+        marked(_classes(chosen).assign(**{name: table.qx for name, table in standards.items()}), tables),
         inputs,
         (choice, *assumptions),
         fallbacks,
-        summary={f"{expectancy}_{name}": float(table.ex[0]) for name, table in standards.items()},
-        life_tables=pd.concat(full, ignore_index=True)[["standard", *full[0].columns[:-1]]],
+        summary={f"{expectancy}_{name}": float(table.ex[0]) for name, table in standards.items()}
+        | filled_years_of(tables),
+        life_tables=marked(pd.concat(full, ignore_index=True)[["standard", *full[0].columns[:-1]]], tables),
         places=by_place,
         indices=pd.DataFrame({"place": np.repeat(names, len(age) - 1), **by_age}),
         life_table=chosen,

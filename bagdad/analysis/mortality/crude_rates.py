@@ -11,18 +11,26 @@ from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.mean_population import mean_population
 from bagdad.analysis.loader.place import PlaceData, load_place
+from bagdad.analysis.loader.raised_events import at_the_ends_of_the_range, mean_completeness, statuses
 from bagdad.analysis.loader.selection import Selection, periods_of, years_of
 from bagdad.analysis.mortality.parish_methods import whole_years_of_deaths
+from bagdad.analysis.plausibility import TOO_FEW_EVENTS, Figures, warn_if_implausible
 from bagdad.coding.periods import Months
 from bagdad.engines.age_classes import AGES, OLDEST, grouped
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
 from bagdad.engines.crude_rates import infant_relations, parts_of_the_death_rate
+from bagdad.engines.plausibility import DECADE, decades
+from bagdad.engines.stable import implied_e0
 from bagdad.errors import MethodError, UsageError
 from bagdad.series.aged_rows import ByAge, ModelPattern
 from bagdad.series.population import PopulationCount
 from bagdad.store.database import Database
 
 _PER_THOUSAND = 1000
+_WRONG_Q0 = (
+    "The likely cause is under-registration: of infants' deaths if it is too low, and of births if too high. "
+    "Run `bagdad check`, and see whether infants were given an age."
+)
 
 
 def crude_rates(
@@ -37,6 +45,27 @@ def crude_rates(
     account = Account()
     sources = load_place(database, selection)
     years = sources.years()
+    frame = _rates(sources, years, age, account, period=period, people=people)
+    ends = [
+        _rates(data, years, age, Account(), period=period, people=people)
+        for data in at_the_ends_of_the_range(sources, years)
+    ]
+    if ends:
+        frame = frame.assign(**_spanning([frame, *ends]))
+        text = (
+            "The intervals span the stated range of completeness, and any fill's 95% interval. They leave out chance."
+        )
+        account.assume("stated-range", text)
+    periods = list(map(Months.of_years, frame["year"], frame["last_year"]))
+    if selection.fill:
+        frame["status"] = statuses([sources.series["deaths"], sources.series["births"]], periods)
+    _warn_if_implausible(sources, frame, periods, account)
+    return Estimate("crude-rates", f"{sources.place}, {years_of(years)}: crude rates", frame, *account.labels())
+
+
+def _rates(
+    sources: PlaceData, years: Months, age: IntArray, account: Account, *, period: int | None, people: float | None
+) -> pd.DataFrame:
     whole = whole_years_of_deaths(sources, years, account)
     if people is None:
         population = mean_population(sources, years, whole, account)
@@ -73,11 +102,53 @@ def crude_rates(
             rates |= {"m_less_qn": relations.above_1_roughly, "m_above_1": relations.above_1}
             account.assume("people-under-1", "The people under 1 are the births less 0.6 of the infants' deaths.")
     for rate, event, totals in (("m", "deaths", deaths), ("n", "births", births)):
-        if selection.fill and rate in rates:
+        if sources.selection.fill and rate in rates:
             low, high = sources.series[event].fill_intervals(periods, totals)
             rates |= {f"{rate}_low": low / person_years, f"{rate}_high": high / person_years}
-    frame = pd.DataFrame(columns | {f"{name}_per_1000": _PER_THOUSAND * rate for name, rate in rates.items()})
-    return Estimate("crude-rates", f"{sources.place}, {years_of(years)}: crude rates", frame, *account.labels())
+    return pd.DataFrame(columns | {f"{name}_per_1000": _PER_THOUSAND * rate for name, rate in rates.items()})
+
+
+def _spanning(versions: Sequence[pd.DataFrame]) -> dict[str, FloatArray]:
+    """Return the least and the most of each rate in any of the tables, or in the intervals of their fills."""
+    columns = {}
+    for rate, unit in (("m", "_per_1000"), ("n", "_per_1000"), ("q0", "")):
+        if rate + unit in versions[0]:
+            names = [rate + unit, f"{rate}_low{unit}", f"{rate}_high{unit}"]
+            figures = pd.concat([version.filter(items=names) for version in versions], axis=1)
+            columns[names[1]] = figures.min(axis=1).to_numpy()
+            columns[names[2]] = figures.max(axis=1).to_numpy()
+    return columns
+
+
+def _warn_if_implausible(sources: PlaceData, frame: pd.DataFrame, periods: list[Months], account: Account) -> None:
+    """Chance is that of the events which were registered."""
+    thousands = frame["population"] * frame["years"] / _PER_THOUSAND
+    of_deaths = mean_completeness(sources.series["deaths"], periods)
+    results = [Figures.rate("death_rate", of_deaths * frame["deaths"], of_deaths * thousands)]
+    if "births" in frame:
+        of_births = mean_completeness(sources.series["births"], periods)
+        results.append(Figures.rate("birth_rate", of_births * frame["births"], of_births * thousands))
+    warn_if_implausible(account, periods, *results)
+    if "births" in frame:
+        _warn_of_the_implied_e0(frame.assign(thousands=thousands, registered=of_deaths * frame["deaths"]), account)
+    if "q0" in frame:
+        births = of_deaths * frame["births"]
+        warn_if_implausible(account, periods, Figures.rate("q0", frame["q0"] * births, births), cause=_WRONG_Q0)
+
+
+def _warn_of_the_implied_e0(frame: pd.DataFrame, account: Account) -> None:
+    """Two low rates can each be credible, and yet not together. A few healthy years prove nothing, so take decades."""
+    known = frame.dropna(subset="births")
+    starts = decades(known["years"].to_numpy(dtype=np.float64))
+    by_decade = known.groupby(np.searchsorted(starts, np.arange(len(known)), side="right"))
+    sums = by_decade[["years", "births", "deaths", "thousands", "registered"]].sum()
+    if sums["years"].min() < DECADE:
+        return
+    rates = sums[["births", "deaths"]].div(_PER_THOUSAND * sums["thousands"], axis=0)
+    e0 = [implied_e0(birth_rate, death_rate) for birth_rate, death_rate in rates.to_numpy()]
+    periods = list(map(Months.of_years, by_decade["year"].min(), by_decade["last_year"].max()))
+    cause = f"That is what the birth and death rates together imply, in a stable population. {TOO_FEW_EVENTS}"
+    warn_if_implausible(account, periods, Figures.of("e0", e0, sums["registered"]), cause=cause)
 
 
 def class_names(age: IntArray) -> list[str]:

@@ -9,8 +9,9 @@ import pandas as pd
 from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.place import load_series
+from bagdad.analysis.loader.raised_events import statuses
 from bagdad.analysis.loader.register import Register, pass_together
-from bagdad.analysis.loader.selection import Selection, flagged_years, years_of
+from bagdad.analysis.loader.selection import Selection, flagged_years, periods_of, years_of
 from bagdad.coding.ages import read_age
 from bagdad.coding.periods import WHOLE_YEAR, Months, years_asked
 from bagdad.engines import distributed_lags as engine
@@ -79,15 +80,20 @@ def fit_lags(database: Database, series: str, indicator: str, selection: Selecti
         fit, test = engine.error_correction_model(y, x, options.lags, options.own_lags)
         by_year["z"] = test.residuals
         tested = _test_figures(test, account)
+    by_year = by_year.assign(change=engine.change(y), fitted=fit.fitted, residual=fit.residuals)
+    terms = pd.DataFrame({"term": fit.terms, **{name: getattr(fit, name) for name in _FIGURES}})
+    if selection.fill:
+        by_year["status"] = statuses(registers, periods_of(years, 1))
+        terms["status"] = statuses(registers, [years])[0]
     names = [registers[0].names + (f", ages {options.ages}" if options.ages else ""), registers[1].names]
     return LagModel(
         "lags",
         f"{names[0]} on {names[1]}, {years_of(years)}: model {options.model}",
-        pd.DataFrame({"term": fit.terms, **{name: getattr(fit, name) for name in _FIGURES}}),
+        terms,
         (f"Y: {names[0]}", f"X: {names[1]}"),
         *replace(account, series=[]).labels()[1:],
         summary={"years": fit.years, "durbin_watson": fit.durbin_watson, "r_squared": fit.r_squared, **tested},
-        years=by_year.assign(change=engine.change(y), fitted=fit.fitted, residual=fit.residuals),
+        years=by_year,
         series=names[0],
         indicator=names[1],
     )

@@ -1,25 +1,27 @@
 """The life table of a place, by the method asked for or the best that its data allows."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
+import numpy as np
 import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.exposure import years_served
-from bagdad.analysis.loader.place import EVENTS, PlaceData, load_place
-from bagdad.analysis.loader.selection import Selection, periods_of, years_of
+from bagdad.analysis.loader.place import PlaceData
+from bagdad.analysis.loader.selection import Selection, flagged_years, years_of
 from bagdad.analysis.mortality import official_methods, parish_methods
-from bagdad.analysis.mortality.method_choice import suitable_methods
+from bagdad.analysis.mortality.aged_years import from_first_to_last_age
+from bagdad.analysis.mortality.credibility import Evidence, warn_of_incredible_tables
+from bagdad.analysis.mortality.intervals import table_intervals
 from bagdad.analysis.mortality.model_table import life_table_frame
+from bagdad.analysis.mortality.plan import load_sources, plan
 from bagdad.analysis.mortality.preparation import LifeTableOptions, PreparedTable
 from bagdad.coding.notes import Note
 from bagdad.coding.periods import Months
 from bagdad.engines.age_classes import grouped
 from bagdad.engines.arrays import FloatArray
 from bagdad.engines.life_table import RADIX, LifeTable
-from bagdad.engines.resampling import interval, resampled
 from bagdad.errors import MethodError
 from bagdad.store.database import Database
 
@@ -31,7 +33,6 @@ _PREPARATIONS = {
     "istat-provincial": official_methods.by_istat_provincial,
     "becker": official_methods.by_becker,
 }
-_WITHOUT_A_POPULATION = ("deaths", "necropolis")
 
 
 @dataclass(frozen=True)
@@ -49,34 +50,39 @@ class PlaceTable(Estimate):
 def place_table(database: Database, selection: Selection, options: LifeTableOptions | None = None) -> PlaceTable:
     """Return a place's life table. Without options, it is by the best method that the data of the years allows."""
     options = options or LifeTableOptions()
-    sources = load_place(database, selection, events=_events_needed(selection, options))
-    method, reason, (years,) = _plan(sources, options, None)
-    return _estimate(sources, years, method, reason, options)
+    sources = load_sources(database, selection, options)
+    method, reason, (years,) = plan(sources, options, None)
+    table, evidence = _estimate(sources, years, method, reason, options)
+    warn_of_incredible_tables([evidence], method, table.account)
+    return replace(table, fallbacks=table.account.labels()[2])
 
 
 def tables_by_period(database: Database, selection: Selection, options: LifeTableOptions, period: int) -> Estimate:
     """Return a table for each period, one after another and all by one method. A period without one is named."""
-    tables: list[PlaceTable] = []
+    found: list[tuple[PlaceTable, Evidence]] = []
     refusals: list[Note] = []
-    sources = load_place(database, selection, events=_events_needed(selection, options))
-    method, reason, periods = _plan(sources, options, period)
+    sources = load_sources(database, selection, options)
+    method, reason, periods = plan(sources, options, period)
     for years in periods:
         try:
-            tables.append(_estimate(sources, years, method, reason, options))
+            found.append(_estimate(sources, years, method, reason, options))
         except MethodError as error:
             refusals.append(Note(error.code, str(error)).about(f"No table for {years_of(years)}"))
-    if not tables:
+    if not found:
         raise MethodError(str(refusals[0]), code=refusals[0].code)
+    tables = [table for table, _ in found]
+    doubts = Account()
+    warn_of_incredible_tables([evidence for _, evidence in found], method, doubts)
     frames = [one.table.assign(year=one.years.first_year, last_year=one.years.last_year) for one in tables]
     frame = pd.concat(frames, ignore_index=True)
     inputs, assumptions, fallbacks = joint_labels({years_of(one.years): one for one in tables})
     return Estimate(
         "life-tables",
-        f"{_name(sources, periods[0].joined(periods[-1]))}: life tables by the {method} method",
-        frame[["year", "last_year", *tables[0].table]],
+        f"{_name(sources, years_of(tables[0].years.joined(tables[-1].years)))}: life tables by the {method} method",
+        frame[["year", "last_year", *frame.columns.drop(["year", "last_year"])]],
         inputs,
         assumptions,
-        (*refusals, *fallbacks),
+        (*refusals, *fallbacks, *doubts.fallbacks),
         summary={"method": method},
     )
 
@@ -102,63 +108,32 @@ def joint_labels(tables: Mapping[str, PlaceTable]) -> tuple[tuple[str, ...], tup
     return read.labels()[0], merged("assumptions"), fallbacks
 
 
-def _events_needed(selection: Selection, options: LifeTableOptions) -> tuple[str, ...]:
-    """A series that the method would not read is not loaded, and cannot hold it up."""
-    methods = set(options.methods())
-    births = selection.stillbirths or selection.correct_ages or not methods <= {"rates", *_WITHOUT_A_POPULATION}
-    population = methods != {"necropolis"} and options.growth_rate is None
-    return tuple(event for event, needed in zip(EVENTS, (True, births, population), strict=True) if needed)
+def marked(frame: pd.DataFrame, tables: Sequence[PlaceTable]) -> pd.DataFrame:
+    """Give a table that is made of others a `status`, if filling was asked for."""
+    if not any("status" in one.table for one in tables):
+        return frame
+    return frame.assign(status="filled" if filled_years_of(tables) else "observed")
 
 
-def _plan(sources: PlaceData, options: LifeTableOptions, period: int | None) -> tuple[str, str | None, list[Months]]:
-    """Return the method, why it was chosen if it was, and the years of each table."""
-
-    def periods(method: str) -> list[Months]:
-        years = _default_years(sources, method, last_alone=period is None)
-        return [years] if period is None else periods_of(years, period)
-
-    allowed = options.methods()
-    if len(allowed) == 1:
-        return allowed[0], None if options.method else "the options given belong to it", periods(allowed[0])
-    found = []
-    for years in periods("rates"):
-        try:
-            found.append(suitable_methods(sources, years))
-        except MethodError:
-            if period is None:
-                raise
-    suited = [method for method in (found[0] if found else ()) if all(method in one for one in found)]
-    method = next((method for method in suited if method in allowed), None)
-    if method is None:  # its own refusal will say what is lacking
-        method = "deaths" if "deaths" in allowed else allowed[0]
-        return method, "the options given belong to it", periods(method)
-    reason = min(found, key=len)[method]
-    return method, reason, periods(method if method in _WITHOUT_A_POPULATION else "rates")
-
-
-def _default_years(sources: PlaceData, method: str, *, last_alone: bool) -> Months:
-    if method in _WITHOUT_A_POPULATION:
-        return sources.years()
-    years = sources.years(years_served(sources.censuses))
-    asked = sources.selection
-    for span in sources.spans(years):  # a span is never cut by a default
-        years = Months.of_years(
-            asked.first or years.joined(span).first_year, asked.last or years.joined(span).last_year
-        )
-    if method == "becker" and asked.last is None and years.first_year < years.last_year == sources.years().last_year:
-        return Months.of_years(years.first_year, years.last_year - 1)
-    if method.startswith("istat") and last_alone and asked.first is None:
-        return Months.of_years(years.last_year, years.last_year)
-    return years
+def filled_years_of(tables: Sequence[PlaceTable]) -> dict[str, float | str]:
+    """Return the entry of a summary that names the filled years of several tables, if there are any."""
+    filled = {one.name: str(one.summary["filled_years"]) for one in tables if "filled_years" in one.summary}
+    if not filled:
+        return {}
+    if len(filled) == len(tables) and len(set(filled.values())) == 1:
+        return {"filled_years": filled[tables[0].name]}
+    return {"filled_years": "; ".join(f"{years} ({name})" for name, years in filled.items())}
 
 
 def _estimate(
     sources: PlaceData, years: Months, method: str, reason: str | None, options: LifeTableOptions
-) -> PlaceTable:
+) -> tuple[PlaceTable, Evidence]:
     account = Account()
     if reason:
         account.assume("method-chosen", f"The method is {method}, because {reason}.")
-    prepared = _PREPARATIONS[method](sources, years, options, account)
+    years = from_first_to_last_age(sources, years, account)
+    prepare = _PREPARATIONS[method]
+    prepared = prepare(sources, years, options, account)
     built, fallbacks = prepared.build(prepared.counts)
     account.fallbacks += fallbacks
     if sources.selection.stillbirths and method != "becker":
@@ -168,19 +143,22 @@ def _estimate(
     life_expectancy = f"e{table.age[0]}"
     frame = life_table_frame(table).assign(Px=table.survival_ratios, deaths=deaths)
     summary: dict[str, float | str] = {"method": method, life_expectancy: float(table.ex[0])}
-    if options.draws:
-        frame = frame.assign(**_intervals(prepared, options))
+    if ends := table_intervals(
+        sources, prepared, lambda data: prepare(data, years, options, Account()), options, account
+    ):
+        frame = frame.assign(**ends)
         summary |= {f"{life_expectancy}_{end}": float(frame[f"ex_{end}"].iloc[0]) for end in ("low", "high")}
-        account.assume(
-            "resampling",
-            f"The 95% intervals come from {options.draws:,} resamplings of the deaths, with seed {options.seed}. "
-            "They show chance alone, not errors in the sources or the assumptions.",
-        )
     finest = built.regrouped(built.age[built.age >= table.age[0]])  # wide classes would blur the median
     summary |= {"median_length": float(finest.median_length), "deaths": float(deaths.sum()), **prepared.summary}
     stationary = deaths.sum() * table.Lx / RADIX
-    name = _name(sources, prepared.years)
-    return PlaceTable(
+    filled = _filled_years(sources, prepared, account)
+    if filled:
+        summary["filled_years"] = filled
+    if sources.selection.fill:
+        frame["status"] = "filled" if filled else "observed"
+    first = prepared.years.first_year
+    name = _name(sources, years_of(prepared.years) if prepared.used is None else flagged_years(prepared.used, first))
+    estimate = PlaceTable(
         "life-table",
         f"{name}: life table by the {method} method",
         _after_the_stillborn(frame, prepared),
@@ -193,13 +171,15 @@ def _estimate(
         years=prepared.years,
         account=account,
     )
+    return estimate, Evidence.of(sources, prepared, built)
 
 
-def _intervals(prepared: PreparedTable, options: LifeTableOptions) -> dict[str, FloatArray]:
-    counts = resampled(prepared.counts, options.draws, options.seed, share_with_an_age=prepared.share_with_an_age)
-    tables = prepared.build(counts).table.regrouped(prepared.age)
-    ends = {name: interval(getattr(tables, name)) for name in ("qx", "lx", "ex")}
-    return {f"{name}_{end}": ends[name][row] for name in ends for row, end in enumerate(("low", "high"))}
+def _filled_years(sources: PlaceData, prepared: PreparedTable, account: Account) -> str:
+    events = {series.event for series in account.series}
+    filled = np.any([sources.series[event].filled_years(prepared.years) for event in events], axis=0)
+    if prepared.used is not None:
+        filled &= prepared.used
+    return flagged_years(filled, prepared.years.first_year)
 
 
 def _after_the_stillborn(frame: pd.DataFrame, prepared: PreparedTable) -> pd.DataFrame:
@@ -216,6 +196,6 @@ def _after_the_stillborn(frame: pd.DataFrame, prepared: PreparedTable) -> pd.Dat
     return pd.concat([row.astype(frame.dtypes), frame], ignore_index=True)
 
 
-def _name(sources: PlaceData, years: Months) -> str:
+def _name(sources: PlaceData, years: str) -> str:
     sex = sources.selection.sex
-    return f"{sources.place}, {years_of(years)}" + ("" if sex == "both" else f", {sex}s")
+    return f"{sources.place}, {years}" + ("" if sex == "both" else f", {sex}s")

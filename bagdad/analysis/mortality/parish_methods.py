@@ -9,6 +9,7 @@ from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.exposure import far_from_a_count, mid_years, population_at, require_censuses
 from bagdad.analysis.loader.place import PlaceData
 from bagdad.analysis.loader.selection import flagged_months, flagged_years, years_of
+from bagdad.analysis.mortality.aged_years import leave_out_the_ageless
 from bagdad.analysis.mortality.preparation import (
     FASTEST_GROWTH,
     LifeTableOptions,
@@ -36,6 +37,8 @@ _DYING_UNDER_5 = 0.5
 def by_rates(sources: PlaceData, years: Months, options: LifeTableOptions, account: Account) -> PreparedTable:
     require_censuses(sources)
     whole = whole_years_of_deaths(sources, years, account)
+    aged = leave_out_the_ageless(sources, years, account)
+    whole &= aged
     deaths, pattern = deaths_by_age(sources, years, account, whole)
     population = population_at(sources, mid_years(years)[whole], pattern, account)
     dying = deaths.pooled
@@ -72,12 +75,15 @@ def by_rates(sources: PlaceData, years: Months, options: LifeTableOptions, accou
         deaths=dying,
         share_with_an_age=deaths.share_with_an_age,
         person_years=exposure,
+        used=aged,
     )
 
 
 def by_deaths(sources: PlaceData, years: Months, options: LifeTableOptions, account: Account) -> PreparedTable:
-    deaths, pattern = deaths_by_age(sources, years, account)
+    aged = leave_out_the_ageless(sources, years, account)
+    deaths, pattern = deaths_by_age(sources, years, account, aged)
     _note_missing_months(sources, years, account)
+    _note_that_only_ages_count(sources, account)
     asked = options.classes(usual_classes([deaths]), deaths.youngest)
     age, merged = closed_where_data_ends(asked, grouped(deaths.pooled, asked), np.ones(len(asked)))
     note_the_sharing(deaths, age, str(pattern), account)
@@ -85,7 +91,7 @@ def by_deaths(sources: PlaceData, years: Months, options: LifeTableOptions, acco
     _note_a_late_start(age, options, account)
     text = "The population is closed to migration, and its mortality and growth are constant."
     account.assume("stable-population", text)
-    if years.last_year + 1 - years.first_year < _YEARS_THAT_EVEN_OUT:
+    if aged.sum() < _YEARS_THAT_EVEN_OUT:
         account.warn(
             "few-years",
             f"in fewer than {_YEARS_THAT_EVEN_OUT} years one crisis can set the ages at death, and this "
@@ -112,11 +118,13 @@ def by_deaths(sources: PlaceData, years: Months, options: LifeTableOptions, acco
         deaths=deaths.pooled,
         share_with_an_age=deaths.share_with_an_age,
         summary={"growth_rate": float(rates[0])} if (rates == rates[0]).all() else {},
+        used=aged,
     )
 
 
 def by_skeletons(sources: PlaceData, years: Months, options: LifeTableOptions, account: Account) -> PreparedTable:
     skeletons = ByAge.of(aged_deaths(sources, years, account), years, deaths_alone.ITALY_1872)
+    _note_that_only_ages_count(sources, account)
     classes = deaths_alone.NECROPOLIS_AGES
     rows = skeletons.stated
     counts = grouped(skeletons.pooled, classes)
@@ -185,6 +193,12 @@ def _note_missing_months(sources: PlaceData, years: Months, account: Account) ->
     if missing := flagged_months(~held.observed(years), years):
         listed = ", ".join(map(str, missing))
         account.note("months-left-out", f"{held.names} is missing in {listed}, so the table rests on the other months.")
+
+
+def _note_that_only_ages_count(sources: PlaceData, account: Account) -> None:
+    if sources.selection.completeness:
+        text = "This method sees the ages of the dead and not their number, so completeness only weights the years."
+        account.note("completeness-unused", text)
 
 
 def _note_a_late_start(age: IntArray, options: LifeTableOptions, account: Account) -> None:

@@ -99,6 +99,7 @@ class PreparedTable:
     person_years: FloatArray | None = None
     summary: dict[str, float] = field(default_factory=dict)
     live_and_stillborn: tuple[float, float] | None = None  # births, for a first row that counts the stillborn
+    used: BoolArray | None = None  # which of the years have ages, if the method can leave out the others
 
 
 def aged_deaths(sources: PlaceData, years: Months, account: Account, only: BoolArray | None = None) -> AgedRows:

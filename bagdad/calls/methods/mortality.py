@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from bagdad.analysis.mortality.life_table import PlaceTable
     from bagdad.analysis.mortality.model_table import ModelTable
     from bagdad.analysis.mortality.preparation import LifeTableOptions
+    from bagdad.coding.completeness import StatedCompleteness
     from bagdad.series.filling import Filling
 
 
@@ -47,6 +48,7 @@ class MortalityCalls(Calls):
         unchecked: bool = False,
         fill: "Filling" = False,
         correct_ages: bool = False,
+        completeness: "StatedCompleteness | None" = None,
     ) -> "PlaceTable":
         """Build a place's life table from deaths alone, skeletons, or deaths and a population.
 
@@ -89,6 +91,7 @@ class MortalityCalls(Calls):
         unchecked: bool = False,
         fill: "Filling" = False,
         correct_ages: bool = False,
+        completeness: "StatedCompleteness | None" = None,
     ) -> "Estimate":
         """Build a life table for each period.
 
@@ -137,6 +140,7 @@ class MortalityCalls(Calls):
         unchecked: bool = False,
         fill: "Filling" = False,
         correct_ages: bool = False,
+        completeness: "StatedCompleteness | None" = None,
     ) -> "Estimate":
         """Split by age the difference in life expectancy between two tables (Arriaga).
 
@@ -196,6 +200,7 @@ class MortalityCalls(Calls):
         unchecked: bool = False,
         fill: "Filling" = False,
         correct_ages: bool = False,
+        completeness: "StatedCompleteness | None" = None,
     ) -> "StandardTable":
         """Find the typical life table of many places, and how each departs from it.
 
@@ -247,6 +252,7 @@ class MortalityCalls(Calls):
         unchecked: bool = False,
         fill: "Filling" = False,
         correct_ages: bool = False,
+        completeness: "StatedCompleteness | None" = None,
     ) -> "PlaceTable":
         """Fit Brass's two parameters to a place's life table, which smooths it.
 
@@ -312,6 +318,7 @@ class MortalityCalls(Calls):
         stillbirths: bool = False,
         unchecked: bool = False,
         fill: "Filling" = False,
+        completeness: "StatedCompleteness | None" = None,
     ) -> "Estimate":
         """Return crude rates, and each class of age's part in the death rate (Clerici and Rossi).
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bagdad.cli.common import open_bank
-from bagdad.cli.filling import CorrectAgesOption, FilledSelection
+from bagdad.cli.filling import CompletenessOption, CorrectAgesOption, FilledSelection
 from bagdad.cli.groups import Group, Keywords, expand_groups
 from bagdad.cli.methods.shared import (
     DisplayOptions,
@@ -65,6 +65,7 @@ def _table_options(
     start_age: StartOption = None,
     growth_rate: GrowthOption = None,
     correct_ages: CorrectAgesOption = False,
+    completeness: CompletenessOption = None,
 ) -> Keywords:
     return selection | {
         "method": method,
@@ -73,6 +74,7 @@ def _table_options(
         "start_age": start_age,
         "growth_rate": numbers(growth_rate, float, "--growth-rate", "0.005"),
         "correct_ages": correct_ages,
+        "completeness": completeness,
     }
 
 
@@ -135,6 +137,7 @@ def crude_rates(
     split_at: Annotated[str, typer.Option(metavar="AGES", help="Where to split the death rate, such as 1,10.")] = "1",
     period: PeriodOption = None,
     stillbirths: StillbirthsOption = False,
+    completeness: CompletenessOption = None,
     *,
     selection: FilledSelection,
     series: RateSeries,
@@ -146,6 +149,7 @@ def crude_rates(
         split_at=numbers(split_at, int, "--split-at", "1,10") or (),
         period=period,
         stillbirths=stillbirths,
+        completeness=completeness,
         **selection,
         **series,
     )

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.fertility.own_children import OwnChildren
 from bagdad.analysis.fertility.stable import StableFit
+from bagdad.report.filled_years import hatch_filled_years, is_filled
 from bagdad.report.style import BLUE, COLOURS, GREY, RED, panels, years_across
 
 
@@ -19,11 +20,15 @@ def stable(estimate: StableFit) -> Figure:
         middle = (table["year"] + table["last_year"] + 1) / 2
         series[0].plot(middle, table["e0"], color=BLUE, marker="o", label="Continuous level")
         series[0].plot(middle, table["whole_e0"], color=GREY, marker="s", linestyle="", label="Nearest whole level")
-        series[0].legend(frameon=False, loc="lower right")
+        for axes in series:
+            hatch_filled_years(axes, table, shift=0.5)
+        series[0].legend(framealpha=1, edgecolor="none", loc="lower right")
         series[1].plot(middle, table["grr"], color=BLUE, marker="o")
     for row, colour in zip(dict.fromkeys([0, len(table) - 1]), (BLUE, RED), strict=False):
         shares = estimate.ages[estimate.ages["year"] == table["year"][row]] if "year" in table else estimate.ages
         label = f"{table['year'][row]}-{table['last_year'][row]}" if "year" in table else "Both sexes"
+        if is_filled(table)[row]:
+            label += " (filled)"
         ages.stairs(100 * shares["share"], [*shares["age"], 95], color=colour, linewidth=1.8, label=label)
     ages.set_xlabel("Age")
     ages.legend(frameon=False)

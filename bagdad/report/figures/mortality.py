@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.mortality.comparisons import StandardTable
 from bagdad.analysis.mortality.lags import LagModel
+from bagdad.report.filled_years import hatch_filled_years, is_filled
 from bagdad.report.style import BLUE, COLOURS, GREY, RED, panels, plain_numbers, years_across
 
 _FEW_POINTS = 25
@@ -25,7 +26,9 @@ def life_table(estimate: Estimate) -> Figure:
     survivors, rates = both = panels(figure, 1, [_survivors_of(table), "Death rate (per thousand)"])
     survivors.plot(table["age"], table["lx"], color=BLUE)
     if "lx_low" in table:
-        survivors.fill_between(table["age"], table["lx_low"], table["lx_high"], color=BLUE, alpha=0.2, label="95%")
+        is_drawn = any(getattr(note, "code", "") == "resampling" for note in estimate.assumptions)
+        label = "95%" if is_drawn else "Stated range"
+        survivors.fill_between(table["age"], table["lx_low"], table["lx_high"], color=BLUE, alpha=0.2, label=label)
         survivors.legend(frameon=False)
     survivors.set_ylim(bottom=0)
     rate = (1000 * closed["dx"] / closed["Lx"]).where(closed["dx"] > 0)  # a logarithmic scale has no zero
@@ -47,6 +50,9 @@ def life_tables(estimate: Estimate) -> Figure:
         axes.plot(middle, table[column], color=BLUE, marker="o" if len(table) < _FEW_POINTS else None)
         if f"{column}_low" in table:
             axes.fill_between(middle, table[f"{column}_low"], table[f"{column}_high"], color=BLUE, alpha=0.2)
+        hatch_filled_years(axes, table)
+        if is_filled(table).any():
+            axes.legend(loc="lower right", framealpha=1)
         axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
         years_across(axes)
     return figure
@@ -119,9 +125,12 @@ def crude_rates(estimate: Estimate) -> Figure:
     for number, (column, label) in enumerate(_parts_of_the_rate(table).items()):
         parts.bar(middle, table[column].fillna(0), width, below, color=COLOURS[number % len(COLOURS)], label=label)
         below = below + table[column].fillna(0)
-    parts.set_ylim(0, 1.2 * table["m_per_1000"].max() or 1)
+    if "m_low_per_1000" in table:
+        parts.vlines(middle, table["m_low_per_1000"], table["m_high_per_1000"], color="black", linewidth=0.8)
+    hatch_filled_years(parts, table, zorder=2)
+    parts.set_ylim(0, 1.2 * table.filter(items=["m_per_1000", "m_high_per_1000"]).max().max() or 1)
     if parts.get_legend_handles_labels()[0]:
-        parts.legend(frameon=False, ncols=4, loc="upper right")
+        parts.legend(framealpha=1, edgecolor="none", ncols=4, loc="upper right")
     parts.set_axisbelow(True)
     years_across(parts)
     for axes in infants:
@@ -136,13 +145,17 @@ def lags(estimate: LagModel) -> Figure:
     for axes, column, name in ((y, "y", estimate.series), (x, "x", estimate.indicator)):
         axes.plot(years[column], color=BLUE, linewidth=1.2)
         axes.set_title(f"{column.upper()}: {name}", loc="left", fontsize="medium", parse_math=False)
+        if column == "y":
+            hatch_filled_years(axes, estimate.years)
         if "crisis" in years:
             band = axes.get_xaxis_transform()
             axes.bar(years.index[years["crisis"]], 1, 1, transform=band, color="#eeeeee", zorder=0, label="Crisis")
+        if axes.get_legend_handles_labels()[0]:
             axes.legend(frameon=False)
     fit.plot(years["change"], color=GREY, linewidth=0.9, label="Observed")
     fit.plot(years["fitted"], color=RED, linewidth=1.2, label="Fitted")
-    fit.legend(frameon=False, ncols=2)
+    hatch_filled_years(fit, estimate.years)
+    fit.legend(frameon=False, ncols=3)
     for axes in (y, x, fit):
         years_across(axes)
         plain_numbers(axes)
@@ -159,7 +172,11 @@ def lags(estimate: LagModel) -> Figure:
 def _infants_against_births(axes: Axes, table: pd.DataFrame) -> None:
     """Along each curve, infants' deaths are the same part of the death rate."""
     birth_rate, mortality = table["n_per_1000"], 1000 * table["q0"]
-    axes.plot(birth_rate, mortality, "o", color=BLUE, markersize=4)
+    filled = is_filled(table)
+    axes.plot(birth_rate[~filled], mortality[~filled], "o", color=BLUE, markersize=4)
+    if filled.any():
+        axes.plot(birth_rate[filled], mortality[filled], "o", color="black", markerfacecolor="white", label="Filled")
+        axes.legend(frameon=False, loc="lower left")
     axes.set_xlabel("Birth rate (per thousand)")
     if not (mortality > 0).any():
         return

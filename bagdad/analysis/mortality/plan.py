@@ -1,0 +1,75 @@
+"""What a life table is made from: which series are loaded, and its method and years."""
+
+from contextlib import suppress
+
+from bagdad.analysis.loader.account import Account
+from bagdad.analysis.loader.exposure import years_served
+from bagdad.analysis.loader.place import EVENTS, PlaceData, load_place
+from bagdad.analysis.loader.selection import Selection, periods_of
+from bagdad.analysis.mortality.aged_years import from_first_to_last_age
+from bagdad.analysis.mortality.method_choice import suitable_methods
+from bagdad.analysis.mortality.preparation import LifeTableOptions
+from bagdad.coding.periods import Months
+from bagdad.errors import BagdadError, MethodError
+from bagdad.store.database import Database
+
+_WITHOUT_A_POPULATION = ("deaths", "necropolis")
+
+
+def load_sources(database: Database, selection: Selection, options: LifeTableOptions) -> PlaceData:
+    """Births that the method would not read are loaded to test its q0, but cannot hold it up."""
+    needed = _events_needed(selection, options)
+    if "births" not in needed and options.method != "necropolis":
+        with suppress(BagdadError):
+            return load_place(database, selection, events=(*needed, "births"))
+    return load_place(database, selection, events=needed)
+
+
+def _events_needed(selection: Selection, options: LifeTableOptions) -> tuple[str, ...]:
+    """A series that the method would not read is not loaded, and cannot hold it up."""
+    methods = set(options.methods())
+    births = selection.stillbirths or selection.correct_ages or not methods <= {"rates", *_WITHOUT_A_POPULATION}
+    population = methods != {"necropolis"} and options.growth_rate is None
+    return tuple(event for event, needed in zip(EVENTS, (True, births, population), strict=True) if needed)
+
+
+def plan(sources: PlaceData, options: LifeTableOptions, period: int | None) -> tuple[str, str | None, list[Months]]:
+    """Return the method, why it was chosen if it was, and the years of each table."""
+
+    def periods(method: str) -> list[Months]:
+        years = _default_years(sources, method, last_alone=period is None)
+        return [years] if period is None else periods_of(years, period)
+
+    allowed = options.methods()
+    if len(allowed) == 1:
+        return allowed[0], None if options.method else "the options given belong to it", periods(allowed[0])
+    found = []
+    for years in periods("rates"):
+        try:
+            found.append(suitable_methods(sources, from_first_to_last_age(sources, years, Account())))
+        except MethodError:
+            if period is None:
+                raise
+    suited = [method for method in (found[0] if found else ()) if all(method in one for one in found)]
+    method = next((method for method in suited if method in allowed), None)
+    if method is None:  # its own refusal will say what is lacking
+        method = "deaths" if "deaths" in allowed else allowed[0]
+        return method, "the options given belong to it", periods(method)
+    reason = min(found, key=len)[method]
+    return method, reason, periods(method if method in _WITHOUT_A_POPULATION else "rates")
+
+
+def _default_years(sources: PlaceData, method: str, *, last_alone: bool) -> Months:
+    if method in _WITHOUT_A_POPULATION:
+        return sources.years()
+    years = sources.years(years_served(sources.censuses))
+    asked = sources.selection
+    for span in sources.spans(years):  # a span is never cut by a default
+        years = Months.of_years(
+            asked.first or years.joined(span).first_year, asked.last or years.joined(span).last_year
+        )
+    if method == "becker" and asked.last is None and years.first_year < years.last_year == sources.years().last_year:
+        return Months.of_years(years.first_year, years.last_year - 1)
+    if method.startswith("istat") and last_alone and asked.first is None:
+        return Months.of_years(years.last_year, years.last_year)
+    return years
