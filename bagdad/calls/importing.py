@@ -53,7 +53,8 @@ class ImportCalls(Calls):
             event: The event, such as "burials", unless the file gives it.
             label: Names a second series of the same event.
             scheme: The scheme of a new series. "marriages-surnames" keeps spouses' surnames.
-            layout: "records", "counts", "grid", "freereg" or "hmd". By default it is recognised.
+            layout: "records", "spouses" (a row for each), "counts", "grid", "freereg" or "hmd". By default it is
+                recognised.
             across: What runs across a grid: "place", "year", "month", "event", "sex" or "age". All but places are
                 recognised as a rule.
             mapping: A TOML file that describes the columns.

@@ -50,7 +50,9 @@ def import_files(
     ] = False,
     replace: Annotated[bool, typer.Option("--replace", help="Swap a corrected file for the one of its name.")] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the summary and write nothing.")] = False,
-    layout: Annotated[str | None, typer.Option(metavar="WORD", help="records, counts, grid, freereg or hmd.")] = None,
+    layout: Annotated[
+        str | None, typer.Option(metavar="WORD", help="records, spouses, counts, grid, freereg or hmd.")
+    ] = None,
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as utf-8, cp1252 or cp850.")] = None,
     calendar: Annotated[str | None, typer.Option(metavar="WORD", help="gregorian, julian or english.")] = None,
     date_order: Annotated[

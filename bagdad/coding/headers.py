@@ -10,18 +10,25 @@ from bagdad.coding.words import fold, is_unknown, languages, meanings, word_list
 
 DATE_PARTS = ("year", "month", "day")
 AGE_PARTS = ("age_years", "age_months", "age_weeks", "age_days", "age_unit")
-SERIES_COLUMNS = ("place", "event")
-COUNT_COLUMNS = ("count", "value", "last_year")
+SERIES_COLUMNS = ("place", "event", "label")
+COUNT_COLUMNS = ("count", "value", "last_year", "week")
 TOTAL = "total"
 
 _OLDEST_AGE = 130
-_OF_A_SPOUSE = ("age", "marital_status", "birthplace", "residence", "occupation", "surname")
+OF_A_SPOUSE = ("age", "marital_status", "birthplace", "residence", "occupation", "surname")
 _LONGEST_HEADER = 100
 
 
 def header_meaning(header: str) -> str | None:
     """Return the variable or other column that a header names, whatever its case, accents and order of words."""
     return _known_headers().get(_key(header)) if len(header) <= _LONGEST_HEADER else None
+
+
+def event_dated_by(header: str) -> str | None:
+    """Return the event whose date a header names: `deaths` for `Died` or `date of death`."""
+    words = fold(header)
+    named = (meanings("events").get(word) for word in words.split())
+    return meanings("dates_of").get(words) or next(filter(None, named), None)
 
 
 def across_meanings(headers: Sequence[str]) -> list[dict[str, str]]:
@@ -84,8 +91,9 @@ def _key(header: str) -> str:
 
 @for_each_vocabulary
 def _known_headers() -> dict[str, str]:
-    own = (*standard_variables(), *DATE_PARTS, *AGE_PARTS, *SERIES_COLUMNS, *COUNT_COLUMNS, *_OF_A_SPOUSE)
+    own = (*standard_variables(), *DATE_PARTS, *AGE_PARTS, *SERIES_COLUMNS, *COUNT_COLUMNS, *OF_A_SPOUSE)
     simple = {fold(name): name for name in own} | meanings("headers")
+    simple |= dict.fromkeys(meanings("dates_of"), "date")
     compound = {
         f"{word} {event}": name
         for word, name in simple.items()
@@ -96,8 +104,8 @@ def _known_headers() -> dict[str, str]:
     compound |= {
         f"{word} {spouse_word}": f"{spouse}_{name}"
         for word, name in simple.items()
-        if name in _OF_A_SPOUSE
+        if name in OF_A_SPOUSE
         for spouse_word, spouse in meanings("spouses").items()
     }
-    only_of_spouses = set(_OF_A_SPOUSE) - set(standard_variables())
+    only_of_spouses = set(OF_A_SPOUSE) - set(standard_variables())
     return {_key(word): name for word, name in (compound | simple).items() if name not in only_of_spouses}

@@ -19,13 +19,13 @@ from bagdad.store.row_changes import Fields
 from bagdad.store.rows import UNREAD_COUNT, UNREAD_PERIOD, Rows
 
 
-def count_fields(target: Target) -> list[Field]:
+def count_fields(target: Target, *, by_day: bool = False) -> list[Field]:
     signed = target.event == "indicator"
     fields = [
         Field("count", "count", lambda text, _: read_figure(text, signed=signed), "A number; - if it is missing."),
         Field("year", "year", _year, "1724, or a span such as 1781-1790."),
         Field("month", "month", _month, "1 to 12; - for the whole year; unknown for the events without a month."),
-        *([Field("day", "day", _day, "1 to 31, or -.")] if target.event == "population" else []),
+        *([Field("day", "day", _day, "1 to 31, or -.")] if by_day or target.event == "population" else []),
     ]
     return fields + [field_of(variable, DateReader()) for variable in target.scheme.variables]
 

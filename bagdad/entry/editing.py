@@ -132,12 +132,13 @@ class Corrector:
                 sitting.commit(lambda step: store_count(step, {row_id: (known, answers)}))
 
         title = f"{sitting.target.name}: AMENDING count {row_id}. Enter keeps a value, ; saves."
-        return Form(asker, title, count_fields(sitting.target), dict(known), save=save)
+        return Form(asker, title, count_fields(sitting.target, by_day="day" in known), dict(known), save=save)
 
     def _edit_counts(self, sitting: Sitting, texts: dict[str, str]) -> Correction:
         texts = {"count" if name == "value" else name: text for name, text in texts.items()}
-        fields = count_fields(sitting.target)
-        pairs = {row_id: (old, _assigned(fields, old, texts)) for row_id, old in self._counts(sitting).items()}
+        counts = self._counts(sitting)
+        fields = count_fields(sitting.target, by_day=any("day" in old for old in counts.values()))
+        pairs = {row_id: (old, _assigned(fields, old, texts)) for row_id, old in counts.items()}
         changes = [f"{row_id} {change}" for row_id, pair in pairs.items() for change in _differences(*pair)]
         if changes:
             self._describe(sitting, changes)

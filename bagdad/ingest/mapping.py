@@ -82,7 +82,7 @@ def with_mapping(options: ImportOptions, path: Path) -> ImportOptions:
     for word, years in mapping.age_words.items():
         if read_age(years).min_days is None:
             raise refusal(f'{path}, [age_words], "{word}": "{years}" is no age. Give a class such as "0" or "1-14".')
-    if set(SURNAMES) & set(mapping.columns):
+    if {*SURNAMES, "surname"} & set(mapping.columns):
         given.setdefault("scheme", "marriages-surnames")
     try:
         given |= {"covers": Months.parse(*mapping.covers)} if mapping.covers else {}
@@ -94,7 +94,7 @@ def with_mapping(options: ImportOptions, path: Path) -> ImportOptions:
 
 
 def _is_option(name: str) -> bool:
-    return name in _MappingFile.model_fields and name not in ("place", "event", *_TABLES)
+    return name in _MappingFile.model_fields and name not in ("place", "event", "label", *_TABLES)
 
 
 def _parsed(path: Path) -> _MappingFile:

@@ -18,7 +18,7 @@ from bagdad.coding.vocabulary import Vocabulary, language_codes
 from bagdad.coding.words import fold
 from bagdad.errors import UsageError, one_of
 
-LAYOUTS = ("records", "counts", "grid", "freereg", "hmd")
+LAYOUTS = ("records", "spouses", "counts", "grid", "freereg", "hmd")
 ACROSS = ("place", "year", "month", "event", "sex", "age")
 
 

@@ -1,5 +1,6 @@
 """A file, read and split into what it gives to each series."""
 
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from operator import itemgetter
@@ -8,13 +9,13 @@ from typing import Any
 
 from bagdad.coding.codes import Term
 from bagdad.coding.column import Column, Positions, combine, smallest_type
-from bagdad.coding.headers import header_meaning
+from bagdad.coding.headers import event_dated_by, header_meaning
 from bagdad.coding.names import event_of, event_term, series_name, slug
 from bagdad.coding.schemes import Scheme, default_scheme
 from bagdad.coding.words import fold
 from bagdad.ingest.containers.opening import open_tables
 from bagdad.ingest.containers.tables import Table
-from bagdad.ingest.faults import Faults, cell, lines_text, refusal
+from bagdad.ingest.faults import Faults, cell, ignoring, lines_text, quoted, refusal
 from bagdad.ingest.layouts.recognition import read_sheet
 from bagdad.ingest.layouts.sheet import Sheet
 from bagdad.ingest.mapping import SURNAMES
@@ -159,6 +160,8 @@ def _split(source: ReadFile, options: ImportOptions, faults: Faults) -> Iterator
 def _with_series_column_split(sheet: Sheet, options: ImportOptions) -> tuple[Sheet, Column[str | None]]:
     """Return the sheet and each row's label. An export names its series; an option wins where it merges none."""
     labels = Column.constant(options.label, len(sheet.lines))
+    if "label" in sheet.texts:
+        labels = sheet.texts["label"].map(lambda text: slug(f"{text} {options.label or ''}") or None)
     if "series" not in sheet.texts:
         return sheet, labels
     names = sheet.texts["series"].map(lambda text: [*text.split("/"), "", ""])
@@ -182,6 +185,7 @@ def _places(sheet: Sheet, options: ImportOptions, faults: Faults) -> Column[str]
                 f'merge. Leave --place out; or, to merge them, add --ignore-column "{sheet.headers["place"]}".'
             )
         return Column.constant(options.place.strip(), len(sheet.lines))
+    _refuse_names_alike(sheet, texts, faults)
     nameless = texts.where(lambda text: not slug(text))
     if nameless.any():
         where = "" if nameless.all() else f", {lines_text(sheet.lines[nameless])}"
@@ -189,6 +193,20 @@ def _places(sheet: Sheet, options: ImportOptions, faults: Faults) -> Column[str]
             f"{sheet.file.name}{where}: no place is named.", 'Give it with --place, or in a column headed "place".'
         )
     return texts.map(lambda text: text if slug(text) else "")
+
+
+def _refuse_names_alike(sheet: Sheet, places: Column[str], faults: Faults) -> None:
+    """Series are named without accents, so Kylä and Kyla would be added together."""
+    spellings: dict[str, dict[str, str]] = {}
+    for name in places.values:
+        letters = "".join(filter(str.isalnum, unicodedata.normalize("NFC", name).casefold()))
+        spellings.setdefault(slug(name), {}).setdefault(letters, name)
+    for names in (list(found.values()) for found in spellings.values() if len(found) > 1):
+        faults.add(
+            f"{sheet.file.name}: the places {quoted(names)} differ only in their accents.",
+            "If they are one place, spell it in one way; if two, add a word to one name. A --mapping can do either, "
+            "under [codes.place].",
+        )
 
 
 def _terms(sheet: Sheet, options: ImportOptions, faults: Faults) -> Column[str | None]:
@@ -231,19 +249,24 @@ def _refuse_columns_that_do_not_fit(
     """A bride's age among burials more likely means a wrong event than a spare column."""
     sheet, reported = source.sheet, set(SURNAMES)
     date_header = "" if options.columns else sheet.headers.get("date", "")
-    dated_events = {event_of(term) for term in map(event_term, fold(date_header).split()) if term}
+    dated_events = {
+        event_of(term) for term in (*map(event_term, fold(date_header).split()), event_dated_by(date_header)) if term
+    }
     if other := next((part for part in parts if dated_events - {event_of(part.term)}), None):
         what = f'{sheet.file.name}, column "{date_header}" does not date {other.term}.'
         faults.add(what, 'Check the event; or, if it is right, rename the column "date".')
+    unfit = []
     for part in parts:
         for name in source.readings:
             if name in reported or part.scheme.variable(name) or part.filled(name) is None:
                 continue
             rows = part.positions[source.readings[name].where(_says_something)[part.positions]]
             where = cell(sheet.file.name, sheet.lines[rows], sheet.headers[name], sheet.texts[name][rows[0]])
-            remedy = f'Check the event; or leave the column out with --ignore-column "{sheet.headers[name]}".'
-            faults.add(f"{where} does not fit {part.term}, which have no {name.replace('_', ' ')}.", remedy)
+            unfit.append((name, f"{where} does not fit {part.term}, which have no {name.replace('_', ' ')}."))
             reported.add(name)
+    headers = [sheet.headers[name] for name, _ in unfit]
+    for _, what in unfit:
+        faults.add(what, f"Check the event; or leave the column{'s' * (len(unfit) > 1)} out with {ignoring(headers)}.")
 
 
 def _says_something(reading: Any) -> bool:

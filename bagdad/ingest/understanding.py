@@ -13,10 +13,9 @@ from bagdad.coding.dates import WrittenDate
 from bagdad.coding.headers import DATE_PARTS
 from bagdad.coding.notes import Note
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, years_text
-from bagdad.coding.words import fold, is_unknown, word_list
+from bagdad.coding.words import is_unknown
 from bagdad.engines.arrays import FloatArray
 from bagdad.ingest.faults import ignoring
-from bagdad.ingest.layouts.evidence import are_figures, events_named, seems_to_hold
 from bagdad.ingest.parts import Part, ReadFile
 from bagdad.ingest.summary import Contents, SampleRow
 
@@ -179,12 +178,11 @@ def _sex(term: Any) -> str:
 def unstored_warnings(parts: list[Part]) -> Iterator[Note]:
     """Warn of each column that is left out, though it seems to hold something that the series lacks."""
     source = parts[0].source
-    for label, values in source.sheet.left_out:
-        kind = seems_to_hold(label, values)
+    for label, kind in source.sheet.left_out:
         if kind in _KINDS and _is_wanted(kind, source, parts):
             advice = f'head it "{kind}", or name it as {kind} in a --mapping'
             what = _KINDS[kind]
-        elif source.sheet.holds == "records" and are_figures(values) and _may_be_counts(label, source):
+        elif _may_be_counts(kind, source):
             advice = 'head it "count", or name it as count in a --mapping: each row is now one act'
             what = "counts"
         else:
@@ -209,9 +207,9 @@ def _is_wanted(kind: str, source: ReadFile, parts: list[Part]) -> bool:
     return bool(names - set(texts))
 
 
-def _may_be_counts(label: str, source: ReadFile) -> bool:
-    words = set(fold(label).split())
-    if events_named(label) or words & (word_list("total") | {"n", "count"}):
-        return True
-    rows = len(source.sheet.lines)
-    return len(source.readings) == 1 and len(source.figures.periods) > rows > 1  # dates alone, and none twice
+def _may_be_counts(kind: str, source: ReadFile) -> bool:
+    if source.sheet.holds != "records":
+        return False
+    dates_alone = len(source.readings) == 1
+    none_twice = len(source.readings["date"].values) >= len(source.sheet.lines) > 1
+    return kind == "counts" or (kind == "figures" and dates_alone and none_twice)

@@ -13,7 +13,7 @@ _INTO_A_FOLDER = {
     "analysis.regions": "region_series regional_total sample_plan",
     "calls.methods": "projection regions",
     "ingest.containers": "archives cells limits package plain_blocks tables text_file workbook",
-    "ingest.layouts": "draft exported freereg grid grid_totals header hmd mapped_header sheet",
+    "ingest.layouts": "draft exported freereg header hmd mapped_header sheet",
     "ingest.values": "count_rules figures recoding",
 }
 
@@ -78,6 +78,8 @@ HOMES |= {
     "cli.methods.surnames": ("cli.methods.marriages",),
     "ingest.containers": ("ingest.containers.opening",),
     "ingest.count_values": ("ingest.values.counts",),
+    "ingest.grid": ("ingest.layouts.grid", "ingest.layouts.across"),
+    "ingest.grid_totals": ("ingest.layouts.grid_totals", "ingest.layouts.total_rows"),
     "ingest.headed_layouts": ("ingest.layouts.headed",),
     "ingest.layouts": ("ingest.layouts.recognition",),
     "ingest.values": ("ingest.values.readings",),

@@ -10,6 +10,7 @@ from bagdad.coding.names import FLOW_EVENTS
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
 from bagdad.engines.arrays import BoolArray, IntArray
 from bagdad.series.searched import searched_spans
+from bagdad.series.short_periods import partial_months
 from bagdad.series.strays import beyond_empty_years
 from bagdad.store.rows import Rows
 from bagdad.store.series import SeriesInfo
@@ -28,6 +29,7 @@ class Coverage:
     counted: BoolArray  # the rows that are dated, have a figure, and are no strays
     copied: Months | None = None  # the months that were gone through, where the registers have more
     searched: tuple[Months, ...] | None = None  # of acts: the spans within those months, in order
+    partial: tuple[int, ...] = ()  # the months of daily or weekly counts that lack some days or weeks
 
     @classmethod
     def of(cls, rows: Rows, event: str, stated: Months | None) -> Self:
@@ -53,6 +55,8 @@ class Coverage:
         coverage = cls.of(rows, series.event, series.stated_coverage)
         if series.holds == "records" and series.can_have_gaps:
             coverage = coverage._of_acts(rows, series)
+        if series.holds == "counts" and series.event in FLOW_EVENTS:
+            coverage = replace(coverage, partial=tuple(partial_months(rows).tolist()))
         ends = [year for register in series.registers for year in (register.first_year, register.last_year) if year]
         if not (ends and series.can_have_gaps and (copied := coverage.months)):
             return coverage
@@ -94,7 +98,8 @@ def months_with_a_figure(rows: Rows, holds: str, coverage: Coverage, months: Int
         return (coverage.copied or coverage.months).holds(months)
     first, last = rows.first_month, rows.last_month
     given, blank = (cells & (rows.month != UNKNOWN) for cells in (coverage.counted, rows.dated & np.isnan(rows.value)))
-    return touched(first[given], last[given], months) & ~touched(first[blank], last[blank], months)
+    whole = touched(first[given], last[given], months) & ~touched(first[blank], last[blank], months)
+    return np.asarray(whole & ~np.isin(months, coverage.partial) if coverage.partial else whole)
 
 
 def touched(first: IntArray, last: IntArray, points: IntArray) -> BoolArray:

@@ -48,6 +48,8 @@ class HeldSeries:
         """Whether each month lacks a figure that it should have. Between files of acts, only whole years do."""
         covered = self.coverage.months
         absent = ~self.present(months) & (covered.holds(months) if covered else False)
+        if covered and self.coverage.partial:  # counts that start or end within a month leave no gap there
+            absent &= ~np.isin(months, list({covered.first, covered.last}.intersection(self.coverage.partial)))
         for hole in self.coverage.holes:
             years = whole_years_of(hole)
             absent &= ~hole.holds(months) | (years.holds(months) if years else False)

@@ -104,6 +104,8 @@ def _periods(series: HeldSeries, chosen: BoolArray, years: Months, months: IntAr
     filled = np.append(0, (series.filled(numbers) if isinstance(series, FilledSeries) else 0 * numbers).cumsum())
     has_figures = (present[stop] > present[start]) | (observed[stop] - observed[start] > filled[stop] - filled[start])
     status = np.where((status == "observed") & (filled[stop] > filled[start]), "filled", status)
+    in_part = np.append(0, np.isin(numbers, series.coverage.partial).cumsum())
+    status = np.where((status == "missing") & (in_part[stop] > in_part[start]), "partial", status)
     return periods.assign(status=status, has_figures=has_figures)
 
 

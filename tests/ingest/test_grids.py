@@ -57,7 +57,7 @@ def test_a_blank_month_is_missing(bank, load):
         (["year,Jan", "1700,1", "1701,2", "Total,4"], 'line 4, column "Jan": "4" is a total'),
         (["year,Jan,Feb", "1700,1,many"], 'line 2, column "Feb": "many" is not a number'),
         (["year,Jan,Feb", "soon,1,2"], '^in.csv, line 2, column "year": "soon" is not a year[^"]*$'),
-        (["year,sex,Jan", "1700,Total,4", "1701,M,1"], "add up to 0"),
+        (["year,sex,Jan", "1700,Total,4", "1700,M,1"], "add up to 1"),
         (["year,count", "1700,31", "Total,63"], "add up to 31"),
         (["year,Jan,Fbe", "1700,1,2"], '"Fbe", has figures'),
         (["year,1,2,3", "1700,1,2,3"], "months or ages"),

@@ -192,7 +192,7 @@ def test_a_dry_run_writes_nothing(load, stored):
         (["1700,5", "1701,6"], {}, 'headed "date" or "year"'),
         (["date"], {}, "no rows"),
         ([""], {}, "is empty"),
-        (["date,burial date", "1700,1700"], {}, "both give the date"),
+        (["date,event date", "1700,1700"], {}, "both give the date"),
         (["date,cause", "1700,fever, then fits"], {}, "line 2: there are more cells"),
         (["year,month,day,burials,total", "1700,1,,31,31"], {"layout": "counts"}, 'headed "count"'),
         (["year,sex,n", "1700,M,3", "1700,F,9"], {}, "looks like counts"),

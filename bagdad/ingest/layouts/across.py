@@ -11,6 +11,7 @@ from bagdad.coding.phrases import listed
 from bagdad.coding.words import fold, word_list
 from bagdad.ingest.containers.tables import Table
 from bagdad.ingest.faults import ignoring, quoted, refusal
+from bagdad.ingest.layouts.acts_or_counts import counts_by_the_day
 from bagdad.ingest.layouts.evidence import REGISTER_YEARS
 from bagdad.ingest.layouts.grid_totals import Across, starts_as_total
 from bagdad.ingest.layouts.header import NO_ROW, Header, is_period
@@ -96,11 +97,15 @@ def _by_sight(header: Header, free: list[int], kind: str | None) -> dict[int, Ac
 
 
 def _is_grid(header: Header, parts: dict[int, Across], options: ImportOptions) -> bool:
-    if options.layout or options.columns or {"count", "value", "day"} & header.names:
+    if options.layout or options.columns or {"count", "value"} & header.names:
         return False
     by_event = all("event" in meaning for meaning in parts.values())
-    if "year" not in header.names and not by_event:
-        return False
+    if "year" not in header.names or "day" in header.names:
+        return bool(parts) and by_event and counts_by_the_day(header, list(parts)) and _holds_numbers(header, parts)
+    return _holds_numbers(header, parts)
+
+
+def _holds_numbers(header: Header, parts: dict[int, Across]) -> bool:
     return any(header.holds(at, is_number) for at in parts)
 
 

@@ -8,18 +8,18 @@ from bagdad.coding.headers import header_meaning
 from bagdad.coding.names import event_term
 from bagdad.coding.numbers import is_number
 from bagdad.coding.periods import read_period
-from bagdad.coding.words import fold, meanings
+from bagdad.coding.words import fold, meanings, word_list
 from bagdad.ingest.layouts.header import is_date, is_period
 
 REGISTER_YEARS = range(1300, 2100)
-
-_NEARLY_ALL = 0.8
+NEARLY_ALL = 0.8
 _LEAST_RISING = 0.4  # a number that two rows share rises at every other row
+_FEWEST_EXTRACTS = 8
 _OLDEST = 120
 
 
 def nearly_all(values: Sequence[str], test: Callable[[str], object]) -> bool:
-    return bool(values) and sum(bool(test(value)) for value in values) >= _NEARLY_ALL * len(values)
+    return bool(values) and sum(bool(test(value)) for value in values) >= NEARLY_ALL * len(values)
 
 
 def is_full_date(text: str) -> bool:
@@ -34,8 +34,10 @@ def is_running_number(values: Sequence[str]) -> bool:
     """Whether figures number the acts: they go up by one, now and then start again, and two rows may share one."""
     numbers = [int(value) for value in values if value.isdecimal() and len(value) < 20]
     steps = [later - earlier for earlier, later in pairwise(numbers)]
+    if len(steps) >= _FEWEST_EXTRACTS and min(steps) > 0:  # acts picked out of a register
+        return True
     rising = steps.count(1)
-    return bool(steps) and rising >= _LEAST_RISING * len(steps) and rising + steps.count(0) >= _NEARLY_ALL * len(steps)
+    return bool(steps) and rising >= _LEAST_RISING * len(steps) and rising + steps.count(0) >= NEARLY_ALL * len(steps)
 
 
 def are_figures(values: Sequence[str]) -> bool:
@@ -73,6 +75,14 @@ def seems_to_hold(label: str, values: Sequence[str]) -> str | None:
     if any(word == "stillborn" or meanings("codes", "vitality").get(word) == "stillborn" for word in words):
         return "age" if any(map(is_number, values)) else "vitality"
     return "age" if _are_ages(values, headed_so="age" in named) else None
+
+
+def left_out_as(label: str, values: Sequence[str]) -> str | None:
+    """The same for a column that is not stored. It may also hold `figures`, or by its header `counts`."""
+    if (kind := seems_to_hold(label, values)) or not are_figures(values):
+        return kind
+    words = set(fold(label).split())
+    return "counts" if events_named(label) or words & (word_list("total") | {"n", "count"}) else "figures"
 
 
 def _are_ages(values: Sequence[str], *, headed_so: bool) -> bool:

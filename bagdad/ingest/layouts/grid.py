@@ -9,7 +9,8 @@ from bagdad.coding.headers import TOTAL
 from bagdad.coding.phrases import counted
 from bagdad.coding.words import fold, is_unknown
 from bagdad.ingest.faults import Faults, quoted, refusal
-from bagdad.ingest.layouts.grid_totals import Across, check_totals, grid_figures, total_rows
+from bagdad.ingest.layouts.given_once import with_cells_carried_down
+from bagdad.ingest.layouts.grid_totals import Across, check_totals, grid_figures, total_rows, with_lone_totals_kept
 from bagdad.ingest.layouts.headed import read_columns, usable_columns
 from bagdad.ingest.layouts.header import Header
 from bagdad.ingest.layouts.hmd import UNKNOWN_SEX_IN_TOTAL, as_hmd, title_of
@@ -42,8 +43,10 @@ def read_grid(header: Header, across: dict[int, Across], options: ImportOptions,
         for meaning in meanings
     ]
     wide = replace(wide, texts={name: wide.texts[name] for name in positions})
+    wide = wide if total_rows(wide).any() else with_cells_carried_down(wide)
     if options.layout == "hmd":
         labels, meanings, columns = _with_unknown_sex(header, labels, meanings, columns, options)
+    wide = with_lone_totals_kept(wide)
     is_total = total_rows(wide)
     wide = check_totals(wide, labels, meanings, columns, options, faults).keeping(~is_total)
 

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
-from bagdad.coding.column import Column
+from bagdad.coding.column import Column, combine
 from bagdad.coding.headers import TOTAL
 from bagdad.coding.numbers import DECIMAL_MARKS, read_number
 from bagdad.coding.phrases import counted
@@ -19,29 +20,39 @@ from bagdad.ingest.options import ImportOptions
 
 Across = dict[str, str]  # what a column's header says of its figures, such as their month
 
+_DIVISIONS = ("sex", "age", "month")
 _MOST_DECIMALS = 6
 _TOTALS_NAMED = 20
-_REMEDY = (
-    "Correct the total or the figure that was miscopied; or delete the total, or leave it out with --ignore-column."
-)
+_REMEDY = "Correct the total or the figure that was miscopied; or take the total out."
 
 
 def total_rows(wide: Sheet) -> BoolArray:
     """A place is a total only if it says so outright, since Somme and Alle are places too."""
-    marked = [column.where(starts_as_total if name == "place" else _says_total) for name, column in wide.texts.items()]
+    marked = [np.zeros(len(wide.lines), dtype=np.bool_)]
+    for name, column in wide.texts.items():
+        if name not in ("label", "series"):
+            marked.append(column.where(starts_as_total if name == "place" else _says_total))
     return np.asarray(np.any(marked, axis=0))
 
 
-def without_total_rows(sheet: Sheet, options: ImportOptions, faults: Faults) -> Sheet:
-    """Check and drop the rows of a plain list of counts that have a word for a total in place of their year."""
-    if "year" not in sheet.texts or not any(map(_says_total, sheet.texts["year"].values)):
-        return sheet
-    keys = replace(sheet, texts={name: column for name, column in sheet.texts.items() if name != "count"})
-    is_total = total_rows(keys)
-    if is_total.all() or (is_total != sheet.texts["year"].where(_says_total)).any():
-        return sheet
-    checked = check_totals(keys, [sheet.headers["count"]], [{}], [sheet.texts["count"]], options, faults)
-    return replace(sheet, notes=checked.notes).keeping(~is_total)
+def with_lone_totals_kept(wide: Sheet) -> Sheet:
+    """Where a period is not divided by sex, age or month, its total is all there is: the row stays, undivided."""
+    names = [name for name in _DIVISIONS if name in wide.texts and wide.texts[name].where(_says_total).any()]
+    for name in names:
+        column = wide.texts[name]
+        # The other divisions are left out of the key, so that `Total, Total` finds its parts in `male, 0`.
+        others = {key: texts for key, texts in wide.texts.items() if key not in _DIVISIONS}
+        period = combine(Column.constant("", len(column)), *others.values()).numbered()
+        is_total = column.where(_says_total)
+        alone = is_total & ~np.isin(period, period[~is_total]) & ~total_rows(replace(wide, texts=others))
+        if alone.any():
+            texts = combine(column, Column(alone.astype(np.int8), [False, True])).map(
+                lambda cell: "" if cell[1] else cell[0]
+            )
+            wide = replace(wide, texts=wide.texts | {name: texts}).noting(
+                f"A total with no parts by {name} is counted as it stands: {lines_text(wide.lines[alone])}."
+            )
+    return wide
 
 
 def grid_figures(columns: Sequence[Column[str]], mark: str) -> tuple[FloatArray, float]:
@@ -123,15 +134,25 @@ def _wrong_down(
     wide: Sheet, values: FloatArray, is_total: BoolArray, tolerance: float
 ) -> Iterator[tuple[int, int, float]]:
     """A total row may sum the rows since the last one, the rows that share its other cells, or all those above it."""
-    start, numbers = 0, np.arange(len(values))
-    keys = [(column, column.numbered()) for column in wide.texts.values()]
+    numbers = {name: column.numbered() for name, column in wide.texts.items()}
+    stated = {name: column.where(lambda text: text and not _says_total(text)) for name, column in wide.texts.items()}
+
+    @cache
+    def rows_by(names: tuple[str, ...]) -> dict[tuple[int, ...], list[int]]:
+        found: dict[tuple[int, ...], list[int]] = {}
+        for row in np.flatnonzero(~is_total).tolist():
+            found.setdefault(tuple(numbers[name][row] for name in names), []).append(row)
+        return found
+
+    start = 0
     for row in np.flatnonzero(is_total).tolist():
-        since, start = values[start:row], row + 1
+        since = values[start:row]
+        start = row + 1
         if len(since) and not _differs(values[row], since.T, tolerance).any():
             continue
-        same = [codes == codes[row] for column, codes in keys if column[row] and not _says_total(column[row])]
-        alike = np.all([~is_total, *same], axis=0)
-        groups = [group for group in (since, values[alike], values[alike & (numbers < row)]) if len(group)]
+        names = tuple(name for name in numbers if stated[name][row])
+        alike = np.array(rows_by(names).get(tuple(numbers[name][row] for name in names), []), dtype=np.int64)
+        groups = [group for group in (values[alike], since, values[alike[alike < row]]) if len(group)]
         verdicts = [(_differs(values[row], group.T, tolerance), group) for group in groups or [since]]
         wrong, group = min(verdicts, key=lambda verdict: verdict[0].sum())
         yield from ((row, at, float(np.nansum(group[:, at]))) for at in np.flatnonzero(wrong).tolist())

@@ -5,19 +5,22 @@ from dataclasses import replace
 from functools import partial
 
 from bagdad.coding.column import combine
-from bagdad.coding.headers import AGE_PARTS, COUNT_COLUMNS, DATE_PARTS, SERIES_COLUMNS
-from bagdad.coding.names import event_of, event_term
-from bagdad.coding.numbers import is_number
+from bagdad.coding.headers import AGE_PARTS, COUNT_COLUMNS, DATE_PARTS, OF_A_SPOUSE, SERIES_COLUMNS, header_meaning
+from bagdad.coding.names import event_of
 from bagdad.coding.schemes import standard_scheme
-from bagdad.coding.words import fold, is_unknown, meanings, word_list
+from bagdad.coding.words import fold, is_unknown
 from bagdad.ingest.containers.tables import TextTable
 from bagdad.ingest.containers.text_file import SEPARATORS, TextFile
-from bagdad.ingest.faults import Faults, lines_text, refusal
+from bagdad.ingest.faults import Faults, lines_text, quoted, refusal
+from bagdad.ingest.layouts.act_dates import SECOND_DATES, with_dates_told_apart
+from bagdad.ingest.layouts.acts_or_counts import refuse_counts_in_disguise
 from bagdad.ingest.layouts.draft import draft_mapping
+from bagdad.ingest.layouts.evidence import left_out_as
 from bagdad.ingest.layouts.exported import export_columns, with_export_read
-from bagdad.ingest.layouts.grid_totals import without_total_rows
+from bagdad.ingest.layouts.given_once import with_cells_carried_down
 from bagdad.ingest.layouts.header import NO_ROW, Header, find_header
 from bagdad.ingest.layouts.sheet import Sheet
+from bagdad.ingest.layouts.total_rows import without_total_rows, without_totals_among_acts
 from bagdad.ingest.options import ImportOptions
 
 _NAMING_THE_SERIES = (*SERIES_COLUMNS, "series")
@@ -36,21 +39,27 @@ def read_headed(file: TextFile, options: ImportOptions, faults: Faults) -> Sheet
 def headed_sheet(header: Header, options: ImportOptions, faults: Faults) -> Sheet:
     name, given = header.table.name, header.names | set(options.constants)
     layout = options.layout or ("counts" if {"count", "value"} & given else "records")
+    if layout in ("records", "spouses"):
+        layout = "records"
+        header = with_dates_told_apart(header, options)
+        given |= header.names
     if layout == "records" and not {"date", "year"} & given and event_of(options.event or "") == "births":
         header = replace(header, columns=[("date" if n == "birth_date" else n, at) for n, at in header.columns])
     positions = usable_columns(header, layout, options, faults)
     if layout == "counts" and "count" not in {*positions, *options.constants}:
         raise refusal(f'{name}, line {header.last_line}: counts need a column headed "count". Rename it.')
-    if options.layout is None and not options.columns and layout == "records" and "day" not in positions:
-        _refuse_counts_in_disguise(header, positions, options)
     positions |= export_columns(header, layout, options)
     sheet = read_columns(header, positions, layout, faults, figures=["count"])
-    if layout == "counts" and "count" in sheet.texts and not {"date", "year"} & set(options.constants):
+    if layout == "records":
+        sheet = without_totals_among_acts(sheet)
+        if options.layout is None and "act" not in positions:
+            refuse_counts_in_disguise(header, sheet, options)
+    elif "count" in sheet.texts and not {"date", "year"} & set(options.constants):
         # A spreadsheet's formulas leave rows with no period and a count of 0.
         dated = sheet.has_text(*(name for name in sheet.texts if name not in ("count", *_NAMING_THE_SERIES)))
         has_figure = sheet.texts["count"].where(lambda text: text != "0" and not is_unknown(text))
         sheet = without_total_rows(sheet.keeping(dated | has_figure), options, faults)
-    return with_export_read(sheet, options)
+    return with_export_read(with_cells_carried_down(sheet), options)
 
 
 def usable_columns(
@@ -59,16 +68,22 @@ def usable_columns(
     """Return where each column that the layout can use is. `across` has what the columns of a grid give."""
     given = header.names | {*options.constants, *across}
     if layout == "records":
-        usable = (
-            set(options.variables) - {"birth_year"} | set(AGE_PARTS) | (set() if "date" in given else {*DATE_PARTS})
-        )
+        usable = set(options.variables) - {"birth_year"} | {*AGE_PARTS, *SECOND_DATES, "act"}
+        if "date" not in given:
+            usable |= set(DATE_PARTS)
+        elif not any(header_meaning(label) == "date" for label in header.labels) and not options.columns:
+            usable.add("year")  # the date was found by its agreement with the year
+        if "act" in given or options.layout == "spouses":
+            usable |= set(OF_A_SPOUSE)
     else:
         schemes = [scheme for scheme in (standard_scheme("counts"), options.stored_scheme) if scheme]
         usable = {variable.name for scheme in schemes if scheme.holds == "counts" for variable in scheme.variables}
         usable |= {*COUNT_COLUMNS, *AGE_PARTS} | (set(DATE_PARTS) if "year" in given else {"date"})
+        if {"month", "day"} & given or "year" not in given:  # beside a date, the number of a week adds nothing
+            usable.remove("week")
     usable |= set(_NAMING_THE_SERIES)
     if options.mapping and (unused := sorted({*options.columns, *options.constants} - usable)):
-        raise refusal(f'{options.mapping}: "{unused[0]}" has no place in these {layout}. Take it out.')
+        raise refusal(f"{options.mapping}: these {layout} have no place for {quoted(unused)}. Take that out.")
 
     where = f"{header.table.name}, line {header.last_line}"
     positions: Positions = {}
@@ -127,7 +142,7 @@ def read_columns(
         headers={name: ", ".join(header.labels[at] for at in columns) for name, columns in positions.items()},
         not_stored=tuple(f"column {label}" if header.row == NO_ROW else label for _, label in others),
         title_lines=header.title_lines,
-        left_out=tuple((label, header.sample(at)) for at, label in others),
+        left_out=tuple((label, kind) for at, label in others if (kind := left_out_as(label, header.sample(at)))),
     )
     if header.row == NO_ROW:
         sheet = sheet.noting("It has no header: its first row is data.")
@@ -141,16 +156,3 @@ def _joined(name: str, cells: tuple[str, ...]) -> str:
     if name.endswith("date"):
         return " ".join(cell or "*" for cell in cells)
     return "/".join(cells) if name in ("household", "person", "mother", "folio") else " ".join(filter(None, cells))
-
-
-def _refuse_counts_in_disguise(header: Header, positions: Positions, options: ImportOptions) -> None:
-    """A row such as `1750, 31` must not be taken for one act."""
-    for at, label in enumerate(header.labels):
-        if not label or (at,) in positions.values() or options.ignores(label):
-            continue
-        names_a_count = event_term(label) or fold(label) in word_list("total") or fold(label) in meanings("months")
-        if (names_a_count and header.holds(at, is_number)) or ("date" not in positions and header.holds_counts(at)):
-            raise refusal(
-                f'{header.table.name}, column "{label}" looks like counts. If so, put them in one column headed '
-                '"count". If each row is one act, say so with --layout records.'
-            )

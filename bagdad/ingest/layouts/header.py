@@ -19,6 +19,7 @@ NO_ROW = -1
 
 _PERIODS = {"date", "year", "birth_date"}
 _MIGHT_BE_PERIODS = {"day", "age_years"}
+_MOST_LABELS = 5
 
 
 @dataclass(frozen=True)
@@ -129,10 +130,16 @@ def _by_content(header: Header, names: list[str | None], options: ImportOptions)
     for at, name in enumerate(names):
         if name == "day" and not {"date", "year", "month"} & set(names) and header.holds(at, is_date):
             names[at] = "date"
+        elif name == "date" and fold(header.labels[at]) in meanings("dates_of") and not _may_be_dates(header, at):
+            names[at] = None  # `Buried` may head places, or counts
+        elif name == "label" and not _are_labels(header.sample(at)):
+            names[at] = None
         elif name == "age_years" and not {"date", "year"} & set(names) and header.holds(at, is_period):
             names[at] = "year"
     for at, name in enumerate(names):
         unit = meanings("age_units").get(fold(header.labels[at]))
+        if unit == "week" and name is None and not options.ignores(header.labels[at]):
+            names[at] = "week"
         follows_an_age = at > 0 and names[at - 1] in ("age", *AGE_PARTS)
         if not unit or name in options.own_variables:
             continue
@@ -156,6 +163,15 @@ def _by_content(header: Header, names: list[str | None], options: ImportOptions)
         if fold(label) == "series" and not names[at] and not options.ignores(label) and header.holds(at, _is_series):
             names[at] = "series"
     return names
+
+
+def _may_be_dates(header: Header, at: int) -> bool:
+    return not header.sample(at) or header.holds(at, lambda text: not is_number(text) and is_date(text))
+
+
+def _are_labels(values: list[str]) -> bool:
+    """Labels name a few series. A column with something else in each row describes the rows."""
+    return len(set(values)) <= max(_MOST_LABELS, len(values) // 2)
 
 
 def _is_series(text: str) -> bool:

@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from bagdad.coding.column import Column
 from bagdad.coding.names import event_term
+from bagdad.coding.words import is_unknown
 from bagdad.errors import ImportRefusedError
 from bagdad.ingest.containers.tables import Table
 from bagdad.ingest.faults import Faults, refusal
 from bagdad.ingest.layouts.across import grid_columns, years_across
+from bagdad.ingest.layouts.act_dates import with_century_mended, with_missing_dates_supplied
 from bagdad.ingest.layouts.draft import draft_mapping
 from bagdad.ingest.layouts.freereg import freereg_sheet, is_freereg
 from bagdad.ingest.layouts.grid import read_grid
@@ -16,6 +18,7 @@ from bagdad.ingest.layouts.headed import headed_sheet
 from bagdad.ingest.layouts.header import Header, find_header
 from bagdad.ingest.layouts.mapped_header import bare_counts, mapped_header, refuse_unknown_variables, widest
 from bagdad.ingest.layouts.sheet import Sheet
+from bagdad.ingest.layouts.spouses import with_spouses_joined
 from bagdad.ingest.options import ImportOptions
 from bagdad.ingest.values.dittos import with_dittos_repeated
 from bagdad.ingest.values.recoding import with_age_parts_joined, with_spellings_replaced
@@ -47,7 +50,17 @@ def read_sheet(tables: Sequence[Table], options: ImportOptions, faults: Faults) 
     if options.sheet is None and sheet.file.other_sheets:
         sheet = sheet.noting(f"Sheets not read: {', '.join(sheet.file.other_sheets)}.")
     sheet = with_spellings_replaced(with_dittos_repeated(sheet, options), options)
-    return with_age_parts_joined(sheet, options)
+    sheet = with_age_parts_joined(_without_undated_blanks(sheet), options)
+    sheet = with_spouses_joined(with_missing_dates_supplied(sheet, options), options)
+    return with_century_mended(sheet, options)
+
+
+def _without_undated_blanks(sheet: Sheet) -> Sheet:
+    """A day or week with neither a date nor a figure says nothing. Its month is partial all the same."""
+    when = [sheet.texts[name] for name in ("date", "day", "week") if name in sheet.texts]
+    if sheet.holds != "counts" or not when or "count" not in sheet.texts or sheet.missing is not None:
+        return sheet
+    return sheet.keeping(~(when[0].where(is_unknown) & sheet.texts["count"].where(is_unknown)))
 
 
 def _one_sheet(tables: Sequence[Table], options: ImportOptions) -> Sequence[Table]:

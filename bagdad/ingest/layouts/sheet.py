@@ -29,8 +29,8 @@ class Sheet:
     notes: tuple[str, ...] = ()
     count_headers: Column[str] | None = None  # in a grid, the header over each figure
     missing: Column[bool] | None = None  # in an export, whether each row was anything but observed
-    left_out: tuple[tuple[str, list[str]], ...] = ()  # each header that gave nothing, with its column's first values
     schemes: Mapping[str, Scheme] = field(default_factory=dict)  # in a package of acts, by the series' name there
+    left_out: tuple[tuple[str, str], ...] = ()  # headers that gave nothing, with what their columns seem to hold
 
     @property
     def holds(self) -> str:

@@ -1,4 +1,4 @@
-"""What a series of counts may not hold: negative or daily figures, and anything counted twice."""
+"""What a series of counts may not hold: negative figures, and anything counted twice."""
 
 from bisect import bisect
 from collections.abc import Iterator, Sequence
@@ -14,6 +14,7 @@ from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
 from bagdad.engines.arrays import IntArray
 from bagdad.ingest.faults import Faults, lines_text
 from bagdad.series.coverage import Coverage, month_numbers, months_with_a_figure
+from bagdad.series.short_periods import absent_days
 from bagdad.store.rows import UNREAD_COUNT, UNREAD_PERIOD, Rows
 
 _MOST_CLASHES_NAMED = 20
@@ -27,10 +28,10 @@ def refuse_impossible_counts(file: str, rows: Rows, event: str, faults: Faults) 
     if event != "indicator" and (wrong := (rows.value < 0) | (rows.value > _LARGEST_COUNT)).any():
         what = f"{file}, {lines_text(rows.line[wrong])}: {rows.value[wrong][0]:g} cannot be a count."
         faults.add(what, "Correct it, or leave the cell blank if the figure is missing.")
-    if event != "population" and (daily := rows.day != UNKNOWN).any():
+    if event == "indicator" and (daily := rows.day != UNKNOWN).any():
         faults.add(
-            f"{file}, {lines_text(rows.line[daily])}: only a population is counted on a day.",
-            "Sum the counts by month.",
+            f"{file}, {lines_text(rows.line[daily])}: an indicator has one value a month at most.",
+            "Give its mean for each month or year.",
         )
 
 
@@ -55,6 +56,7 @@ def with_absent_as_zero(rows: Rows, event: str, covers: Months | None) -> Rows:
     """Make each blank figure 0, and add a 0 for each month or year that the file passes over."""
     unread = rows.column(UNREAD_COUNT).where(bool)
     rows = replace(rows, value=np.where(np.isnan(rows.value) & ~unread, 0.0, rows.value))
+    rows = Rows.joined([rows, _zeros(*absent_days(rows))]) if (rows.day != UNKNOWN).any() else rows
     coverage = Coverage.of(rows, event, covers)
     if coverage.months is None:
         return rows
@@ -70,6 +72,11 @@ def with_absent_as_zero(rows: Rows, event: str, covers: Months | None) -> Rows:
         month = np.full(len(year), WHOLE_YEAR)
     unset = np.full(len(year), UNKNOWN)
     return Rows.joined([rows, Rows(unset, unset, unset, year, year, month, unset, np.zeros(len(year)), {})])
+
+
+def _zeros(months: IntArray, days: IntArray) -> Rows:
+    unset = np.full(len(days), UNKNOWN)
+    return Rows(unset, unset, unset, months // 12, months // 12, months % 12 + 1, days, np.zeros(len(days)), {})
 
 
 def _clashes(rows: Rows, event: str) -> Iterator[tuple[int, int, str]]:
@@ -94,6 +101,10 @@ def _clashes(rows: Rows, event: str) -> Iterator[tuple[int, int, str]]:
     if event == "population":  # a year has one snapshot
         yield from _overlaps(one_a_period, 12 * rows.year, 12 * rows.last_year)
         return
+    # The days of one month do not overlap, so the first of them stands for all.
+    by_day = rows.day[one_a_period] != UNKNOWN
+    _, one_a_month = np.unique(rows.first_month[one_a_period[by_day]], return_index=True)
+    one_a_period = np.concatenate([one_a_period[~by_day], one_a_period[by_day][one_a_month]])
     month = rows.month[one_a_period]
     yield from _overlaps(one_a_period[month != UNKNOWN], rows.first_month, rows.last_month)
     if (month == UNKNOWN).any():  # events of unknown month lie beside the months, but not beside a whole year's count

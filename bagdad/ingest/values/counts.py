@@ -12,8 +12,8 @@ from bagdad.coding.column import Column, combine
 from bagdad.coding.dates import DateReader, WrittenDate, read_month
 from bagdad.coding.numbers import decimal_mark_shown, read_number
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Period, period_kind_shown, read_period
-from bagdad.coding.words import fold, word_list
 from bagdad.errors import UnreadableError
+from bagdad.ingest.values.dated_counts import as_their_dates_show, end_of_week
 from bagdad.ingest.values.figures import Figures
 from bagdad.ingest.values.readings import ValueReader
 from bagdad.store.rows import UNREAD_COUNT, UNREAD_PERIOD
@@ -31,11 +31,11 @@ _NO_PERIOD = Period(UNKNOWN, UNKNOWN)
 
 def read_counts(reader: ValueReader, readings: dict[str, Column[Any]]) -> Figures:
     """Read the period and the figure of each row. A `date` among the readings is taken out to serve as the period."""
-    _refuse_totals(reader)
     if "date" in readings:
         period_texts, periods = _periods_from_dates(reader, readings.pop("date"))
     else:
         period_texts, periods = _periods(reader)
+    periods = as_their_dates_show(reader, periods)
     figures = _figures(reader)
     read = {UNREAD_PERIOD: (period_texts, periods), UNREAD_COUNT: (reader.sheet.texts["count"], figures)}
     unread = {name: _unread_texts(texts, values) for name, (texts, values) in read.items() if None in values.values}
@@ -54,7 +54,7 @@ def _periods(reader: ValueReader) -> tuple[Column[str], Column[Period | None]]:
     kind = options.periods or reader.settle(
         ["year"], period_kind_shown, _PERIOD_KINDS, "say which with --periods months or --periods spans."
     )
-    names = [name for name in _PERIOD_COLUMNS if name in sheet.texts]
+    names = [name for name in (*_PERIOD_COLUMNS, "week") if name in sheet.texts]
     cells = combine(*(sheet.texts[name] for name in names))
     texts = cells.map(lambda values: " ".join(values).strip())
     sources = [dict(zip(names, values, strict=True)) for values in cells.values]
@@ -69,9 +69,16 @@ def _periods(reader: ValueReader) -> tuple[Column[str], Column[Period | None]]:
         refused = {text for text, period in zip(years.values, read.values, strict=True) if period is None}
 
     def period_of(source: dict[str, str]) -> Period | None:
-        return None if source["year"] in refused else _period(source, kind, options.century)
+        if source["year"] in refused:
+            return None
+        period = _period(source, kind, options.century)
+        if "week" not in source:
+            return period
+        return end_of_week(period.year, source["week"], options.calendar or sheet.calendar)
 
     periods = reader.parsed(header, texts, sources, period_of, remedy)
+    if "week" in names:
+        reader.notes["The weeks are numbered from 1 January, so week 1 is taken to end on 7 January."] = None
     if options.year_start in (None, "january"):
         return texts, periods
     pairs = zip(periods.values, sources, strict=True)
@@ -138,16 +145,3 @@ def _figures(reader: ValueReader) -> Column[float | None]:
     return reader.parsed(
         sheet.count_headers or sheet.headers["count"], texts, texts.values, lambda text: read_number(text, mark), remedy
     )
-
-
-def _refuse_totals(reader: ValueReader) -> None:
-    sheet = reader.sheet
-    for name in ("sex", "age"):
-        if name in sheet.texts:
-            texts = sheet.texts[name]
-            totals = [position for position, text in enumerate(texts.values) if fold(text) in word_list("total")]
-            problems = dict.fromkeys(totals, "is a sum of other rows, and would count them twice")
-            remedy = (
-                f'Delete the total rows; or, if they are all there is, add --ignore-column "{sheet.headers[name]}".'
-            )
-            reader.faults.add_cells(sheet.file.name, sheet.headers[name], sheet.lines, texts, problems, remedy)
