@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,7 @@ from bagdad.calls.arguments import public_calls
 from bagdad.calls.base import Answers, Calls, FilePath, asker_for
 from bagdad.catalogue import card_editing, linking
 from bagdad.catalogue.card_editing import CardChange
-from bagdad.catalogue.card_files import as_table, as_toml, read_cards
+from bagdad.catalogue.card_files import as_table, as_toml, read_cards_with_notes
 from bagdad.catalogue.card_reading import load_cards
 from bagdad.catalogue.card_texts import kind_named
 from bagdad.catalogue.cards import CARDS, Card, CompilerCard
@@ -221,12 +222,14 @@ class CardCalls(Calls):
 
         Returns:
             A `CardImport`. It counts the cards `added`, `changed` and `unchanged`, and lists `conflicts`.
+            Its `notes` name any columns that are no field of a card.
         """
         paths = [Path(files)] if isinstance(files, str | os.PathLike) else [Path(file) for file in files]
-        cards = read_cards(paths)
+        cards, notes = read_cards_with_notes(paths)
         detail = ", ".join(path.name for path in paths)
         with self._database.write(create=True) as connection:
-            return import_cards(connection, self.author, cards, detail, overwrite=overwrite)
+            done = import_cards(connection, self.author, cards, detail, overwrite=overwrite)
+        return replace(done, notes=tuple(notes))
 
     def export_cards(self, file: FilePath, *, contacts: bool = True, force: bool = False) -> int:
         """Write every card to a file.

@@ -10,9 +10,10 @@ import tomli_w
 from bagdad.catalogue.card_texts import MODELS, as_texts, field_names, kind_named, validated
 from bagdad.catalogue.cards import CARDS, Card, Sheet, SurveyCard
 from bagdad.coding.names import slug
+from bagdad.coding.notes import Note
 from bagdad.coding.tables import PlainTable
 from bagdad.coding.words import yes_or_no
-from bagdad.errors import BagdadError, CardError
+from bagdad.errors import BagdadError, CardError, did_you_mean
 from bagdad.store.toml_files import read_toml
 
 COLUMNS = (
@@ -31,9 +32,17 @@ Entry = tuple[str, str, dict[str, Any]]  # where, kind, content
 
 def read_cards(paths: Sequence[Path]) -> list[Card]:
     """Return all the cards of the files, or refuse with all their faults."""
+    return read_cards_with_notes(paths)[0]
+
+
+def read_cards_with_notes(paths: Sequence[Path]) -> tuple[list[Card], list[Note]]:
+    """The notes name the columns of a table that no card has, which are passed over."""
     cards, faults = [], []
+    notes: list[Note] = []
     for path in paths:
-        for where, kind, content in _toml_entries(path) if path.suffix.lower() == ".toml" else _csv_entries(path):
+        for where, kind, content in (
+            _toml_entries(path) if path.suffix.lower() == ".toml" else _csv_entries(path, notes)
+        ):
             try:
                 cards.append(validated(CARDS[kind], content, where))
             except CardError as error:
@@ -43,7 +52,7 @@ def read_cards(paths: Sequence[Path]) -> list[Card]:
             f"{', '.join(map(str, paths))}: there is no card. `bagdad catalogue export` shows the layout."
         ]
         raise CardError("\n".join([*faults[:_MOST_FAULTS_NAMED], "Nothing was imported."]))
-    return cards
+    return cards, notes
 
 
 def as_toml(cards: Sequence[Card]) -> str:
@@ -80,10 +89,10 @@ def _toml_entries(path: Path) -> Iterator[Entry]:
             yield f"{path.name}, {kind} {number}" + (f" ({name})" if name else ""), kind, content
 
 
-def _csv_entries(path: Path) -> list[Entry]:
+def _csv_entries(path: Path, notes: list[Note]) -> list[Entry]:
     entries: list[Entry] = []
     sheets: dict[str, list[tuple[str, dict[str, Any]]]] = defaultdict(list)
-    for line, row in _csv_rows(path):
+    for line, row in _csv_rows(path, notes):
         where = f"{path.name}, line {line}"
         kind = _kind(row.pop("card", ""), where)
         if kind == Sheet.KIND:
@@ -100,7 +109,7 @@ def _csv_entries(path: Path) -> list[Entry]:
     return entries
 
 
-def _csv_rows(path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
+def _csv_rows(path: Path, notes: list[Note]) -> Iterator[tuple[int, dict[str, Any]]]:
     from bagdad.ingest.side_tables import TableKind, read_side_table  # it loads Arrow, which a search does without
 
     kind = TableKind(
@@ -113,8 +122,11 @@ def _csv_rows(path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
         holds_prose=True,
     )
     table = read_side_table(path, kind)
+    for name in [name for name, cells in table.columns.items() if name not in COLUMNS and any(cells)]:
+        text = f'{path.name}: the column "{table.labels[name] or name}" is no field of any card, and is not stored.'
+        notes.append(Note("unstored-column", text + did_you_mean(name, COLUMNS)))
     for line, row in zip(table.lines, table.rows(), strict=True):
-        yield line, {name: _value(name, cell) for name, cell in row.items() if cell}
+        yield line, {name: _value(name, cell) for name, cell in row.items() if cell and name in COLUMNS}
 
 
 def _value(name: str, cell: str) -> str | bool:

@@ -40,6 +40,7 @@ class CardImport(Displayed):
     changed: int
     unchanged: int
     conflicts: tuple[Conflict, ...]
+    notes: tuple[str, ...] = ()  # the columns that were not stored
 
     @property
     def table(self) -> PlainTable:

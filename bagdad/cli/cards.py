@@ -83,6 +83,8 @@ def import_cards(
     bank = open_catalogue(context)
     with saying_if_new(bank), working("Importing"):
         done = bank.import_cards(files, overwrite=overwrite)
+    for text in done.notes:
+        note(text)
     if done.conflicts or not output.is_for_reading:
         output.show(done.table)
     written = f"Added {counted(done.added, 'card')} and changed {done.changed:,}, as batch {done.batch}."

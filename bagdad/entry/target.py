@@ -11,6 +11,7 @@ from bagdad.entry.conventions import Conventions
 from bagdad.errors import ConflictError, NotFoundError, UsageError
 from bagdad.store.files import files_of
 from bagdad.store.links import Register, register_named
+from bagdad.store.places import place_called
 from bagdad.store.schemes import scheme_named
 from bagdad.store.series import SeriesInfo, one_series
 
@@ -54,6 +55,7 @@ def find_target(
 ) -> Target:
     """A series goes on with its own scheme. Its conventions are its register's, or else those last used for it."""
     place, term, label = split_name(name)
+    place = place_called(connection, place) if connection else place
     register = register_named(connection, source) if source is not None else None
     given = given.checked().over(Conventions.of(register.conventions if register else {}))
     try:

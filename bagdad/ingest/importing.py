@@ -22,6 +22,7 @@ from bagdad.ingest.faults import Faults
 from bagdad.ingest.layouts.exported import exported_gaps
 from bagdad.ingest.mapping import with_mapping
 from bagdad.ingest.options import ImportOptions
+from bagdad.ingest.other_names import place_meant
 from bagdad.ingest.parts import Part, columns_not_stored
 from bagdad.ingest.plan import Plan, fit_to_bank, plan_files, year_range
 from bagdad.ingest.registers import read_as_its_register
@@ -35,6 +36,7 @@ from bagdad.store.database import Database
 from bagdad.store.files import FileLink, add_file, coverage_of_replaced, link_files, retire_file
 from bagdad.store.history import start_batch
 from bagdad.store.links import Register, link_register, register_named
+from bagdad.store.places import places_by_other_name
 from bagdad.store.row_storage import RowWriter, load_rows
 from bagdad.store.rows import Rows
 from bagdad.store.schemes import scheme_named
@@ -67,6 +69,9 @@ def import_files(database: Database, author: str, paths: Sequence[Path], options
     if options.source is not None:
         with database.read() as connection:
             register = register_named(connection, options.source)
+    if bank_exists:
+        with database.read() as connection:
+            options = replace(options, other_names=places_by_other_name(connection))
     files, fitted = [], False
     for number, path in enumerate(paths):
         own = replace(options, progress=as_a_part(options.progress, number, len(paths)))
@@ -104,7 +109,8 @@ def _stored_scheme(database: Database | None, options: ImportOptions) -> Scheme 
     if database is None:
         return scheme_named(None, options.scheme) if options.scheme else None
     with database.read() as connection:
-        name = options.place and options.event and series_name(options.place, options.event, options.label)
+        place = options.place and place_meant(options.place, options.other_names)
+        name = place and options.event and series_name(place, options.event, options.label)
         series = series_called(connection, name) if name else None
         if series and slug(options.scheme or "") == series.scheme.name:
             return series.scheme

@@ -58,6 +58,7 @@ class ImportOptions:
     age_words: Mapping[str, str] = field(default_factory=dict)
     words: Mapping[str, Any] = field(default_factory=dict)  # in the form of the files in `schemas/words/`
     progress: Progress | None = None
+    other_names: Mapping[str, list[str]] = field(default_factory=dict)  # no option: the bank's places by other names
     stored_scheme: Scheme | None = None  # no option: the scheme that `scheme` names, or that the series has already
 
     @cached_property

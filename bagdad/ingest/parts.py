@@ -20,6 +20,7 @@ from bagdad.ingest.layouts.recognition import read_sheet
 from bagdad.ingest.layouts.sheet import Sheet
 from bagdad.ingest.mapping import SURNAMES
 from bagdad.ingest.options import ImportOptions
+from bagdad.ingest.other_names import place_meant
 from bagdad.ingest.values.counts import read_counts
 from bagdad.ingest.values.figures import Figures
 from bagdad.ingest.values.language import header_evidence, language_shown, value_evidence
@@ -184,7 +185,7 @@ def _places(sheet: Sheet, options: ImportOptions, faults: Faults) -> Column[str]
                 f"{sheet.file.name} has rows of {len(places)} places ({', '.join(places[:3])}), which --place would "
                 f'merge. Leave --place out; or, to merge them, add --ignore-column "{sheet.headers["place"]}".'
             )
-        return Column.constant(options.place.strip(), len(sheet.lines))
+        return Column.constant(place_meant(options.place.strip(), options.other_names), len(sheet.lines))
     _refuse_names_alike(sheet, texts, faults)
     nameless = texts.where(lambda text: not slug(text))
     if nameless.any():

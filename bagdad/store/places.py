@@ -6,10 +6,11 @@ from sqlalchemy import Connection, exists, or_, select, update
 from sqlalchemy.orm import aliased
 
 from bagdad.coding.names import slug
+from bagdad.errors import UsageError
 from bagdad.store.chunks import in_chunks
 from bagdad.store.history import insert_many_logged, undone_batches
 from bagdad.store.models.base import is_standing, withdrawn_name
-from bagdad.store.models.catalogue import Place, Source, Survey
+from bagdad.store.models.catalogue import Place, PlaceName, Source, Survey
 from bagdad.store.models.data import Series
 from bagdad.store.models.log import Batch, Change
 
@@ -33,6 +34,27 @@ def place_ids(connection: Connection, batch: int, names: Mapping[str, str]) -> d
     new = [key for key in names if key not in found]
     added = insert_many_logged(connection, batch, Place, [{"slug": key, "name": names[key]} for key in new])
     return found | dict(zip(new, added, strict=True))
+
+
+def places_by_other_name(connection: Connection, name: str | None = None) -> dict[str, list[str]]:
+    """Return the ids of the places that go by each name, or by one name. A place's own id wins, and is left out."""
+    namesake = aliased(Place)
+    query = select(PlaceName.slug, Place.slug).join(Place, Place.id == PlaceName.place_id)
+    query = query.where(is_standing(Place.slug), ~exists().where(namesake.slug == PlaceName.slug))
+    if name is not None:
+        query = query.where(PlaceName.slug == slug(name))
+    found: dict[str, list[str]] = {}
+    for other_name, place in connection.execute(query):
+        found.setdefault(other_name, []).append(place)
+    return {other_name: sorted(places) for other_name, places in found.items()}
+
+
+def place_called(connection: Connection, name: str) -> str:
+    """Return the id of the place that has a name among its other names; or else the name itself."""
+    places = places_by_other_name(connection, name).get(slug(name), [name])
+    if len(places) > 1:
+        raise UsageError(f'"{name}" could be {" or ".join(places)}. Name one of them.')
+    return places[0]
 
 
 def is_in_use(connection: Connection, number: int) -> bool:

@@ -20,7 +20,7 @@ from bagdad.store.models.catalogue import Place
 from bagdad.store.models.data import CoveredSpan, Series
 from bagdad.store.models.log import File, FileSeries
 from bagdad.store.models.quality import GapDecision
-from bagdad.store.places import place_id, place_ids, places_within, withdraw_if_unused
+from bagdad.store.places import place_called, place_id, place_ids, places_within, withdraw_if_unused
 from bagdad.store.schemes import scheme_id, scheme_numbered
 
 
@@ -112,7 +112,8 @@ def find_series(connection: Connection, names: Iterable[str] = ()) -> list[Serie
     found: dict[int, SeriesInfo] = {}
     names = list(names)
     for name in names:
-        wanted = standard_name(name)
+        place, slash, rest = standard_name(name).partition("/")
+        wanted = place_called(connection, place) + slash + rest
         if "/" in wanted:
             # `place/event` also finds a place's only series of that event, when that has a label.
             place, _, event = wanted.partition("/")

@@ -1,5 +1,5 @@
 import zipfile
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
@@ -142,3 +142,40 @@ def test_an_xls_workbook(bank):
     bank.import_files(Path(__file__).parent / "burials.xls", place="P")
     acts = bank.records("p/deaths")[["date_written", "sex", "age_written"]]
     assert acts.to_numpy().tolist() == [["1er août 1741", "female", "62"], ["1901-05-03", "male", "1.5"]]
+
+
+def day_number(number):
+    return date(1899, 12, 30) + timedelta(number)
+
+
+@pytest.mark.parametrize("others", [[], ["3 May 1880", "9 May 1882"], ["3 May 1880", "9 May 1882", date(1902, 1, 1)]])
+def test_a_bare_year_in_a_date_cell_is_refused_by_address(bank, workbook, others):
+    cells = [*others[:1], day_number(1881), *others[1:]]
+    path = workbook("in.xlsx", Acts=[["date"], *([cell] for cell in cells)])
+    with pytest.raises(ImportRefusedError, match=f"A{3 if others else 2}: 1905-02-23 looks like the number 1881"):
+        bank.import_files(path, **BURIALS)
+
+
+def test_true_dates_of_1905_are_read_among_their_like(bank, workbook):
+    days = [date(1902, 5, 1), day_number(1881), day_number(1903), date(1906, 1, 1)]
+    bank.import_files(workbook("in.xlsx", Acts=[["date"], *([day] for day in days)]), **BURIALS)
+    assert bank.records("p/deaths")["year"].tolist() == [1902, 1905, 1905, 1906]
+
+
+def test_an_error_among_counts_is_refused_by_address_and_one_elsewhere_is_blank(bank, workbook):
+    rows = [["year", "count", "rate"], [1700, 3, "#DIV/0!"], [1701, "#REF!", 1]]
+    with pytest.raises(ImportRefusedError, match='sheet "Counts", B3: a count shows an error'):
+        bank.import_files(workbook("in.xlsx", Notes=[["none"]], Counts=rows), **BURIALS)
+    assert bank.import_files(workbook("in.xlsx", Counts=rows[:2]), **BURIALS).stored == 1
+
+
+def test_an_error_among_the_counts_of_an_ods_file_is_refused_too(bank, workbook):
+    path = workbook("in.ods", Counts=[["year", "count"], [1700, 3], [1701, {"valuetype": "string", "stringvalue": ""}]])
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    marked = b'xmlns:calcext="urn:calcext" calcext:value-type="error" office:string-value=""'  # as LibreOffice does
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content.replace(b'office:string-value=""', marked))
+    with pytest.raises(ImportRefusedError, match="B3: a count shows an error"):
+        bank.import_files(path, **BURIALS)

@@ -49,12 +49,12 @@ def _xlsx_extents(stream: IO[bytes]) -> Iterator[tuple[int, int]]:
     while block := stream.read(_BLOCK_BYTES):
         if found := _FILLED_CELL.findall(tail + block):
             letters, numbers = map(set, zip(*found, strict=True))
-            rows, columns = max(rows, *map(int, numbers)), max(columns, *map(_column_number, letters))
+            rows, columns = max(rows, *map(int, numbers)), max(columns, *map(column_number, letters))
             yield rows, columns
         tail = block[-400:]
 
 
-def _column_number(letters: bytes) -> int:
+def column_number(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters)))
 
 

@@ -15,8 +15,10 @@ from bagdad.coding.numbers import decimal_mark_shown
 from bagdad.coding.words import fold
 from bagdad.ingest.containers.archives import refuse_vast_sheets, unpacked
 from bagdad.ingest.containers.cells import Cells
+from bagdad.ingest.containers.error_cells import error_cells
 from bagdad.ingest.containers.tables import HeldTable
 from bagdad.ingest.containers.text_file import ZIP_START, file_name, first_bytes
+from bagdad.ingest.containers.years_as_dates import year_typed, years_made_dates
 from bagdad.ingest.faults import refusal
 from bagdad.ingest.options import ImportOptions
 
@@ -36,17 +38,27 @@ Address = tuple[int, int]
 class Worksheet(HeldTable):
     unsure_dates: tuple[Address, ...]
     merged: tuple[tuple[Address, Address], ...]
+    years_as_dates: tuple[Address, ...] = ()
+    errors: tuple[Address, ...] = ()
 
     def cells(self, skip_lines: int, positions: Collection[int], width: int, figures: Collection[int] = ()) -> Cells:
         """A cell that is merged down over several rows, such as a year beside its months, holds for each of them."""
-        if unsure := [(row, at) for row, at in self.unsure_dates if row >= skip_lines and at in positions]:
-            named = ", ".join(f"{_letters(at)}{row + 1}" for row, at in unsure[:_CELLS_NAMED])
-            more = f" and {len(unsure) - _CELLS_NAMED:,} more" if len(unsure) > _CELLS_NAMED else ""
-            raise refusal(
-                f'{self.name}, sheet "{self.settings["sheet"]}", {named}{more}: a date cell cannot be trusted with a '
-                "date before March 1900. Format the column as text and retype it; or, if the dates look right, save "
-                "the sheet as CSV."
+        self._refuse(
+            [(row, at) for row, at in self.unsure_dates if row >= skip_lines and at in positions],
+            "a date cell cannot be trusted with a date before March 1900. Format the column as text and retype it; "
+            "or, if the dates look right, save the sheet as CSV.",
+        )
+        if years := [(row, at) for row, at in self.years_as_dates if row >= skip_lines and at in positions]:
+            shown = self.rows[years[0][0]][years[0][1]]
+            self._refuse(
+                years,
+                f"{shown} looks like the number {year_typed(date.fromisoformat(shown))} in a cell that is formatted "
+                "for dates. Format the cell as text and retype it; or, if the date is right, save the sheet as CSV.",
             )
+        self._refuse(
+            [(row, at) for row, at in self.errors if row >= skip_lines and at in figures],
+            "a count shows an error, such as #DIV/0!. Correct its formula, or clear the cell if the figure is missing.",
+        )
         cells = super().cells(skip_lines, positions, width)
         columns = dict(cells.columns)
         for at in set(positions) - set(figures):
@@ -57,14 +69,22 @@ class Worksheet(HeldTable):
             columns[at] = columns[at].take(source)
         return replace(cells, columns=columns)
 
+    def _refuse(self, cells: list[Address], why: str) -> None:
+        if cells:
+            named = ", ".join(f"{_letters(at)}{row + 1}" for row, at in cells[:_CELLS_NAMED])
+            more = f" and {len(cells) - _CELLS_NAMED:,} more" if len(cells) > _CELLS_NAMED else ""
+            raise refusal(f'{self.name}, sheet "{self.settings["sheet"]}", {named}{more}: {why}')
+
 
 def read_workbook(path: Path, options: ImportOptions) -> tuple[list[Worksheet], dict[str, str]]:
     """Return the sheet that `--sheet` names, or else every visible one; and the options that a template carries."""
     first_sure = _FIRST_SURE_DAY_NUMBER
+    errors: dict[str, list[Address]] = {}
     if first_bytes(path).startswith(ZIP_START):
         refuse_vast_sheets(path)
         with unpacked(path) as archive:
             first_sure = _FIRST_SURE_ODS_DATE if "content.xml" in archive.namelist() else first_sure
+            errors = error_cells(archive)
     with _opened(path) as book:
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
@@ -77,6 +97,7 @@ def read_workbook(path: Path, options: ImportOptions) -> tuple[list[Worksheet], 
         names = visible if options.sheet is None else [_sheet_named(path, options.sheet, visible)]
         found = [_worksheet(path, book, name, visible, first_sure, options.century) for name in names]
     found = [sheet for sheet in found if any(map(any, sheet.rows))]
+    found = [replace(sheet, errors=tuple(errors.get(sheet.settings["sheet"], ()))) for sheet in found]
     if not found:
         raise refusal(f"{path}{f', sheet {names[0]},' if options.sheet else ''} is empty. Check that it was saved.")
     return found, defaults
@@ -109,6 +130,8 @@ def _worksheet(
 ) -> Worksheet:
     sheet = book.get_sheet_by_name(name)
     rows: list[Any] = sheet.to_python(skip_empty_area=False) if sheet.height else []
+    suspect = sorted({at for row in rows for at, cell in enumerate(row) if isinstance(cell, date) and year_typed(cell)})
+    years = [(number, at) for at in suspect for number in years_made_dates([row[at] for row in rows])]
     unsure, digest = [], hashlib.sha256()
     for number, row in enumerate(rows):
         unsure += [
@@ -126,6 +149,7 @@ def _worksheet(
         other_sheets=tuple(other for other in names if other != name),
         rows=rows,
         unsure_dates=tuple(unsure),
+        years_as_dates=tuple(years),
         merged=tuple(sheet.merged_cell_ranges or ()),
     )
 

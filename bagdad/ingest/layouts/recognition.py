@@ -20,6 +20,7 @@ from bagdad.ingest.layouts.mapped_header import bare_counts, mapped_header, refu
 from bagdad.ingest.layouts.sheet import Sheet
 from bagdad.ingest.layouts.spouses import with_spouses_joined
 from bagdad.ingest.options import ImportOptions
+from bagdad.ingest.other_names import with_places_as_the_bank_calls_them
 from bagdad.ingest.values.dittos import with_dittos_repeated
 from bagdad.ingest.values.recoding import with_age_parts_joined, with_spellings_replaced
 
@@ -52,7 +53,7 @@ def read_sheet(tables: Sequence[Table], options: ImportOptions, faults: Faults) 
     sheet = with_spellings_replaced(with_dittos_repeated(sheet, options), options)
     sheet = with_age_parts_joined(_without_undated_blanks(sheet), options)
     sheet = with_spouses_joined(with_missing_dates_supplied(sheet, options), options)
-    return with_century_mended(sheet, options)
+    return with_places_as_the_bank_calls_them(with_century_mended(sheet, options), options)
 
 
 def _without_undated_blanks(sheet: Sheet) -> Sheet:
