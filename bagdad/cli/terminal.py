@@ -15,7 +15,7 @@ from bagdad.errors import BagdadError, without_passwords
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _GUTTER = "  "
-_PROSE = ("message", "detail", "variables", "codes", "lacks", "reference")
+_PROSE = ("message", "reason", "detail", "variables", "codes", "lacks", "reference")
 
 
 def harmless(text: str) -> str:

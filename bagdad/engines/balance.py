@@ -45,6 +45,13 @@ class Accounts:
     counts: FloatArray
     years: slice
     relative_errors: FloatArray  # of the births and of the deaths; zero where they were counted
+    # By event, end and year: the least and the most that was registered, as stated. The events are already raised.
+    stated: FloatArray | None = None
+
+    @property
+    def registered(self) -> FloatArray:
+        """By event and year: the share by which the events were divided."""
+        return np.ones((2, len(self.births))) if self.stated is None else np.nan_to_num(self.stated.mean(axis=1), nan=1)
 
     def balanced(self) -> Balanced:
         totals, migration = balance_population(self.births, self.deaths, self.count_times, self.counts)
@@ -55,9 +62,18 @@ class Accounts:
         """Return a row for each draw, with the estimated events varied by their errors and balanced anew."""
         if not self.relative_errors.any():
             return Balanced(*(np.broadcast_to(part, (draws, len(part))) for part in self.balanced()))
+        events, _ = self.drawn_events(draws, random)
+        rows = [replace(self, births=births, deaths=deaths).balanced() for births, deaths in events]
+        return Balanced(*map(np.array, zip(*rows, strict=True)))
+
+    def drawn_events(self, draws: int, random: np.random.Generator) -> tuple[FloatArray, FloatArray]:
+        """Return the events and the share of them that was registered, both by draw, event and year."""
         luck = np.sqrt(_CORRELATION_OF_ERRORS) * random.normal(size=(draws, 2, 1))
         luck = luck + np.sqrt(1 - _CORRELATION_OF_ERRORS) * random.normal(size=(draws, 2, len(self.births)))
         spread = np.sqrt(np.log1p(self.relative_errors**2))
         events = np.array([self.births, self.deaths]) * np.exp(spread * luck - spread**2 / 2)
-        rows = [replace(self, births=births, deaths=deaths).balanced() for births, deaths in events]
-        return Balanced(*map(np.array, zip(*rows, strict=True)))
+        if self.stated is None:
+            return events, np.ones(events.shape)
+        low, high = np.nan_to_num(self.stated, nan=1).swapaxes(0, 1)
+        shares = low + (high - low) * random.random((draws, 2, 1))
+        return events * self.registered / shares, shares

@@ -1,5 +1,6 @@
 """The sizes of an inverse projection's cohorts, from what later becomes of them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Literal
@@ -7,9 +8,10 @@ from typing import Literal
 import numpy as np
 
 from bagdad.engines.age_classes import OLD_AGE
-from bagdad.engines.arrays import FloatArray, ratio
+from bagdad.engines.arrays import FloatArray, IntArray, ratio
 from bagdad.engines.balance import Balanced
 from bagdad.engines.inverse_projection import (
+    STABLE_FIT_YEARS,
     DeathsByAge,
     Evidence,
     Year,
@@ -19,6 +21,7 @@ from bagdad.engines.inverse_projection import (
 )
 from bagdad.engines.mortality_model import MortalityModel
 from bagdad.engines.projection_year import Classes, Families
+from bagdad.engines.stable import stable_structures
 
 _BROAD_CLASSES = (0, 1, 5, 15, 50)
 _ROUNDS = 3
@@ -54,6 +57,19 @@ def best_start(
     if finest and evidence.deaths and evidence.deaths.first[-1] >= OLD_AGE:
         evidence = replace(evidence, bounds=bounds_of_the_old(start.people, flows, model, finest))
     return start, evidence
+
+
+def stable_starts(flows: Balanced, models: Sequence[MortalityModel], family: IntArray) -> FloatArray:
+    """Return, for each row, the shares by age of the stable population that has its first years' rates."""
+    years = min(STABLE_FIT_YEARS, flows.births.shape[1])
+    person_years = (flows.population[:, :years] + flows.population[:, 1 : years + 1]).sum(axis=1) / 2
+    birth_rate = flows.births[:, :years].sum(axis=1) / person_years
+    death_rate = flows.deaths[:, :years].sum(axis=1) / person_years
+    shares = np.empty((len(family), models[0].ages))
+    for number in np.unique(family):
+        rows = family == number
+        shares[rows] = stable_structures(models[number], birth_rate[rows], death_rate[rows])
+    return shares
 
 
 def start_from_deaths(guess: FloatArray, flows: Balanced, model: MortalityModel, by_age: DeathsByAge) -> Start:

@@ -42,6 +42,10 @@ class DeathsByAge:
         """Return the same deaths in wider classes, which start at some of the same ages."""
         return DeathsByAge(first, np.add.reduceat(self.known, np.searchsorted(self.first, first), axis=1))
 
+    def raised(self, totals: FloatArray, raised: FloatArray) -> "DeathsByAge":
+        """Return the deaths raised as their `totals` are, so that the share with an age stays what it was."""
+        return DeathsByAge(self.first, self.known * ratio(raised, totals, otherwise=1.0)[:, None])
+
     def usable(self, deaths: FloatArray) -> BoolArray:
         """Whether enough of each year's deaths have an age for the others to be shared out like them."""
         return np.asarray((self.known.sum(axis=1) >= LEAST_SHARE_WITH_AN_AGE * deaths) & (deaths > 0))
@@ -54,6 +58,8 @@ class Evidence:
     deaths: DeathsByAge | None = None
     censuses: Mapping[int, Sequence[AgeClassCount]] = field(default_factory=dict)
     bounds: FloatArray | None = None  # the fewest and the most people, by 1 January and age
+    scale: FloatArray | None = None  # of the bounds, by row and year
+    luck: FloatArray | None = None  # by year, row and class: factors that vary the deaths by age
 
 
 @dataclass(frozen=True)
@@ -198,7 +204,8 @@ def each_year(
     for time, (born, died, migrants) in enumerate(zip(births.T, deaths.T, net_migration.T, strict=True)):
         classes, stated = lee, died[:, None]
         if by_age and usable[time]:
-            classes, stated = rosina, stated * by_age.known[time] / by_age.known[time].sum()
+            known = by_age.known[time] * (1.0 if evidence.luck is None else evidence.luck[time] + 1e-12)
+            classes, stated = rosina, stated * known / known.sum(axis=-1, keepdims=True)
         met = bearable(stated, classes, people) if strict else bearable(stated, classes, people, from_age=0)
         if first_year is not None:
             _require_people(people.sum() + born[0], died[0], max(0, -migrants[0]), first_year + time)
@@ -209,7 +216,8 @@ def each_year(
             raise _too_many_deaths(classes, people[0], met[0], int(solution.unmet.argmax()), first_year + time)
         after = after_migration(solution.mortality.survivors(people, born), schedule, migrants, tolerance / 100)
         if evidence.bounds is not None:
-            bounded = after.clip(*evidence.bounds[:, time + 1])
+            scale = 1.0 if evidence.scale is None else evidence.scale[:, time, None]
+            bounded = after.clip(*(scale * bound for bound in evidence.bounds[:, time + 1]))
             after = after_migration(bounded, of_the_young, (after - bounded).sum(axis=1), tolerance / 100)
         if census := evidence.censuses.get(time + 1):
             after = as_in_the_census(after, census)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Self
 
 import numpy as np
@@ -40,6 +40,12 @@ class MortalityModel:
     def ages(self) -> int:
         """How many ages there are, the open one included."""
         return int(self.log_hazards.shape[1])
+
+    @cached_property
+    def tables(self) -> LifeTable:
+        """A row for each whole level."""
+        each = [self.table(level) for level in range(1, self.highest_level + 1)]
+        return LifeTable(each[0].age, np.array([one.lx for one in each]), np.array([one.Lx for one in each]))
 
     def table(self, level: float | FloatArray) -> LifeTable:
         """Return the life table of a level. One level for each age lets classes of ages vary apart."""

@@ -95,7 +95,7 @@ def sides_outside(figures: Figures, first_year: IntArray, last_year: IntArray) -
     return sides
 
 
-def differs(figure: Figures, other: float, *, factor: float) -> BoolArray:
+def differs(figure: Figures, other: float | FloatArray, *, factor: float) -> BoolArray:
     """Whether `other` is over `factor` times each figure, or as far under it, even allowing for chance."""
     low, high = figure.margins()
     return np.asarray((other > factor * high) | (other < low / factor))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy  # it loads `optimize` on first use, which a check never comes to
 
 from bagdad.engines.age_schedules import fertility_schedule
 from bagdad.engines.arrays import FloatArray
@@ -11,6 +11,8 @@ from bagdad.engines.coale_demeny import HIGHEST_LEVEL, LOWEST_LEVEL, model_table
 from bagdad.engines.life_table import RADIX, LifeTable
 from bagdad.engines.mortality_model import MortalityModel
 from bagdad.errors import MethodError
+
+_FASTEST_GROWTH = 0.05
 
 
 def people_per_birth(table: LifeTable, growth_rate: float) -> FloatArray:
@@ -27,6 +29,19 @@ def stable_structure(model: MortalityModel, birth_rate: float, death_rate: float
     level = model.level_where(lambda table: float(people_per_birth(table, growth_rate).sum()) * birth_rate - 1)
     people = people_per_birth(model.table(level), growth_rate)
     return people / float(people.sum())
+
+
+def stable_structures(model: MortalityModel, birth_rate: FloatArray, death_rate: FloatArray) -> FloatArray:
+    """As `stable_structure`, with a row for each pair of rates. It interpolates between whole levels, and is quick."""
+    growth_rate = (birth_rate - death_rate).clip(-_FASTEST_GROWTH, _FASTEST_GROWTH)
+    people = np.exp(-growth_rate[:, None, None] * (np.arange(model.ages) + 0.5)) * model.tables.Lx / RADIX
+    levels = np.arange(model.highest_level)
+    totals = people.sum(axis=2)
+    level = np.array(
+        [np.interp(1 / max(rate, 1e-9), row, levels) for rate, row in zip(birth_rate, totals, strict=True)]
+    )
+    mixed = np.einsum("rl,rla->ra", np.maximum(1 - np.abs(levels - level[:, None]), 0), people)
+    return np.asarray(mixed / mixed.sum(axis=1, keepdims=True))
 
 
 @dataclass(frozen=True)
@@ -100,4 +115,4 @@ def level_for_birth_rate(family: str, growth_rate: float, birth_rate: float) -> 
             f"{1000 * (low + birth_rate):.1f} to {1000 * (high + birth_rate):.1f}, not {1000 * birth_rate:.1f}. "
             "Check the events and the population, or take longer periods."
         )
-    return float(brentq(excess, LOWEST_LEVEL, HIGHEST_LEVEL, xtol=1e-8))
+    return float(scipy.optimize.brentq(excess, LOWEST_LEVEL, HIGHEST_LEVEL, xtol=1e-8))

@@ -12,16 +12,20 @@ from bagdad.coding.column import Column
 from bagdad.coding.notes import Note
 from bagdad.coding.periods import UNKNOWN, Months
 from bagdad.coding.phrases import counted
-from bagdad.engines.age_classes import AGES, OLDEST, shares_by_age, to_oldest_age
+from bagdad.engines.age_classes import AGES, OLDEST, grouped, shares_by_age, to_oldest_age
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
 from bagdad.engines.becker import lower_triangles
 from bagdad.engines.coale_demeny import HIGHEST_LEVEL, LOWEST_LEVEL, model_table
+from bagdad.engines.completeness import nearly_all_aged
+from bagdad.engines.inverse_projection import DeathsByAge
 from bagdad.engines.life_table import LifeTable
 from bagdad.series.ages import birthdays
 from bagdad.series.held import HeldSeries
 
 SEX_CODES = {"female": 1, "male": 2}  # 0 is unknown
 
+_ADULT = 15
+_OLDEST_EDGE = 90
 _FIRST_GUESS_OF_LEVEL = 7
 _SHARE_IN_SINGLE_YEARS = 2 / 3
 _MOST_THAT_STRADDLE_AN_EDGE = 0.25
@@ -206,6 +210,22 @@ class ModelPattern:
 
     def __str__(self) -> str:
         return f"Coale-Demeny West level {self.level}"
+
+
+def finest_classes(by_age: ByAge) -> DeathsByAge:
+    """Return the deaths in the finest classes that their sources give."""
+    first = np.union1d(0, by_age.edges[by_age.edges <= _OLDEST_EDGE])
+    return DeathsByAge(first, grouped(by_age.total, first))
+
+
+def reliable_deaths_by_age(deaths: AgedRows, years: Months) -> DeathsByAge | None:
+    """Return the deaths of the years in which nearly all have an age, if any year has, and adults are among them."""
+    stated = deaths.with_an_age
+    stated = stated.take(nearly_all_aged(stated.by_year(years), deaths.by_year(years))[stated.year - years.first_year])
+    if not stated.value[stated.last >= _ADULT].any():
+        return None
+    by_age = finest_classes(ByAge.of(stated, years, ModelPattern.fitting(stated).deaths))
+    return by_age if len(by_age.first) > 1 else None
 
 
 @cache

@@ -127,6 +127,12 @@ BALANCE = Check(
     "The change between two population counts is far from births less deaths.",
     "See whether the counts and the registers cover the same people. If it is migration, accept it.",
 )
+UNDER_REGISTRATION = Check(
+    "under-registration",
+    "warning",
+    "The ages of the dead imply more deaths than the registers hold, for the population counted.",
+    "See whether chapels, or other faiths, kept their own books. `bagdad analyse reconstruct` corrects for it.",
+)
 CRISIS = Check(
     "crisis",
     "note",
@@ -160,6 +166,7 @@ CHECKS = (
     AGE_HEAPING,
     RATIO_IMPLAUSIBLE,
     BALANCE,
+    UNDER_REGISTRATION,
     CRISIS,
 )
 

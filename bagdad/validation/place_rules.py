@@ -8,6 +8,7 @@ import numpy as np
 from bagdad.coding.periods import WHOLE_YEAR, Months
 from bagdad.engines.arrays import BoolArray, FloatArray
 from bagdad.engines.crises import is_crisis, normal_deaths
+from bagdad.engines.historical_ranges import LAST_YEAR_OF_THE_OLD_REGIME
 from bagdad.engines.low_counts import chance_of_so_few
 from bagdad.series.coverage import spans_of
 from bagdad.series.held import HeldSeries
@@ -16,8 +17,6 @@ from bagdad.validation import checks
 from bagdad.validation.checks import Remark
 from bagdad.validation.period_rules import binomial_tail
 from bagdad.validation.thresholds import Thresholds
-
-LAST_YEAR_OF_THE_OLD_REGIME = 1919  # later, low fertility and low child mortality are no sign of a faulty register
 
 _FEWEST_YEARS = 5
 _CHILDHOOD = 5

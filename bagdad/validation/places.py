@@ -14,6 +14,7 @@ from bagdad.validation.checks import UNCHECKED_SOURCES, Remark
 from bagdad.validation.gap_rules import gaps_of, load_decisions, scan_of
 from bagdad.validation.period_rules import level_remarks, period_remarks
 from bagdad.validation.place_rules import place_remarks
+from bagdad.validation.registration import registration_remarks
 from bagdad.validation.scans import weigh_together
 from bagdad.validation.stated_totals import KeptTotals, total_remarks
 from bagdad.validation.thresholds import Thresholds
@@ -51,6 +52,8 @@ def judge_place(
     together = {event: held[key] for event, key in main.items()}
     for event, remark in place_remarks(together, {event: limits[key] for event, key in main.items()}):
         remarks[main[event]].append(remark)
+    for remark in registration_remarks(together):
+        remarks[main["deaths"]].append(remark)
     return [(held[key], remarks[key]) for key in held]
 
 

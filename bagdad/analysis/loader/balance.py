@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -34,17 +35,8 @@ def balance(
     vital_events(data, years, Account())  # a refusal of the years themselves comes before any of the counts
     counts = _usable_counts(data, years, account, start=start, closed=closed)
     reach = _reaching(years, counts)
-    births, deaths = vital_events(data, reach, account)
-    accounts = Accounts(
-        births,
-        deaths,
-        count_times=np.array([count.time - reach.first_year for count in counts]),
-        counts=np.array([data.total(count, account) for count in counts]),
-        years=slice(years.first_year - reach.first_year, years.last_year + 1 - reach.first_year),
-        relative_errors=np.array(
-            [_relative_errors(data, "births", reach, births), _relative_errors(data, "deaths", reach, deaths)]
-        ),
-    )
+    wanted = slice(years.first_year - reach.first_year, years.last_year + 1 - reach.first_year)
+    accounts = replace(accounts_of(data, reach, counts, account), years=wanted)
     if closed:
         return accounts
     if len(counts) == 1:
@@ -55,6 +47,28 @@ def balance(
         text = "Migration in {} is taken as zero, for lack of a count on each side."
         account.note_years("no-migration", text, beyond, years)
     return accounts
+
+
+def accounts_of(data: PlaceData, years: Months, counts: Sequence[PopulationCount], account: Account) -> Accounts:
+    """Return the accounts of unbroken years that take in the counts."""
+    births, deaths = vital_events(data, years, account)
+    return Accounts(
+        births,
+        deaths,
+        count_times=np.array([count.time - years.first_year for count in counts]),
+        counts=np.array([data.total(count, account) for count in counts]),
+        years=slice(0, len(births)),
+        relative_errors=np.array(
+            [_relative_errors(data, "births", years, births), _relative_errors(data, "deaths", years, deaths)]
+        ),
+        stated=np.array([data.series[event].stated_completeness(years) for event in VITAL_EVENTS]),
+    )
+
+
+def given_count(year: int, people: float) -> PopulationCount:
+    if not 0 < people < math.inf:
+        raise UsageError(f"A starting population must be a number above zero, not {people:g}.")
+    return PopulationCount(None, year, people)
 
 
 def require_people(accounts: Accounts, years: Months) -> None:
@@ -81,9 +95,7 @@ def _usable_counts(
     end = years.last_year + 1
     counts = data.counts
     if start is not None:
-        if not 0 < start < math.inf:
-            raise UsageError(f"A starting population must be a number above zero, not {start:g}.")
-        counts = [PopulationCount(None, first, start), *(count for count in counts if count.time >= first + 1)]
+        counts = [given_count(first, start), *(count for count in counts if count.time >= first + 1)]
     usable = [count for count in counts if first <= count.time <= end]
     before = [] if usable and usable[0].time == first else [count for count in counts if count.time < first][-1:]
     after = [] if usable and usable[-1].time == end else [count for count in counts if count.time > end][:1]

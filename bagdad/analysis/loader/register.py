@@ -107,12 +107,16 @@ class Register:
     def whole_years(self, years: Months) -> BoolArray:
         return np.asarray(_by_year(self.observed(years)).all(axis=1))
 
-    def filled_years(self, years: Months) -> BoolArray:
+    def filled_months(self, years: Months) -> BoolArray:
+        """By year and month."""
         months = month_numbers(years)
         filled = np.zeros(len(months), dtype=np.bool_)
         for series in self._filled:
             filled |= series.filled(months)
-        return np.asarray(_by_year(filled).any(axis=1))
+        return _by_year(filled)
+
+    def filled_years(self, years: Months) -> BoolArray:
+        return np.asarray(self.filled_months(years).any(axis=1))
 
     def spans(self, years: Months) -> list[Months]:
         """Return the spans of years for which the events were counted together."""
@@ -164,7 +168,7 @@ class Register:
 
     def registered(self, years: Months) -> FloatArray:
         """Return the share by which each year's events are divided."""
-        return np.nan_to_num(self.stated_completeness(years).mean(axis=0), nan=1.0)
+        return np.asarray(np.nan_to_num(self.stated_completeness(years).mean(axis=0), nan=1.0))
 
     def gate(self, years: Months, account: Account) -> None:
         pass_together([self], years, account)
@@ -271,8 +275,11 @@ class Register:
         return np.where(whole, totals, np.nan)
 
 
-def pass_together(registers: Sequence[Register], years: Months, account: Account) -> None:
-    """The gate of every method. One refusal names all that is open."""
+def pass_together(registers: Sequence[Register], years: Months, account: Account, *, unbroken: bool = True) -> None:
+    """The gate of every method. One refusal names all that is open.
+
+    A gap that was to be filled and cannot be is refused, unless the years need not be `unbroken`.
+    """
     standings = [standing for register in registers for standing in register.standings]
     unchecked = any(register.unchecked for register in registers)
     if len(standings) <= MOST_SERIES_IN_FULL:
@@ -280,8 +287,8 @@ def pass_together(registers: Sequence[Register], years: Months, account: Account
     else:
         account.fallbacks += pass_many(standings, years, unchecked=unchecked)
         account.fallbacks += [note for standing in standings for note in standing.notes]
-    for register in registers:
-        account.fallbacks += register.fill_notes(years)
+    if unbroken:
+        account.fallbacks += [note for register in registers for note in register.fill_notes(years)]
 
 
 def common_years(registers: Sequence[Register], selection: Selection) -> Months:

@@ -13,11 +13,17 @@ from bagdad.engines.arrays import IntArray
 from bagdad.engines.coale_demeny import SINGLE_AGES
 from bagdad.engines.inverse_projection import AgeClassCount, DeathsByAge
 from bagdad.errors import MethodError, UsageError
-from bagdad.series.aged_rows import ByAge, ModelPattern
+from bagdad.series.aged_rows import ByAge, ModelPattern, finest_classes
 from bagdad.series.population import PopulationCount
 
+STARTS = {
+    "census": "that of the first year's count by age",
+    "later census": "a stable one, corrected so that its cohorts come to their sizes in the first count by age",
+    "deaths": "a stable one, corrected by the later deaths of its cohorts",
+    "stable": "the stable one that fits the first years' birth and death rates",
+}
+
 _SINGLE_YEARS = np.arange(81)  # finer classes beyond 80 gained nothing on simulated populations
-_OLDEST_EDGE = 90
 
 
 def class_edges(classes: Sequence[int] | str | None) -> IntArray:
@@ -54,8 +60,7 @@ def deaths_in_classes(
     if unknown := rows.take(rows.first == UNKNOWN).total:
         share = f"{counted(unknown, 'death')}, or {unknown / rows.total:.1%}"
         account.note("unknown-ages", f"Unknown ages are shared out like the known ages of their year: {share}.")
-    finest = np.union1d(0, by_age.edges[by_age.edges <= _OLDEST_EDGE])
-    return DeathsByAge(edges, grouped(by_age.total, edges)), DeathsByAge(finest, grouped(by_age.total, finest))
+    return DeathsByAge(edges, grouped(by_age.total, edges)), finest_classes(by_age)
 
 
 def censuses_by_january(counts: Sequence[PopulationCount], years: Months) -> dict[int, Sequence[AgeClassCount]]:

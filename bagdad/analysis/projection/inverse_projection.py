@@ -8,29 +8,29 @@ import numpy as np
 from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.balance import VITAL_EVENTS, balance, require_people
-from bagdad.analysis.loader.place import load_place
+from bagdad.analysis.loader.place import PlaceData, load_place
 from bagdad.analysis.loader.register import common_years
 from bagdad.analysis.loader.selection import Selection, flagged_years, periods_of, years_of
 from bagdad.analysis.mortality.model_table import life_table_frame
-from bagdad.analysis.projection.age_evidence import censuses_by_january, class_edges, deaths_in_classes
+from bagdad.analysis.projection.age_evidence import STARTS, censuses_by_january, class_edges, deaths_in_classes
 from bagdad.analysis.projection.own_model import GivenTable, models_for
+from bagdad.analysis.projection.soundness import warn_of_a_projection
 from bagdad.analysis.projection.tables import Reconstruction, period_table, yearly_table
 from bagdad.coding.periods import Months
+from bagdad.engines.balance import Accounts, Balanced
 from bagdad.engines.cohort_sizes import Start, best_start
+from bagdad.engines.completeness import believe
 from bagdad.engines.inverse_projection import Evidence, Projection, inverse_projection, women_share_by_cohort
+from bagdad.engines.mortality_model import MortalityModel
 from bagdad.engines.projection_draws import draw_projections
+from bagdad.engines.unknowns import Unknowns
 from bagdad.errors import UsageError, one_of
+from bagdad.series.aged_rows import reliable_deaths_by_age
 from bagdad.store.database import Database
 
 STRUCTURES = ("auto", "census", "deaths", "stable")
 
 _DRAWS = (20, 100_000)
-_STARTS = {
-    "census": "that of the first year's count by age",
-    "later census": "a stable one, corrected so that its cohorts come to their sizes in the first count by age",
-    "deaths": "a stable one, corrected by the later deaths of its cohorts",
-    "stable": "the stable one that fits the first years' birth and death rates",
-}
 
 
 @dataclass(frozen=True)
@@ -47,11 +47,15 @@ class ProjectionOptions:
     seed: int = 0
 
 
+def require_draws(draws: int, seed: int) -> None:
+    if (draws and not _DRAWS[0] <= draws <= _DRAWS[1]) or seed < 0:
+        raise UsageError(f"Give --draws from {_DRAWS[0]} to {_DRAWS[1]:,}, and a --seed of 0 or more.")
+
+
 def project_place(database: Database, selection: Selection, options: ProjectionOptions) -> Reconstruction:
     edges = class_edges(options.death_classes)
     structure = one_of(options.structure, STRUCTURES, "structure")
-    if (options.draws and not _DRAWS[0] <= options.draws <= _DRAWS[1]) or options.seed < 0:
-        raise UsageError(f"Give --draws from {_DRAWS[0]} to {_DRAWS[1]:,}, and a --seed of 0 or more.")
+    require_draws(options.draws, options.seed)
     models, model_name, notes = models_for(options.family, options.life_table)
     account = Account(fallbacks=notes)
     data = load_place(database, selection, events=(*VITAL_EVENTS, "population"), needed=VITAL_EVENTS)
@@ -77,11 +81,30 @@ def project_place(database: Database, selection: Selection, options: ProjectionO
     projection = inverse_projection(
         start.people, *flows[:3], model, first_year=years.first_year, childbearing_age=age, evidence=evidence
     )
+    registered = (np.array([accounts.births, accounts.deaths]) * accounts.registered)[:, accounts.years]
+    deaths = data.series["deaths"].live(years, Account())
     drawn = {}
     if options.draws:
         random = np.random.default_rng(options.seed)
-        varied = accounts.drawn(options.draws, random)
-        drawn = draw_projections(projection, start.doubt, varied, models, evidence, childbearing_age=age, random=random)
+        varied = _drawn_flows(data, accounts, years, models, options, random, account)
+        drawn = draw_projections(
+            projection,
+            start.doubt,
+            varied,
+            models,
+            evidence,
+            childbearing_age=age,
+            random=random,
+            about=flows,
+            registered=registered,
+        )
+    warn_of_a_projection(projection, flows, registered, deaths, years, account)
+    if evidence.deaths is None and reliable_deaths_by_age(deaths, years):
+        account.note(
+            "ages-unused",
+            "The deaths have ages, which this projection leaves unused. `bagdad analyse reconstruct` uses them, and "
+            "checks how complete the registers are.",
+        )
 
     year = np.arange(years.first_year, years.last_year + 1)
     life_tables = life_table_frame(projection.life_tables)
@@ -93,19 +116,52 @@ def project_place(database: Database, selection: Selection, options: ProjectionO
     inputs, assumptions, fallbacks = account.labels()
     if isinstance(options.life_table, Estimate):
         inputs += tuple(f"standard table, {line}" for line in options.life_table.inputs)
+    filled = data.series["births"].filled_years(years) | data.series["deaths"].filled_years(years)
+    filled_periods = np.logical_or.reduceat(filled, np.arange(0, len(year), options.period))
     kind = "differentiated inverse projection" if evidence.deaths else "inverse projection"
     plain = options.life_table is None and options.family.lower() != "brass"
     return Reconstruction(
         "inverse-projection",
         f"{data.place}, {years_of(years)}: {kind}" + (f", {options.family.title()} family" if plain else ""),
-        yearly_table(year, flows, projection, drawn),
+        yearly_table(year, flows, projection, drawn).assign(status=np.where(filled, "filled", "observed")),
         inputs,
         assumptions,
         fallbacks,
         population_by_age=life_tables[["year", "age"]].assign(population=people, men=people - women, women=women),
         life_tables=life_tables.dropna(subset="lx", ignore_index=True),
-        periods=period_table(year, flows, projection, drawn, options.period),
+        periods=period_table(year, flows, projection, drawn, options.period).assign(
+            status=np.where(filled_periods, "filled", "observed")
+        ),
     )
+
+
+def _drawn_flows(
+    data: PlaceData,
+    accounts: Accounts,
+    years: Months,
+    models: Sequence[MortalityModel],
+    options: ProjectionOptions,
+    random: np.random.Generator,
+    account: Account,
+) -> Balanced:
+    """Vary the fills, the completeness and the migration, as far as the ages of the dead leave them in doubt."""
+    first = years.first_year - accounts.years.start
+    reach = Months.of_years(first, first + len(accounts.births) - 1)
+    by_age = reliable_deaths_by_age(data.series["deaths"].live(reach, Account()), reach)
+    belief = believe(Unknowns(accounts, closed=options.closed), by_age, models)
+    short = (belief.unknowns.shares(belief.best)[0].min(axis=0) < 1) & belief.checked
+    if short[accounts.years].any():
+        when = flagged_years(short[accounts.years], years.first_year)
+        account.warn(
+            "under-registration",
+            f"the ages of the dead show under-registration in {when}. "
+            "The intervals allow for it, but the estimates do not: see `bagdad analyse reconstruct`.",
+        )
+    events, _ = accounts.drawn_events(options.draws, random)
+    drawn = belief.unknowns.balanced(belief.drawn(options.draws, random), events)
+    januaries = slice(accounts.years.start, accounts.years.stop + 1)
+    births, deaths, migration = (flow[:, accounts.years] for flow in drawn[:3])
+    return Balanced(births, deaths, migration, drawn.population[:, januaries])
 
 
 def _note_odd_years(
@@ -137,7 +193,7 @@ def _assume(
         account.assume("model", text)
     else:
         account.assume("model", f"Mortality by age follows {model_name}, at each year's own level.")
-    account.assume("start", f"The starting age structure is {_STARTS[start.source]}.")
+    account.assume("start", f"The starting age structure is {STARTS[start.source]}.")
     if later := [january for january in evidence.censuses if january]:
         when = flagged_years(np.bincount(later) > 0, years.first_year)
         account.assume("censuses", f"On 1 January {when} the age structure is set to that of the count by age.")
@@ -154,5 +210,6 @@ def _assume(
         account.assume(
             "intervals",
             f"The 95% intervals come from {options.draws:,} draws, with seed {options.seed}, over the family, the "
-            "starting structure, filled or estimated events, and chance. They leave out errors in the sources.",
+            "starting structure, filled or estimated events, completeness, migration, the model's own error and "
+            "chance. They leave out wrong counts or ages, and births and deaths missed unequally.",
         )

@@ -10,12 +10,58 @@ from bagdad.errors import UsageError
 
 if TYPE_CHECKING:
     from bagdad.analysis.projection.own_model import GivenTable
+    from bagdad.analysis.projection.reconstruct import PopulationHistory
     from bagdad.analysis.projection.tables import Reconstruction
+    from bagdad.coding.completeness import StatedCompleteness
+    from bagdad.coding.progress import Progress
     from bagdad.series.filling import Filling
 
 
 @public_calls
 class ProjectionCalls(Calls):
+    def reconstruct(
+        self,
+        place: str,
+        *,
+        period: int = 10,
+        first: int | None = None,
+        last: int | None = None,
+        completeness: "StatedCompleteness | None" = None,
+        births: Names = (),
+        deaths: Names = (),
+        population: float | Names = (),
+        family: str = "west",
+        childbearing_age: float = 32.0,
+        fill: "Filling" = True,
+        unchecked: bool = False,
+        draws: int = 200,
+        seed: int = 0,
+        progress: "Progress | None" = None,
+    ) -> "PopulationHistory":
+        """Give the best population history that the data allows, with a verdict on each period.
+
+        It fills confirmed gaps, uses ages and censuses where there are any, and corrects for
+        under-registration where the ages of the dead clearly show it.
+
+        Args:
+            period: The years in each row.
+            population: The number of people on the first 1 January, or the series that gives it.
+            draws: How many random draws the 95% intervals come from.
+
+        Returns:
+            An `Estimate`. `table` has each period's `population`, `e0`, `q0`, `tfr` and `completeness`,
+            each with `_low` and `_high`. Its `verdict` is "sound", "doubtful" or "unsupported", with a `reason`.
+
+        Example:
+            >>> history = bank.reconstruct("simulated-parish", first=1790, last=1809).table
+            >>> history["verdict"].tolist()
+            ['sound', 'sound']
+        """
+        from bagdad.analysis.projection.reconstruct import HistoryOptions, reconstruct
+
+        options = built(HistoryOptions, locals(), starting_population=people_of(population))
+        return reconstruct(self._database, selection_of(place, locals()), options, progress)
+
     def inverse_projection(
         self,
         place: str,
@@ -37,6 +83,7 @@ class ProjectionCalls(Calls):
         seed: int = 0,
         fill: "Filling" = False,
         standard_place: str | None = None,
+        completeness: "StatedCompleteness | None" = None,
     ) -> "Reconstruction":
         """Reconstruct a population from its yearly births and deaths (Lee, Rosina).
 

@@ -1,4 +1,4 @@
-"""Reconstructing a population: `inverse-projection`."""
+"""Reconstructing a population: `reconstruct` and `inverse-projection`."""
 
 from enum import StrEnum
 from pathlib import Path
@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from bagdad.cli.common import open_bank
-from bagdad.cli.filling import FilledSelection
+from bagdad.cli.filling import CompletenessOption, FilledSelection
 from bagdad.cli.groups import expand_groups
 from bagdad.cli.methods.shared import (
     ChildbearingOption,
@@ -17,9 +17,18 @@ from bagdad.cli.methods.shared import (
     number_or_series,
     numbers,
 )
+from bagdad.cli.progress import progress_shown
 
 app = typer.Typer()
 
+_PopulationOption = Annotated[
+    list[str] | None, typer.Option(metavar="N_OR_SERIES", help="The people on the first 1 January, or their series.")
+]
+_SPARE_OF_A_HISTORY = (
+    *("deaths_completeness", "births_completeness", "deaths", "births"),
+    *(f"{name}_{end}" for name in ("q0", "completeness", "population", "tfr") for end in ("low", "high")),
+    *("q0", "status"),
+)
 _SPARE = (
     *(f"{name}_{end}" for name in ("mean_age", "nrr", "grr", "q0") for end in ("low", "high")),
     *("births_per_thousand", "deaths_per_thousand", "grr", "mean_age", "nrr", "net_migration", "q0"),
@@ -34,6 +43,46 @@ class Part(StrEnum):
     PYRAMIDS = "pyramids"
 
 
+@app.command()
+@expand_groups
+def reconstruct(
+    context: typer.Context,
+    place: Annotated[str, typer.Argument(metavar="PLACE", help="A place with births, deaths and a population.")],
+    selection: FilledSelection,
+    series: VitalSeries,
+    period: Annotated[int, typer.Option(metavar="YEARS", help="The years in each row.")] = 10,
+    completeness: CompletenessOption = None,
+    population: _PopulationOption = None,
+    family: ModelOption = "west",
+    childbearing_age: ChildbearingOption = 32.0,
+    draws: Annotated[int, typer.Option(metavar="N", help="The draws for the 95% intervals.")] = 200,
+    seed: Annotated[int, typer.Option(metavar="N", help="The seed of the draws.")] = 0,
+    *,
+    display: DisplayOptions,
+) -> None:
+    """The best population history that the data allows. Start here.
+
+    It fills confirmed gaps, uses ages and censuses, corrects for under-registration, and judges each period.
+    """
+    selection["fill"] = selection["fill"] or True
+    with progress_shown("Loading") as progress:
+        estimate = open_bank(context).reconstruct(
+            place,
+            period=period,
+            completeness=completeness,
+            population=number_or_series(population or []),
+            family=family,
+            childbearing_age=childbearing_age,
+            draws=draws,
+            seed=seed,
+            progress=progress,
+            **selection,
+            **series,
+        )
+    decimals = dict.fromkeys(("births_completeness", "deaths_completeness"), 2)
+    display.show(estimate, decimals=decimals, spare=_SPARE_OF_A_HISTORY)
+
+
 @app.command("inverse-projection")
 @expand_groups
 def inverse_projection(
@@ -42,10 +91,7 @@ def inverse_projection(
     selection: FilledSelection,
     series: VitalSeries,
     family: ModelOption = "west",
-    population: Annotated[
-        list[str] | None,
-        typer.Option(metavar="N_OR_SERIES", help="The people on the first 1 January, or their series."),
-    ] = None,
+    population: _PopulationOption = None,
     closed: Annotated[bool, typer.Option("--closed", help="Assume no migration.")] = False,
     childbearing_age: ChildbearingOption = 32.0,
     show: Annotated[
@@ -63,6 +109,7 @@ def inverse_projection(
     pyramid_years: Annotated[str | None, typer.Option(metavar="YEARS", help="As in 1750,1800.")] = None,
     draws: Annotated[int, typer.Option(metavar="N", help="Add 95% intervals from so many draws.")] = 0,
     seed: Annotated[int, typer.Option(metavar="N", help="The seed of the draws.")] = 0,
+    completeness: CompletenessOption = None,
     *,
     display: DisplayOptions,
 ) -> None:
@@ -86,6 +133,7 @@ def inverse_projection(
         period=5 if period is None else period,
         draws=draws,
         seed=seed,
+        completeness=completeness,
         **selection,
         **series,
     )

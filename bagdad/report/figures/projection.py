@@ -3,13 +3,63 @@
 from collections.abc import Callable
 from typing import Any
 
+import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from bagdad.analysis.estimate import Estimate
+from bagdad.analysis.projection.reconstruct import PopulationHistory
 from bagdad.report.style import BLUE, GREY, RED, panels, plain_numbers, years_across
+from bagdad.series.coverage import spans_of
 
 _MEAN_OF_YEARS = 5
+_MOST_LARGE_MARKERS = 50
+
+
+def history(estimate: PopulationHistory) -> Figure:
+    table = estimate.table
+    figure = Figure(figsize=(9, 9), layout="constrained")
+    measures = {"population": "People", "e0": "Life expectancy at birth (years)", "tfr": "Children per woman"}
+    every_panel = panels(figure, 3, ["Population on 1 January", "Life expectancy", "Total fertility"])
+    for axes, (measure, label) in zip(every_panel, measures.items(), strict=True):
+        time = table["year"] if measure == "population" else (table["year"] + table["last_year"] + 1) / 2
+        ends = table[f"{measure}_low"], table[f"{measure}_high"]
+        axes.fill_between(time, *ends, color=BLUE, alpha=0.2, linewidth=0, label="95% interval")
+        axes.plot(time, table[measure], color=BLUE, linewidth=1, linestyle=":")
+        axes.plot(time, table[measure].where(table["verdict"] == "sound"), color=BLUE, linewidth=2)
+        for verdict, face in (("sound", BLUE), ("doubtful", "white")):
+            if (rows := table["verdict"] == verdict).any():
+                size = 5 if len(table) <= _MOST_LARGE_MARKERS else 2.5
+                axes.plot(time[rows], table[measure][rows], "o", color=BLUE, mfc=face, ms=size, label=verdict.title())
+        _shade(axes, table, table["verdict"] == "doubtful", "Doubtful years", color="#f0f0f0")
+        _shade(axes, table, table["verdict"] == "unsupported", "No estimate", color="#c8c8c8")
+        _mark_filled(axes, table)
+        axes.set(xlim=(table["year"].min(), table["last_year"].max() + 1), ylabel=label, axisbelow=True)
+        years_across(axes)
+        plain_numbers(axes)
+    counts = estimate.counts
+    every_panel[0].plot(counts["year"], counts["population"], "s", color=RED, ms=6, label="Count", zorder=1.5)
+    for axes in every_panel:
+        axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
+    every_panel[-1].set_xlabel("Year")
+    figure.legend(*every_panel[0].get_legend_handles_labels(), frameon=False, loc="outside lower center", ncols=4)
+    return figure
+
+
+def _shade(axes: Axes, table: pd.DataFrame, rows: pd.Series, label: str, **style: Any) -> None:
+    """Set the years of some rows apart, as one band for each run of them."""
+    last = table["last_year"] if "last_year" in table else table["year"]
+    for number, (start, end) in enumerate(spans_of(rows.to_numpy())):
+        span = table["year"].iloc[start], last.iloc[end] + 1
+        axes.axvspan(*span, linewidth=0, zorder=0, label=None if number else label, **style)
+
+
+def _mark_filled(axes: Axes, table: pd.DataFrame) -> None:
+    if "status" in table:
+        _shade(
+            axes, table, table["status"] == "filled", "With filled gaps", fill=False, hatch="///", edgecolor="#bbbbbb"
+        )
 
 
 def reconstruction(estimate: Estimate) -> Figure:
@@ -38,6 +88,7 @@ def reconstruction(estimate: Estimate) -> Figure:
             table[column].rolling(_MEAN_OF_YEARS, center=True).mean(), color=BLUE, linewidth=2, label="Five-year mean"
         )
     for axes in every_panel:
+        _mark_filled(axes, estimate.table)
         axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
         years_across(axes)
         plain_numbers(axes)
@@ -67,4 +118,8 @@ def pyramids(estimate: Estimate) -> Figure:
     return figure
 
 
-FIGURES: dict[str, Callable[[Any], Figure]] = {"inverse-projection": reconstruction, "age-pyramids": pyramids}
+FIGURES: dict[str, Callable[[Any], Figure]] = {
+    "reconstruct": history,
+    "inverse-projection": reconstruction,
+    "age-pyramids": pyramids,
+}

@@ -1,0 +1,135 @@
+"""The best projection of a stretch of years: what it is given, and what it says of itself."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bagdad.analysis.loader.account import Account
+from bagdad.analysis.loader.place import PlaceData
+from bagdad.analysis.loader.selection import flagged_runs, flagged_years, years_of
+from bagdad.analysis.loader.stretches import Stretch, stretch_of, unbroken_runs
+from bagdad.analysis.projection.age_evidence import STARTS, censuses_by_january
+from bagdad.analysis.projection.verdicts import judge
+from bagdad.coding.periods import Months
+from bagdad.engines.coale_demeny import FAMILIES
+from bagdad.engines.completeness import FEWEST_YEARS, UNCHECKED_SPREAD, Belief, believe
+from bagdad.engines.life_table import LifeTable
+from bagdad.engines.mortality_model import MortalityModel, coale_demeny_model
+from bagdad.engines.population_history import History
+from bagdad.engines.unknowns import Unknowns
+from bagdad.errors import MethodError
+from bagdad.series.aged_rows import reliable_deaths_by_age
+
+DRAWS = 200
+
+
+def history_of(
+    stretch: Stretch, models: Sequence[MortalityModel], account: Account, *, childbearing_age: float = 32.0
+) -> History:
+    by_age = reliable_deaths_by_age(stretch.deaths, stretch.years)
+    belief = believe(Unknowns(stretch.accounts), by_age, models)
+    censuses = censuses_by_january(stretch.counts, stretch.years)
+    history = History(belief, models, by_age, censuses, childbearing_age=childbearing_age)
+    _note_ages(history, stretch.years, account)
+    _note_completeness(belief, stretch.years, account)
+    _note_migration(belief, stretch, account)
+    return history
+
+
+def period_life_table(
+    data: PlaceData, years: Months, account: Account, *, draws: int = 0, seed: int = 0
+) -> tuple[LifeTable, LifeTable | None]:
+    """Return the pooled single-age table of the years, of both sexes, and any draws of it.
+
+    `data` must have the births, deaths and population. The draws leave out the model's own error.
+    """
+    runs = [run for run in unbroken_runs(data, years, account) if run.first <= years.first and run.last >= years.last]
+    stretch = stretch_of(data, runs[0], years, account) if runs else None
+    if stretch is None:
+        raise MethodError(
+            f"A projection needs unbroken births and deaths from {years_of(years)} to a population count. "
+            "Choose other years, or estimate confirmed gaps with --fill.",
+            code="broken-years",
+        )
+    history = history_of(stretch, [coale_demeny_model(family) for family in ("west", *FAMILIES[1:])], account)
+    first = years.first_year - stretch.years.first_year
+    edges = [first, first + years.last_year + 1 - years.first_year]
+    (period,) = history.periods(edges, draws or DRAWS, np.random.default_rng(seed))
+    (verdict,) = judge(stretch, history, edges, [period])
+    if verdict.word == "unsupported":
+        raise MethodError(f"The projection gives no table for {years_of(years)}: {verdict.reason}.", code="unsupported")
+    if verdict.word == "doubtful":
+        account.warn("doubtful", f"the table is doubtful: {verdict.reason}.")
+    tables = period.tables
+    drawn = LifeTable(tables.age, tables.lx[1:], tables.Lx[1:]) if draws else None
+    return LifeTable(tables.age, tables.lx[0], tables.Lx[0]), drawn
+
+
+def _note_ages(history: History, years: Months, account: Account) -> None:
+    if history.evidence.deaths and history.aged.any():
+        classes = ", ".join(map(str, history.evidence.deaths.first))
+        account.assume(
+            "ages-used",
+            f"In {flagged_years(history.aged, years.first_year)} nearly all the dead have an age, so each class from "
+            f"ages {classes} has its own level of mortality (Rosina).",
+        )
+    without = ~history.aged & (history.flows.deaths > 0)
+    if without.any():
+        account.assume(
+            "model-ages",
+            f"In {flagged_years(without, years.first_year)} too few of the dead have an age, so mortality by age "
+            "follows the model tables (Lee).",
+        )
+    account.assume("start", f"The age structure of {years.first_year} is {STARTS[history.start.source]}.")
+    if later := [january for january in history.evidence.censuses if january]:
+        when = flagged_years(np.bincount(later) > 0, years.first_year)
+        account.assume("censuses", f"On 1 January {when} the age structure is set to that of the count by age.")
+
+
+def _note_completeness(belief: Belief, years: Months, account: Account) -> None:
+    unknowns = belief.unknowns
+    if not unknowns.open_to_doubt.any():
+        return
+    if not belief.checked.any():
+        account.assume(
+            "completeness",
+            f"The registers of {years_of(years)} are taken as complete. To check that needs {FEWEST_YEARS} years of "
+            f"deaths with ages. The intervals allow for up to {1 - np.exp(-2 * UNCHECKED_SPREAD):.0%} unregistered.",
+        )
+        return
+    shares = unknowns.shares(belief.best)[0].min(axis=0)
+    if (shares == 1).all():
+        account.assume(
+            "completeness",
+            f"The ages of the dead show no clear under-registration in {years_of(years)}, so none is added.",
+        )
+        return
+    for run in flagged_runs(shares < 1, years.first_year):
+        found = shares[run.first_year - years.first_year : run.last_year + 1 - years.first_year]
+        ends = " to ".join(dict.fromkeys(f"{share:.0%}" for share in (found.max(), found.min())))
+        account.warn(
+            "under-registration",
+            f"{years_of(run)} is under-registered: the ages of the dead imply that the registers hold {ends} of the "
+            "births and deaths of the people counted. The figures are raised for it.",
+        )
+    account.assume(
+        "completeness",
+        "Births and deaths of all ages were missed alike, and migrants were mostly young adults. The data cannot check "
+        "this. If you know better, state it with --completeness.",
+    )
+
+
+def _note_migration(belief: Belief, stretch: Stretch, account: Account) -> None:
+    if len(stretch.counts) > 1:
+        account.assume("migration", "Between two counts, net migration is what births and deaths leave unexplained.")
+    outside = belief.unknowns.years_from_a_count > 1
+    if not outside.any():
+        return
+    when = flagged_years(outside, stretch.years.first_year)
+    if belief.checked[outside].any():
+        text = (
+            f"{when} has no count on one side, so its migration is fitted to the ages of the dead, where there are any."
+        )
+    else:
+        text = f"{when} has no count on one side, so its migration is a guess near zero. The intervals allow for more."
+    account.assume("migration-outside", text)
