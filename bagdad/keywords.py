@@ -16,7 +16,7 @@ _NAMESAKES = """
     leave-out
 """
 _SWITCHES = """
-    correct correct-ages fill force keep-unread log migration records replace small-area unchecked verify
+    correct correct-ages fill force infer-sex keep-unread log migration records replace small-area unchecked verify
 """
 
 # Flags that take a value, and the keyword of each.
@@ -45,6 +45,7 @@ _WORD_VALUES = {
     "decimal": "point|comma",
     "event": "burials",
     "family": "brass",
+    "language": "nl",
     "leave-out": "free-text",
     "layout": "grid|spouses|records",
     "method": "deaths|rates|istat-provincial",

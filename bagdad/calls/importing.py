@@ -41,6 +41,7 @@ class ImportCalls(Calls):
         covers: tuple[str | int, str | int] | None = None,
         absent_is_zero: bool = False,
         keep_unread: bool = False,
+        infer_sex: bool = False,
         replace: bool = False,
         dry_run: bool = False,
         progress: Progress | None = None,
@@ -53,8 +54,8 @@ class ImportCalls(Calls):
             event: The event, such as "burials", unless the file gives it.
             label: Names a second series of the same event.
             scheme: The scheme of a new series. "marriages-surnames" keeps spouses' surnames.
-            layout: "records", "spouses" (a row for each), "counts", "grid", "freereg" or "hmd". By default it is
-                recognised.
+            layout: "records", "spouses" (a row for each), "counts", "grid", "freereg", "freecen", "nimegue" or "hmd".
+                By default it is recognised.
             across: What runs across a grid: "place", "year", "month", "event", "sex" or "age". All but places are
                 recognised as a rule.
             mapping: A TOML file that describes the columns.
@@ -68,6 +69,7 @@ class ImportCalls(Calls):
             covers: The first and last year or month searched, if wider than the data.
             absent_is_zero: A period with no count had no events.
             keep_unread: Store unreadable rows aside, and do not refuse the file.
+            infer_sex: Give a burial without a sex the one that its relationship or its forename shows.
             replace: Put a corrected file in the place of the one of its name.
 
         Returns:
@@ -104,6 +106,7 @@ class ImportCalls(Calls):
             covers=Months.parse(*covers) if covers else None,
             absent_is_zero=absent_is_zero,
             keep_unread=keep_unread,
+            infer_sex=infer_sex,
             replace=replace,
             dry_run=dry_run,
             progress=progress,

@@ -51,7 +51,8 @@ def import_files(
     replace: Annotated[bool, typer.Option("--replace", help="Swap a corrected file for the one of its name.")] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the summary and write nothing.")] = False,
     layout: Annotated[
-        str | None, typer.Option(metavar="WORD", help="records, spouses, counts, grid, freereg or hmd.")
+        str | None,
+        typer.Option(metavar="WORD", help="records, spouses, counts, grid, freereg, freecen, nimegue or hmd."),
     ] = None,
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Such as utf-8, cp1252 or cp850.")] = None,
     calendar: Annotated[str | None, typer.Option(metavar="WORD", help="gregorian, julian or english.")] = None,
@@ -90,6 +91,9 @@ def import_files(
     language: Annotated[
         str | None, typer.Option(metavar="WORD", help="Such as nl or Dutch. By default it is recognised.")
     ] = None,
+    infer_sex: Annotated[
+        bool, typer.Option("--infer-sex", help="Infer burials' sex from relationships and forenames.")
+    ] = False,
 ) -> None:
     """Import files as one batch: all of them, or nothing."""
     from bagdad.calls.importing import ImportCalls
@@ -121,6 +125,7 @@ def import_files(
             covers=covers,
             absent_is_zero=absent_is_zero,
             keep_unread=keep_unread,
+            infer_sex=infer_sex,
             replace=replace,
             dry_run=dry_run,
             progress=progress,

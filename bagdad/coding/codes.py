@@ -37,14 +37,20 @@ def read_code(text: str, code_list: str, codes: Sequence[str]) -> Term:
 
 
 def _code_among_others(text: str, code_list: str) -> str | None:
-    """Read `Hija legítima, india` for the sex or the legitimacy. A clause must give both, and nothing else."""
+    """Read `Hija legítima, india` for the sex or the legitimacy.
+
+    A sex must open a clause, with no word for the other sex anywhere. A legitimacy must stand alone beside a sex, since
+    `natural de Aucara` is a native.
+    """
+    clauses = [words for clause in _CLAUSE.findall(text) if (words := fold(clause).split())]
+    if code_list == "sex":
+        sexes = {_code_of(word, "sex") or meanings("sex_of").get(word) for words in clauses for word in words} - {None}
+        return sexes.pop() if len(sexes) == 1 and any(_code_of(words[0], "sex") for words in clauses) else None
     found = set()
-    for clause in _CLAUSE.findall(text):
-        words = fold(clause).split()
-        for pair in (words, words[::-1]) if len(words) == 2 else ():
-            codes = {name: _code_of(word, name) for name, word in zip(_SHARING_A_CELL, pair, strict=True)}
-            if all(codes.values()):
-                found.add(codes[code_list])
+    for words in clauses:
+        for sex, other in (words, words[::-1]) if len(words) == 2 else ():
+            if _code_of(sex, "sex") and (code := _code_of(other, code_list)):
+                found.add(code)
     return found.pop() if len(found) == 1 else None
 
 

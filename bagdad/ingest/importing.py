@@ -28,6 +28,7 @@ from bagdad.ingest.plan import Plan, fit_to_bank, plan_files, year_range
 from bagdad.ingest.registers import read_as_its_register
 from bagdad.ingest.summary import FileSummary, ImportSummary
 from bagdad.ingest.understanding import contents, sample_rows, unstored_warnings
+from bagdad.ingest.values.inferred_sex import with_sexes_inferred
 from bagdad.ingest.values.recoding import uncoded
 from bagdad.series.coverage import Coverage
 from bagdad.series.held import HeldSeries
@@ -80,6 +81,8 @@ def import_files(database: Database, author: str, paths: Sequence[Path], options
         files.append(read_as_its_register(database if bank_exists else None, tables, own, register, faults))
         fitted = fitted or any(part.scheme == own.stored_scheme for part in files[-1])
     faults.raise_if_any()
+    if options.infer_sex:
+        files = with_sexes_inferred(files)
     parts = [part for file in files for part in file]
     if options.scheme and not fitted:
         raise UsageError(f"The scheme {options.scheme} fits none of these files. Leave --scheme out.")

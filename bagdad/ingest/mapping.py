@@ -62,6 +62,7 @@ class _MappingFile(BaseModel):
     covers: tuple[Text, Text] | None = None
     absent_is_zero: StrictBool = False
     keep_unread: StrictBool = False
+    infer_sex: StrictBool = False
     replace: StrictBool = False
     dry_run: StrictBool = False
     columns: dict[str, Columns] = {}

@@ -18,7 +18,7 @@ from bagdad.coding.vocabulary import Vocabulary, language_codes
 from bagdad.coding.words import fold
 from bagdad.errors import UsageError, one_of
 
-LAYOUTS = ("records", "spouses", "counts", "grid", "freereg", "hmd")
+LAYOUTS = ("records", "spouses", "counts", "grid", "freereg", "freecen", "nimegue", "hmd")
 ACROSS = ("place", "year", "month", "event", "sex", "age")
 
 
@@ -50,6 +50,7 @@ class ImportOptions:
     covers: Months | None = None
     absent_is_zero: bool = False
     keep_unread: bool = False
+    infer_sex: bool = False
     replace: bool = False
     dry_run: bool = False
     columns: Mapping[str, tuple[str | int, ...]] = field(default_factory=dict)

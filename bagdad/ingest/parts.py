@@ -131,6 +131,8 @@ def _read_values(sheet: Sheet, options: ImportOptions, faults: Faults) -> list[P
 
 def parts_of(source: ReadFile, options: ImportOptions, faults: Faults) -> list[Part]:
     parts = list(_split(source, options, faults))
+    if source.sheet.books:
+        source.settings["books"] = {part.name: list(source.sheet.books[part.positions[0]]) for part in parts}
     _refuse_columns_that_do_not_fit(source, parts, options, faults)
     return parts
 

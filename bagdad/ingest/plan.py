@@ -1,6 +1,7 @@
 """Deciding what to do with each part of an import, given what the bank already holds."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from sqlalchemy import Connection
 
@@ -8,6 +9,7 @@ from bagdad.coding.names import FLOW_EVENTS, event_of
 from bagdad.coding.progress import reporting
 from bagdad.ingest.containers.tables import Table
 from bagdad.ingest.faults import Faults
+from bagdad.ingest.layouts.books import Book
 from bagdad.ingest.options import ImportOptions
 from bagdad.ingest.parts import Part, ReadFile
 from bagdad.ingest.values.count_rules import refuse_clashes, refuse_impossible_counts, with_absent_as_zero
@@ -48,6 +50,8 @@ def plan_files(parts: list[Part], options: ImportOptions, faults: Faults) -> Pla
         elif others and others[0].scheme != part.scheme:
             _refuse_other_scheme(part, others[0].scheme.name, others[0].scheme.holds, faults)
         else:
+            for other in others if "books" in part.source.settings else ():
+                _compare_books(plan, part, other.file.name, other.source.settings, year_range(other.rows()), faults)
             others.append(part)
     of_counts = {name: chosen for name, chosen in plan.parts.items() if chosen[0].scheme.holds == "counts"}
     for name, chosen in reporting(options.progress, "Checking the counts", of_counts.items()):
@@ -130,6 +134,8 @@ def _is_new(plan: Plan, part: Part, staying: list[StoredFile], faults: Faults) -
             plan.note(part, f"It was imported already, in batch {old.batch}, so nothing changes.{advice}")
             return False
     for old in staying:
+        years = (old.first_year, old.last_year) if old.first_year and old.last_year else None
+        _compare_books(plan, part, old.name, old.settings, years, faults)
         # Counts that clash are found cell by cell; acts cannot be, since two may be alike.
         if _is_version_of(old, part.file) and part.scheme.holds == "records" and _share_years(old, plan.rows(part)):
             faults.add(
@@ -137,6 +143,28 @@ def _is_new(plan: Plan, part: Part, staying: list[StoredFile], faults: Faults) -
                 "If this one corrects it, add --replace. If these are other acts, give the file another name.",
             )
     return True
+
+
+def _compare_books(
+    plan: Plan, part: Part, name: str, settings: dict[str, Any], years: tuple[int, int] | None, faults: Faults
+) -> None:
+    """Refuse to add another church to a series. A copy of its register may only fill other years."""
+    books = [one.get("books", {}).get(part.name) for one in (part.source.settings, settings)]
+    if not all(books):
+        return
+    ours, theirs = (Book(*book) for book in books)
+    difference = ours.differs_in(theirs)
+    if difference is None:
+        return
+    own = year_range(part.rows())
+    if difference == "register_type" and own and years and (own[0] >= years[1] or years[0] >= own[1]):
+        plan.note(part, f"It is from {ours}, and {name} from {theirs}. They cover other years, so they are one series.")
+        return
+    faults.add(
+        f"{part.file.name} is from {ours}, but {part.name} has {name}, from {theirs}: the "
+        f"{difference.replace('_', ' ')} differs.",
+        f'Import it alone, with another --place or a --label; or, to add them, with --ignore-column "{difference}".',
+    )
 
 
 def _is_version_of(old: StoredFile, file: Table) -> bool:

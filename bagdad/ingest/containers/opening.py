@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from bagdad.ingest.containers import limits
+from bagdad.ingest.containers.code_pages import in_its_code_page
 from bagdad.ingest.containers.limits import beyond_limit
 from bagdad.ingest.containers.package import is_package, read_package
 from bagdad.ingest.containers.tables import Table, TextTable
@@ -31,7 +32,7 @@ def open_tables(path: Path, options: ImportOptions) -> tuple[Sequence[Table], Im
         if defaults and options.scheme is None:
             options = options.with_defaults(defaults).checked()
     else:
-        file = TextFile.examine(path, options.encoding)
+        file = in_its_code_page(TextFile.examine(path, options.encoding), options)
 
         def on_block(share: float) -> None:
             options.report(f"Reading {file.name}", share)

@@ -1,14 +1,16 @@
-"""FreeREG transcriptions. Names, notes and the contact details in the header are never read into a column."""
+"""FreeREG transcriptions. Names, notes and the contact details in the header are never stored."""
 
 import re
 from dataclasses import replace
 
+from bagdad.coding.column import Column
 from bagdad.coding.names import event_term
 from bagdad.coding.words import fold, is_unknown, meanings
 from bagdad.ingest.containers.tables import Table, TextTable
 from bagdad.ingest.containers.text_file import SEPARATORS, HeadRow, TextFile
 from bagdad.ingest.faults import refusal
-from bagdad.ingest.layouts.sheet import Sheet
+from bagdad.ingest.layouts.books import with_books_apart
+from bagdad.ingest.layouts.sheet import FORENAME, Sheet
 from bagdad.ingest.options import ImportOptions, text_encoding
 
 _HEADER_STARTS = ("+", "#")
@@ -40,6 +42,10 @@ _BEFORE_A_NAME = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _OTHER_CONDITIONS = ("minor", "full age", "of full age", "sojourner", "divorced")
+_FORENAMES = {"baptisms": (6, "person_forename"), "burials": (5, "burial_person_forename")}
+# Only a file with named columns has the register type apart from the church.
+_BOOK = {"county": (0, "chapman_code"), "church": (2, "church_name"), "register_type": (None, "register_type")}
+_RECORD_TYPES = {"BA": "baptisms", "BU": "burials", "MA": "marriages"}
 _WIDTHS = {"baptisms": 15, "burials": 14, "marriages": 30}
 
 
@@ -59,7 +65,7 @@ def read_freereg(file: TextFile, separator: str, options: ImportOptions) -> Shee
 def freereg_sheet(file: Table, options: ImportOptions) -> Sheet:
     header, names = _header(file.head)
     info = [*(header[0].cells if header and _is_info(header[0]) else []), *[""] * 6]
-    event = event_term(info[4]) or options.event
+    event = _event_named(info[4]) or options.event
     event = {"births": "baptisms", "deaths": "burials"}.get(event or "", event)
     if event not in _COLUMNS:
         raise refusal(
@@ -70,16 +76,20 @@ def freereg_sheet(file: Table, options: ImportOptions) -> Sheet:
         file = TextTable.of(named, file.separator, file.on_block)
 
     wanted = _EVERY_EVENT | _COLUMNS[event]
+    if options.infer_sex and event in _FORENAMES:
+        wanted[FORENAME] = _FORENAMES[event]
     if names is None:
+        book = [position for position, _ in _BOOK.values()]
         positions = {variable: position for variable, (position, _) in wanted.items()}
     else:
         given = [name.lower() for name in names.cells]
         positions = {variable: given.index(name) for variable, (_, name) in wanted.items() if name in given}
+        book = [given.index(name) if name in given else None for _, name in _BOOK.values()]
         if "date" not in positions:
             raise refusal(f'{file.name}, line {names.last_line}: no column is named "{wanted["date"][1]}". Rename it.')
     body_starts = max((row.last_line for row in [*header, *([names] if names else [])]), default=0)
     width = len(names.cells) if names else _WIDTHS[event]
-    cells = file.cells(body_starts, {0, *positions.values()}, width)
+    cells = file.cells(body_starts, {0, *positions.values(), *(at for at in book if at is not None)}, width)
 
     texts = {variable: cells.columns[position] for variable, position in positions.items()}
     for name in texts:
@@ -94,7 +104,9 @@ def freereg_sheet(file: Table, options: ImportOptions) -> Sheet:
     )
     county = cells.columns[0]
     is_act = (county.where(bool) | sheet.has_text(*texts)) & ~county.where(lambda text: text.startswith(_HEADER_STARTS))
-    return sheet.keeping(is_act)
+    blank = Column.constant("", len(cells.lines))
+    of_the_book = [(blank if at is None else cells.columns[at]).take(is_act) for at in book]
+    return with_books_apart(sheet.keeping(is_act), of_the_book, options)
 
 
 def _relationship_without_names(text: str) -> str:
@@ -105,10 +117,14 @@ def _relationship_without_names(text: str) -> str:
     return text if is_unknown(text) or fold(text) in _OTHER_CONDITIONS else next(known, "(withheld)")
 
 
+def _event_named(text: str) -> str | None:
+    return _RECORD_TYPES.get(text.upper()) or event_term(text)
+
+
 def _is_info(row: HeadRow) -> bool:
     first, _, _, _, event = [*row.cells, *[""] * 5][:5]
     # Excel makes `+INFO` into `#NAME?`, as it does other cells, so that counts only with the event beside it.
-    return len(row.cells) > 1 and (first.upper() == "+INFO" or (first == "#NAME?" and event_term(event) is not None))
+    return len(row.cells) > 1 and (first.upper() == "+INFO" or (first == "#NAME?" and _event_named(event) is not None))
 
 
 def _header(head: list[HeadRow]) -> tuple[list[HeadRow], HeadRow | None]:

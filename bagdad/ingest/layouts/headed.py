@@ -19,7 +19,7 @@ from bagdad.ingest.layouts.evidence import left_out_as
 from bagdad.ingest.layouts.exported import export_columns, with_export_read
 from bagdad.ingest.layouts.given_once import with_cells_carried_down
 from bagdad.ingest.layouts.header import NO_ROW, Header, find_header
-from bagdad.ingest.layouts.sheet import Sheet
+from bagdad.ingest.layouts.sheet import FORENAME, Sheet
 from bagdad.ingest.layouts.total_rows import without_total_rows, without_totals_among_acts
 from bagdad.ingest.options import ImportOptions
 
@@ -82,6 +82,8 @@ def usable_columns(
         if {"month", "day"} & given or "year" not in given:  # beside a date, the number of a week adds nothing
             usable.remove("week")
     usable |= set(_NAMING_THE_SERIES)
+    if layout == "records" and options.infer_sex:
+        usable.add(FORENAME)
     if options.mapping and (unused := sorted({*options.columns, *options.constants} - usable)):
         raise refusal(f"{options.mapping}: these {layout} have no place for {quoted(unused)}. Take that out.")
 
@@ -146,7 +148,7 @@ def read_columns(
     )
     if header.row == NO_ROW:
         sheet = sheet.noting("It has no header: its first row is data.")
-    return sheet.keeping(sheet.has_text(*(name for name in positions if name not in _NAMING_THE_SERIES)))
+    return sheet.keeping(sheet.has_text(*(name for name in positions if name not in (*_NAMING_THE_SERIES, FORENAME))))
 
 
 def _joined(name: str, cells: tuple[str, ...]) -> str:

@@ -13,6 +13,7 @@ from bagdad.coding.periods import read_period
 from bagdad.coding.words import fold, is_unknown, meanings, word_list
 from bagdad.errors import UnreadableError
 from bagdad.ingest.containers.tables import Table
+from bagdad.ingest.layouts.sheet import FORENAME
 from bagdad.ingest.options import ImportOptions
 
 NO_ROW = -1
@@ -121,6 +122,8 @@ def _is_below(best: Header, table: Table, number: int) -> bool:
 def _name(label: str, options: ImportOptions) -> str | None:
     if options.ignores(label):
         return None
+    if options.infer_sex and fold(label) in word_list("forename_headers"):
+        return FORENAME
     return next((name for name in options.own_variables if fold(name) == fold(label)), None) or header_meaning(label)
 
 

@@ -11,12 +11,14 @@ from bagdad.ingest.containers.tables import Table
 from bagdad.ingest.faults import refusal
 from bagdad.ingest.layouts.act_dates import SECOND_DATES
 from bagdad.ingest.layouts.header import NO_ROW, Header, is_date, is_period
+from bagdad.ingest.layouts.sheet import FORENAME
 from bagdad.ingest.options import ImportOptions
 
 
 def refuse_unknown_variables(options: ImportOptions) -> None:
     known = [*options.variables, *DATE_PARTS, *AGE_PARTS, *SERIES_COLUMNS, *COUNT_COLUMNS]
     known += [*SECOND_DATES, "act", *(name for name in OF_A_SPOUSE if name not in known)]
+    known += [FORENAME] if options.infer_sex else []
     for heading, names in (("columns", options.columns), ("constants", options.constants), ("codes", options.codes)):
         if unknown := next((name for name in names if name not in known), None):
             near = did_you_mean(unknown, known) or f" Choose from: {', '.join(known)}."

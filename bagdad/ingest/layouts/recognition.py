@@ -12,11 +12,13 @@ from bagdad.ingest.faults import Faults, refusal
 from bagdad.ingest.layouts.across import grid_columns, years_across
 from bagdad.ingest.layouts.act_dates import with_century_mended, with_missing_dates_supplied
 from bagdad.ingest.layouts.draft import draft_mapping
+from bagdad.ingest.layouts.freecen import freecen_header, freecen_sheet
 from bagdad.ingest.layouts.freereg import freereg_sheet, is_freereg
 from bagdad.ingest.layouts.grid import read_grid
 from bagdad.ingest.layouts.headed import headed_sheet
 from bagdad.ingest.layouts.header import Header, find_header
 from bagdad.ingest.layouts.mapped_header import bare_counts, mapped_header, refuse_unknown_variables, widest
+from bagdad.ingest.layouts.nimegue import is_nimegue, nimegue_sheet
 from bagdad.ingest.layouts.sheet import Sheet
 from bagdad.ingest.layouts.spouses import with_spouses_joined
 from bagdad.ingest.options import ImportOptions
@@ -28,10 +30,8 @@ from bagdad.ingest.values.recoding import with_age_parts_joined, with_spellings_
 def read_sheet(tables: Sequence[Table], options: ImportOptions, faults: Faults) -> Sheet:
     refuse_unknown_variables(options)
     tables = _one_sheet(tables, options)
-    freereg = next(filter(is_freereg, tables), None)
-    if options.layout == "freereg" or (freereg and options.layout is None and not options.columns):
-        sheet = freereg_sheet(freereg or widest(tables), options)
-    else:
+    sheet = _in_a_fixed_layout(tables, options, faults)
+    if sheet is None:
         header = _header(tables, options)
         across = grid_columns(header, options)
         sheet = read_grid(header, across, options, faults) if across else headed_sheet(header, options, faults)
@@ -64,6 +64,23 @@ def _without_undated_blanks(sheet: Sheet) -> Sheet:
     return sheet.keeping(~(when[0].where(is_unknown) & sheet.texts["count"].where(is_unknown)))
 
 
+def _in_a_fixed_layout(tables: Sequence[Table], options: ImportOptions, faults: Faults) -> Sheet | None:
+    """Read a file whose columns are laid down by a transcription project, unless a mapping gives others."""
+
+    def may_be(layout: str) -> bool:
+        return options.layout == layout or (options.layout is None and not options.columns)
+
+    if may_be("freereg") and ((table := next(filter(is_freereg, tables), None)) or options.layout):
+        return freereg_sheet(table or widest(tables), options)
+    if may_be("nimegue") and ((table := next(filter(is_nimegue, tables), None)) or options.layout):
+        return nimegue_sheet(table or widest(tables), options, faults)
+    if may_be("freecen") and (header := next(filter(None, map(freecen_header, tables)), None)):
+        return freecen_sheet(header, options, faults)
+    if options.layout == "freecen":
+        raise refusal(f"{tables[0].name} lacks FreeCEN's header row, with civil_parish and forenames. Put it back.")
+    return None
+
+
 def _one_sheet(tables: Sequence[Table], options: ImportOptions) -> Sequence[Table]:
     """Of a workbook's sheets, take the only one that holds a table of data."""
     if len(tables) == 1 or "sheet" not in tables[0].settings:
@@ -71,7 +88,7 @@ def _one_sheet(tables: Sequence[Table], options: ImportOptions) -> Sequence[Tabl
 
     def is_readable(table: Table) -> bool:
         try:
-            return is_freereg(table) or bool(_header([table], options))
+            return is_freereg(table) or is_nimegue(table) or bool(freecen_header(table) or _header([table], options))
         except ImportRefusedError:
             return False
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from bagdad.coding.column import Column, Positions
 from bagdad.coding.schemes import Scheme
 from bagdad.engines.arrays import BoolArray
 from bagdad.ingest.containers.tables import Table
+
+FORENAME = "forename"  # a column that is read only to infer a sex, and never stored
 
 
 @dataclass(frozen=True)
@@ -31,10 +33,12 @@ class Sheet:
     missing: Column[bool] | None = None  # in an export, whether each row was anything but observed
     schemes: Mapping[str, Scheme] = field(default_factory=dict)  # in a package of acts, by the series' name there
     left_out: tuple[tuple[str, str], ...] = ()  # headers that gave nothing, with what their columns seem to hold
+    date_order: str | None = None  # where the layout lays it down
+    books: Column[Any] | None = None  # in FreeREG, the `Book` that each row was copied from
 
     @property
     def holds(self) -> str:
-        return "records" if self.layout in ("records", "freereg") else "counts"
+        return "records" if self.layout in ("records", "freereg", "freecen", "nimegue") else "counts"
 
     def keeping(self, rows: BoolArray) -> Self:
         """Return the sheet without the other rows, which are counted as skipped."""
@@ -47,6 +51,7 @@ class Sheet:
             texts=texts,
             skipped=self.skipped + int((~rows).sum()),
             count_headers=self.count_headers and self.count_headers.take(rows),
+            books=self.books and self.books.take(rows),
             missing=self.missing and self.missing.take(rows),
         )
 

@@ -196,11 +196,15 @@ class ValueReader:
         }
 
     def _date_reader(self, names: Sequence[str]) -> DateReader:
-        order = self.options.date_order or self.settle(
-            self._showing_the_order(names),
-            date_order_shown,
-            _DATE_ORDERS,
-            "say which with --date-order dmy or --date-order mdy.",
+        order = (
+            self.options.date_order
+            or self.sheet.date_order
+            or self.settle(
+                self._showing_the_order(names),
+                date_order_shown,
+                _DATE_ORDERS,
+                "say which with --date-order dmy or --date-order mdy.",
+            )
         )
         reader = self.dates(order)
         self.settings |= {"calendar": reader.calendar, "date_order": order}
