@@ -31,6 +31,7 @@ bench: $(VENV)/installed
 	$(BIN)/python benchmarks/search_speed.py
 	$(BIN)/python benchmarks/life_tables.py
 	$(BIN)/python benchmarks/inverse_projection.py
+	$(BIN)/python benchmarks/parishes_together.py
 
 docs: $(VENV)/installed
 	$(BIN)/python docs/generate.py

@@ -8,12 +8,11 @@ from contextvars import ContextVar
 _NAMESAKES = """
     across a0 against-sex age-classes age-reckoning ages alpha beta birth-rate births births-per-marriage by calendar
     century completeness childbearing-age correlation covers crisis cv date-order death-classes death-rate deaths decay
-    decimal design draws dying-under-5 e0 encoding event excess family groups growth-rate interval label lags language
-    layout level lexis-shares life-table lift like local mapping marriage-rate marriages method min-share model near
-    own-lags parish-cv period periods permutations place population q0 q40 ready-for reason scenario scheme seed sex
-    sheet similarity size source standard-place start-age store variable variables within year year-start
-    year-start-until
-    leave-out
+    decimal design draws dying-under-5 e0 encoding event excess family fill-from groups growth-rate interval label lags
+    language layout level lexis-shares life-table lift like local mapping marriage-rate marriages method min-share
+    model near own-lags parish-cv period periods permutations place population q0 q40 ready-for reason scenario scheme
+    seed sex sheet similarity size source standard-place start-age store strata variable variables within year year-start
+    year-start-until leave-out
 """
 _SWITCHES = """
     correct correct-ages fill force infer-sex keep-unread log migration records replace small-area unchecked verify
@@ -48,7 +47,8 @@ _WORD_VALUES = {
     "language": "nl",
     "leave-out": "free-text",
     "layout": "grid|spouses|records",
-    "method": "deaths|rates|istat-provincial",
+    "fill-from": "all",
+    "method": "chain|deaths|rates|istat-provincial",
     "periods": "months|spans",
     "scheme": r"(?!out\b)\w[\w-]*",
 }

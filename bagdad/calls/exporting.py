@@ -10,11 +10,11 @@ from bagdad.errors import UsageError
 from bagdad.export.counts import export_counts
 from bagdad.export.dataset import Dataset, DatasetOptions, export_dataset
 from bagdad.export.dataset_folder import refuse_to_overwrite_dataset
+from bagdad.export.neighbours import checked_with_neighbours
 from bagdad.export.records import export_records
 from bagdad.export.result import Export
 from bagdad.series.filling import Filling
 from bagdad.store.series import find_series
-from bagdad.validation.checking import freshly_checked
 
 
 @public_calls
@@ -31,6 +31,7 @@ class ExportCalls(Calls):
         unchecked: bool = False,
         fill: Filling = False,
         leave_out: Names = (),
+        fill_from: Names = (),
     ) -> Export:
         """Return validated counts. It refuses if an error or a suspected gap in those years is open.
 
@@ -50,9 +51,12 @@ class ExportCalls(Calls):
         """
         if not names:
             raise UsageError("Name at least one series. `bagdad catalogue search` lists them.")
+        fill_from = several(fill_from)
+        fill = fill or bool(fill_from)
         variables = _variables(by, records=records, reshaped=bool(age_classes or layout or fill))
         withheld = _left_out(leave_out, records=records)
-        with freshly_checked(self._database, lambda connection: find_series(connection, names)) as (connection, series):
+        checked = checked_with_neighbours(self._database, lambda connection: find_series(connection, names), fill_from)
+        with checked as (connection, series):
             if records:
                 return export_records(
                     connection, series, first=first, last=last, unchecked=unchecked, leave_out=withheld
@@ -67,6 +71,7 @@ class ExportCalls(Calls):
                 unchecked=unchecked,
                 layout=layout,
                 fill=fill,
+                fill_from=fill_from,
             )
 
     def export_dataset(
@@ -80,6 +85,7 @@ class ExportCalls(Calls):
         records: bool = False,
         unchecked: bool = False,
         fill: Filling = False,
+        fill_from: Names = (),
         force: bool = False,
         progress: Progress | None = None,
         leave_out: Names = (),
@@ -96,11 +102,17 @@ class ExportCalls(Calls):
         Returns:
             A `Dataset`, with its `rows`, `series`, `files` and `notes`.
         """
+        fill_from = several(fill_from)
+        fill = fill or bool(fill_from)
         variables = _variables(by, records=records, reshaped=bool(age_classes or fill))
         withheld = _left_out(leave_out, records=records)
-        options = DatasetOptions(variables, first, last, list(age_classes or ()), records, unchecked, fill, withheld)
+        options = DatasetOptions(
+            variables, first, last, list(age_classes or ()), records, unchecked, fill, withheld, fill_from
+        )
         refuse_to_overwrite_dataset(Path(folder), force=force)  # before the checks, which can take long
-        checked = freshly_checked(self._database, lambda connection: find_series(connection, names), progress)
+        checked = checked_with_neighbours(
+            self._database, lambda connection: find_series(connection, names), fill_from, progress
+        )
         with checked as (connection, series):
             return export_dataset(connection, series, Path(folder), options, force=force, progress=progress)
 

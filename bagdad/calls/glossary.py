@@ -22,6 +22,8 @@ GLOSSARY = """
     fill: Estimate confirmed gaps. "anyway" does so even for a long one, or one at an end.
     completeness: The share of events that were registered, such as 0.8, "0.7-0.9" or
         ["births=0.9", "deaths:1813-1850=0.7-0.9"]. The figures are raised; the bank is not changed.
+    fill_from: Estimate them from the same years of these places. A parent stands for all under it,
+        and "all" for the whole bank. It implies `fill`.
     correct_ages: Correct the heaping on round ages first, by Rossi's method.
     method: "rates", "deaths", "necropolis", "istat-regional", "istat-provincial" or "becker".
         By default the best that the data allows.

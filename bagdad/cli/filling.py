@@ -8,6 +8,10 @@ from bagdad.cli.common import Selection
 from bagdad.cli.groups import Group, Keywords
 
 FillOption = Annotated[bool, typer.Option("--fill", help="Estimate the events in confirmed gaps.")]
+FillFromOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="PLACE", help="Fill from the same years of these places, a parent's, or all. Repeatable."),
+]
 FillAnywayOption = Annotated[
     bool, typer.Option("--fill-anyway", help="Fill even a gap of over 20 years, or one at an end of its series.")
 ]
@@ -24,9 +28,12 @@ def filling(fill: bool, anyway: bool) -> bool | Literal["anyway"]:
 
 
 def _filled_selection(
-    selection: Selection, fill: FillOption = False, fill_anyway: FillAnywayOption = False
+    selection: Selection,
+    fill: FillOption = False,
+    fill_from: FillFromOption = None,
+    fill_anyway: FillAnywayOption = False,
 ) -> Keywords:
-    return selection | {"fill": filling(fill, fill_anyway)}
+    return selection | {"fill": filling(fill or bool(fill_from), fill_anyway), "fill_from": fill_from or ()}
 
 
 FilledSelection = Annotated[Keywords, Group(_filled_selection)]

@@ -16,6 +16,7 @@ from bagdad.engines.baseline import without_crises
 _YEARS_ON_EACH_SIDE = 30
 _WANDERINGS = np.geomspace(0.003, 3, 10)  # the variance of the level's yearly step, over that of a year's luck
 _KEPT_OF_AN_ORDINARY_YEAR = 0.95
+_PERSISTENCE_OF_A_CRISIS = 0.5  # a judgement: a parish that is struck harder than the rest often is so next year too
 _POISSON_LUCK = 0.25  # the variance of the square root of a Poisson count
 _PRESUMED_SCATTER, _PRESUMED_YEARS = 0.15**2, 3  # until the series shows its own
 
@@ -37,17 +38,44 @@ class Expectation:
 
 def expect(counts: FloatArray, sound: BoolArray, season: FloatArray, first: int, last: int) -> Expectation:
     """Estimate the rows `first` to `last` of `counts`, which is by year and month, from its sound cells."""
-    years = np.flatnonzero(sound.any(axis=1))
-    before, after = np.searchsorted(years, [first, last + 1])
-    years = years[max(0, before - _YEARS_ON_EACH_SIDE) : after + _YEARS_ON_EACH_SIDE]
+    years = _years_around(sound, first, last)
     recorded = counts[years] * sound[years]
     trimmed = without_crises(recorded, sound[years], season).sum(axis=1)
     kept = trimmed / np.maximum(recorded.sum(axis=1), 1e-12) + (trimmed == 0)
     # Even cut down, an epidemic next to the gap would pass for a rise of the level.
     ordinary = kept >= min(_KEPT_OF_AN_ORDINARY_YEAR, np.median(kept))
     years, exposure = years[ordinary], sound[years[ordinary]] @ season
-    root = np.sqrt(trimmed[ordinary] / exposure)
+    yearly, covariance, dispersion = _level(years, trimmed[ordinary], exposure, np.arange(first, last + 1))
+    return Expectation(np.outer(yearly, season), covariance, dispersion)
+
+
+def expect_beside(
+    counts: FloatArray, sound: BoolArray, exposure: FloatArray, doubt: FloatArray, first: int, last: int
+) -> Expectation:
+    """As `expect`, where other parishes give each month's `exposure`, and each year's added relative variance."""
+    years = _years_around(sound, first, last)
     wanted = np.arange(first, last + 1)
+    exposure = exposure / exposure[years].sum(axis=1).mean()
+    events, exposed = ((values * sound)[years].sum(axis=1) for values in (counts, exposure))
+    size, covariance, dispersion = _level(years, events, exposed, wanted)
+    factor = exposure[wanted].sum(axis=1)
+    spread = size * factor * np.sqrt(doubt[wanted])
+    lasting = _PERSISTENCE_OF_A_CRISIS ** np.abs(wanted - wanted[:, None])
+    covariance = np.outer(factor, factor) * covariance + np.outer(spread, spread) * lasting
+    return Expectation(size[:, None] * exposure[wanted], covariance, dispersion)
+
+
+def _years_around(sound: BoolArray, first: int, last: int) -> IntArray:
+    years = np.flatnonzero(sound.any(axis=1))
+    before, after = np.searchsorted(years, [first, last + 1])
+    return years[max(0, before - _YEARS_ON_EACH_SIDE) : after + _YEARS_ON_EACH_SIDE]
+
+
+def _level(
+    years: IntArray, events: FloatArray, exposure: FloatArray, wanted: IntArray
+) -> tuple[FloatArray, FloatArray, float]:
+    """Return the events for a unit of exposure in the wanted years, their covariance, and the dispersion of a count."""
+    root = np.sqrt(events / exposure)
     presumed = _POISSON_LUCK * (1 + _PRESUMED_SCATTER * np.mean(root**2))
     fits = [_local_level(years, root, exposure, wanted, wandering, presumed) for wandering in _WANDERINGS]
     likelihood, levels, covariances, lucks = (np.array(part) for part in zip(*fits, strict=True))
@@ -58,7 +86,7 @@ def expect(counts: FloatArray, sound: BoolArray, season: FloatArray, first: int,
     covariance = np.tensordot(weights, covariances, 1) + (weights * (levels - level).T) @ (levels - level)
     # The mean of a square exceeds the square of the mean by the scatter, of which a nearly empty series has less.
     yearly = level**2 + min(luck, float(np.var(root)))
-    return Expectation(np.outer(yearly, season), 4 * np.outer(level, level) * covariance, 4 * luck)
+    return yearly, 4 * np.outer(level, level) * covariance, 4 * luck
 
 
 def _local_level(

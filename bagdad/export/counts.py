@@ -12,6 +12,7 @@ from bagdad.coding.phrases import counted
 from bagdad.errors import NotFoundError, UsageError, one_of
 from bagdad.export.gate import pass_gate, some_of
 from bagdad.export.layouts import EXPORT_LAYOUTS, hmd_table, month_grid, variables_for
+from bagdad.export.neighbours import Neighbours
 from bagdad.export.provenance import provenance_of
 from bagdad.export.result import Export
 from bagdad.export.stillbirths import Stillbirths
@@ -33,6 +34,7 @@ def export_counts(
     unchecked: bool,
     layout: str | None = None,
     fill: Filling = False,
+    fill_from: Sequence[str] = (),
 ) -> Export:
     """Tabulate freshly checked series. Classes of age imply grouping by age."""
     layout = layout and one_of(layout, EXPORT_LAYOUTS, "layout")
@@ -43,11 +45,12 @@ def export_counts(
     refuse_years_without_data(series, asked)
     notes = pass_gate(connection, series, asked, unchecked=unchecked)
     tables = []
+    neighbours = Neighbours(connection, fill_from)
     stillbirths = Stillbirths(connection)
     for info in series:
         held = HeldSeries.load(connection, info)
         stillbirths.look_at(held, asked)
-        counts, said = counts_of(held, by, first, last, age_classes, fill)
+        counts, said = counts_of(held, by, first, last, age_classes, fill, neighbours)
         notes += said
         if counts is not None:
             tables.append(counts)
@@ -84,6 +87,7 @@ def counts_of(
     last: int | None,
     age_classes: Sequence[int] | None,
     fill: Filling,
+    neighbours: Neighbours | None = None,
 ) -> tuple[pd.DataFrame | None, list[str]]:
     """Return one series' table, if it has any year to give, and what was assumed or left out."""
     covered, notes = series.info.coverage, unallocated(series)
@@ -93,7 +97,7 @@ def counts_of(
     years = Months.of_years(start, end)
     notes += _ages_that_fit_no_class(series, years, by, age_classes)
     if fill:
-        series = fill_gaps(series, fill, variables=_stored_names(by), by_month="month" in by)
+        series = fill_gaps(series, fill, variables=_stored_names(by), by_month="month" in by, witnesses=neighbours)
         notes += series.notes(years)
     return tabulate(series, years, by, age_classes), notes
 

@@ -23,6 +23,7 @@ from bagdad.export.dataset_folder import SERIES_LIST, drafted, write_manifest
 from bagdad.export.free_text import free_text_notes, variables_left_out
 from bagdad.export.gate import estimate_notes, pass_gate_together
 from bagdad.export.meanings import meanings_of
+from bagdad.export.neighbours import Neighbours
 from bagdad.export.package import described, described_gap, rules
 from bagdad.export.provenance import provenance_of
 from bagdad.export.records import exported_acts
@@ -46,6 +47,7 @@ class DatasetOptions:
     unchecked: bool
     fill: Filling
     leave_out: Sequence[str] = ()
+    fill_from: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -154,6 +156,7 @@ class _Reader:
         self._connection, self._options, self._series_list = connection, options, series_list
         self._total, self._done, self._progress = total, 0, progress
         self._withheld = withheld
+        self._neighbours = Neighbours(connection, options.fill_from)
         self.notes: list[str] = []
         self.stillbirths = Stillbirths(connection)
         self.may_hold_names: list[str] = []
@@ -194,7 +197,9 @@ class _Reader:
             return acts, []
         by = [name for name in options.by if name in (*_PERIODS, *groupable_variables(held))]
         by += ["month"] * (info.event == "indicator" and "month" not in by)
-        table, notes = counts_of(held, by, options.first, options.last, options.age_classes, options.fill)
+        table, notes = counts_of(
+            held, by, options.first, options.last, options.age_classes, options.fill, self._neighbours
+        )
         if table is None:
             return None, notes
         return table.assign(estimated=info.estimated, last_year=table.get("last_year", table["year"])), notes

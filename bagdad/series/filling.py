@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, Protocol
 
 import numpy as np
 
@@ -11,18 +11,30 @@ from bagdad.coding.notes import Note
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
 from bagdad.engines.baseline import seasonal_shares
-from bagdad.engines.filling import Expectation, count_interval, expect
+from bagdad.engines.filling import Expectation, count_interval, expect, expect_beside
+from bagdad.engines.year_factors import month_shares
 from bagdad.errors import MethodError, UsageError
 from bagdad.series.ages import BIRTH_VARIABLES
 from bagdad.series.coverage import month_numbers, spans_of
 from bagdad.series.held import HeldSeries
 from bagdad.series.tally import Tally
+from bagdad.series.witnesses import Testimony, Witness
 from bagdad.store.rows import Rows
+from bagdad.store.series import SeriesInfo
 
 Filling = bool | Literal["anyway"]  # `anyway` also fills long gaps, and those with sound data on one side only
 
 LONGEST_FILL_YEARS = 20
 _DONOR_YEARS_ON_EACH_SIDE = 5
+
+
+class Witnesses(Protocol):
+    """Gives the other parishes of a series. Unless they `are_followed`, they only warn of a crisis."""
+
+    @property
+    def are_followed(self) -> bool: ...
+
+    def __call__(self, series: SeriesInfo) -> Sequence[Witness]: ...
 
 
 @dataclass(frozen=True)
@@ -33,6 +45,8 @@ class Fill:
     recorded: FloatArray
     added: FloatArray
     expectation: Expectation
+    followed: Sequence[str] = ()  # the other parishes
+    remarks: Sequence[Note] = ()
 
     def margins(self, within: Months, shares: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Return the fewest and the most events lost, at 95%, in categories that have those shares of them."""
@@ -86,7 +100,9 @@ class FilledSeries(HeldSeries):
                 f"{self.info.name}: {fill.months} is filled, with {recorded + fill.added.sum():,.0f} {self.info.term} "
                 f"(95% interval {low:,.0f} to {high:,.0f}) for {recorded:,.0f} recorded."
             )
-            notes.append(Note("filled", text))
+            notes += [Note("filled", text), *fill.remarks]
+        if followed := sorted({place for fill in self.fills if fill.months.overlaps(years) for place in fill.followed}):
+            notes.append(Note("filled-from", f"{self.info.name} is filled from the years of: {', '.join(followed)}."))
         return notes
 
 
@@ -97,6 +113,7 @@ def fill_gaps(
     variables: Collection[str] | None = None,
     by_month: bool = False,
     beside: Sequence[HeldSeries] = (),
+    witnesses: Witnesses | None = None,
 ) -> FilledSeries:
     """Fill the confirmed gaps, except where a series `beside` this one stands in.
 
@@ -117,6 +134,11 @@ def fill_gaps(
     season = seasonal_shares(tally.monthly, tally.sound)
     counts, sound = tally.spread(season), np.flatnonzero(tally.sound)
 
+    follow = witnesses is not None and witnesses.are_followed
+    testimony = None
+    if witnesses is not None and (follow or series.info.event == "deaths"):
+        testimony = Testimony.about(tally, witnesses(series.info))
+
     fills, refusals, parts = [], [], [series.rows]
     for first, last in spans_of(lost.ravel()):
         run, years = Months(int(months[first]), int(months[last])), slice(first // 12, last // 12 + 1)
@@ -124,9 +146,20 @@ def fill_gaps(
             refusals.append((run, why))
             continue
         inside = run.holds(month_numbers(run)).reshape(-1, 12)
-        expectation = expect(counts, tally.sound, season, years.start, years.stop - 1)
+        followed = testimony.places_in(years) if testimony and follow else []
+        if testimony and followed:
+            exposure = testimony.factors.factor[:, None] * month_shares(season, testimony.monthly)
+            doubt = testimony.factors.doubt
+            expectation = expect_beside(counts, tally.sound, exposure, doubt, years.start, years.stop - 1)
+        else:
+            expectation = expect(counts, tally.sound, season, years.start, years.stop - 1)
+        remarks = []
+        if testimony:
+            name = series.info.name
+            remarks = testimony.silence(name, years) if follow else testimony.crisis_warnings(name, run, years)
         recorded = counts[years] * inside
-        fills.append(Fill(run, recorded, _added(expectation.expected * inside, recorded), expectation))
+        added = _added(expectation.expected * inside, recorded)
+        fills.append(Fill(run, recorded, added, expectation, followed=followed, remarks=remarks))
         parts += _estimated_rows(series, tally, fills[-1], variables, by_month)
     rows = Rows.joined(parts)
     more = np.ones(len(rows) - len(series.rows), dtype=np.bool_)

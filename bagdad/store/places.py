@@ -88,3 +88,8 @@ def places_within(connection: Connection, key: str) -> list[str]:
     tree = select(Place.id, Place.slug).where(Place.slug == key).cte(recursive=True)
     below = select(Place.id, Place.slug).join(tree, Place.parent_id == tree.c.id).where(is_standing(Place.slug))
     return [key, *sorted(set(connection.scalars(select(tree.union(below).c.slug))) - {key})]
+
+
+def parent_of(connection: Connection, key: str) -> str | None:
+    parent = aliased(Place)
+    return connection.scalar(select(parent.slug).join(Place, Place.parent_id == parent.id).where(Place.slug == key))

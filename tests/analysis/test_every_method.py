@@ -55,7 +55,7 @@ ADDITIONS = ({"age_classes": CLASSES}, {}, {"e0": 35, "year": 1800}, {"first": R
 # Each of these makes one more call, because it reads another series or reads ages in its own place.
 VARIATIONS = {"standard_place": "gamma", "correct": True, "correct_ages": True, "ages": "0-4"}
 # In the trials so does each of these, and each boolean keyword.
-MORE_VARIATIONS = {"death_classes": [0, 5, 50], "method": "deaths"}
+MORE_VARIATIONS = {"death_classes": [0, 5, 50], "method": "deaths", "fill_from": "all"}
 # Only this parish has a confirmed gap, so it is the one to fill.
 WITH_A_GAP = {"place": "beta", "against": "alpha", "series": "beta/deaths", "first": 1780}
 
@@ -264,7 +264,7 @@ def working_calls(bank, method, thorough=False):
     calls, refusals = [], set()
     for series in CANDIDATE_SERIES if "series" in parameters else [None]:
         for variation in variations:
-            usual = ARGUMENTS | {"series": series} | (WITH_A_GAP if "fill" in variation else {})
+            usual = ARGUMENTS | {"series": series} | (WITH_A_GAP if variation.keys() & {"fill", "fill_from"} else {})
             usual = {name: value for name, value in usual.items() if name in parameters}
             for addition in (one for one in ADDITIONS if one.keys() <= parameters.keys()):
                 call = Call(method, usual | addition | variation)
@@ -307,6 +307,12 @@ def test_the_methods_are_discovered():
     assert {"life_table", "inverse_projection", "heaping", "regional_total", "isonymy"} <= set(METHODS)
     assert not {"export", "model_table", "plot"} & set(METHODS)
     assert {"correct_ages", "unchecked"} <= parameters_of(Bank.life_table).keys()
+
+
+def test_whatever_can_fill_can_fill_from_other_places():
+    calls = [parameters_of(call) for _, call in inspect.getmembers(Bank, inspect.isfunction)]
+    assert sum("fill" in parameters for parameters in calls) > 10
+    assert all("fill_from" in parameters for parameters in calls if "fill" in parameters)
 
 
 # The gate

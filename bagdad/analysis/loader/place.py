@@ -21,13 +21,13 @@ from bagdad.engines.coale_demeny import FEMALE_SHARE_OF_BIRTHS
 from bagdad.errors import MethodError, UsageError
 from bagdad.export.counts import unallocated
 from bagdad.export.gate import pass_standings
+from bagdad.export.neighbours import Neighbours, checked_with_neighbours
 from bagdad.series.aged_rows import AgedRows
 from bagdad.series.held import HeldSeries
 from bagdad.series.population import PopulationCount, population_counts
 from bagdad.series.stated_ages import years_ahead
 from bagdad.store.database import Database
 from bagdad.store.series import SeriesInfo, find_series, one_series, series_within
-from bagdad.validation.checking import freshly_checked
 
 EVENTS = ("deaths", "births", "population")
 
@@ -43,7 +43,7 @@ def load_place(
             chosen += choose_series(connection, selection.place, event, getattr(selection, event))
         return chosen
 
-    with freshly_checked(database, choose) as (connection, chosen):
+    with checked_with_neighbours(database, choose, selection.fill_from) as (connection, chosen):
         data = PlaceData(connection, selection, chosen)
     data.require(*needed)
     return data
@@ -68,11 +68,14 @@ def load_places(
     def choose(connection: Connection) -> list[SeriesInfo]:
         return [info for infos in by_place(connection).values() for info in infos]
 
-    with freshly_checked(database, choose) as (connection, chosen):
+    with checked_with_neighbours(database, choose, selection.fill_from) as (connection, chosen):
         if not chosen:
             raise MethodError(f"{listed(places)} has no series of {' or '.join(events)}.", code="no-series")
         found = by_place(connection).items()
-        return [PlaceData(connection, replace(selection, place=key), infos) for key, infos in found if infos]
+        neighbours = Neighbours(connection, selection.fill_from)
+        return [
+            PlaceData(connection, replace(selection, place=key), infos, neighbours) for key, infos in found if infos
+        ]
 
 
 def load_series(
@@ -85,7 +88,7 @@ def load_series(
             return find_series(connection, names)
         return [one_series(connection, name) for name in names]
 
-    with freshly_checked(database, choose) as (connection, chosen):
+    with checked_with_neighbours(database, choose, selection.fill_from) as (connection, chosen):
         return [Register.load(connection, [info], selection) for info in chosen]
 
 
@@ -97,11 +100,17 @@ def series_named(database: Database, name: str) -> SeriesInfo:
 class PlaceData:
     """`series` has a `Register` for each event, which is empty if the place has none or it was not asked for."""
 
-    def __init__(self, connection: Connection, selection: Selection, chosen: Sequence[SeriesInfo]) -> None:
+    def __init__(
+        self,
+        connection: Connection,
+        selection: Selection,
+        chosen: Sequence[SeriesInfo],
+        neighbours: Neighbours | None = None,
+    ) -> None:
         self.selection = selection
         self.place = chosen[0].place if chosen else selection.place
         self.series = {
-            event: Register.load(connection, [info for info in chosen if info.event == event], selection)
+            event: Register.load(connection, [info for info in chosen if info.event == event], selection, neighbours)
             for event in (*EVENTS, "marriages")
         }
         self._sampling_errors = {info.id: standard_errors(connection, info) for info in chosen if info.estimated}

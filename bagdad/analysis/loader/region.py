@@ -32,6 +32,8 @@ from bagdad.validation.checking import freshly_checked
 
 STRATA_ON_CARDS = ("diocese", "province", "commune", "country", "kind")
 
+OpenSeries = Sequence[SeriesInfo]  # taken although they are not validated
+
 
 @dataclass(frozen=True)
 class RegionRequest:
@@ -82,7 +84,7 @@ class Region:
     souls_series: str | None
     years: Months | None
     notes: Sequence[str]
-    open_series: Sequence[SeriesInfo] = ()  # taken although they are not validated
+    open_series: OpenSeries = ()
 
     def all_souls(self, times: FloatArray) -> FloatArray:
         return self.souls.at(times) if self.souls else self.by_parish(times).sum(axis=0)
@@ -112,7 +114,7 @@ def region_of(database: Database, request: RegionRequest) -> Iterator[Region]:
     selection = Selection("", first=request.first, last=request.last, unchecked=request.unchecked)
     design = load_design(request.design)
     with freshly_checked(database, lambda connection: _series(connection, request, design)) as (connection, chosen):
-        name, keys = _members(connection, request.places or design.places)
+        name, keys = members(connection, request.places or design.places)
         strata = _strata(connection, keys, request.strata, design)
         own = _own_population(connection, request)
         held = {
@@ -123,7 +125,8 @@ def region_of(database: Database, request: RegionRequest) -> Iterator[Region]:
     parishes = []
     for key in keys:
         if (key, "population") not in held:
-            raise MethodError(f"{key} has no population. Import a count of its souls, however rough.", code="no-series")
+            text = f"{key} has no population. Import a count of its souls, however rough, or use --method chain."
+            raise MethodError(text, code="no-series")
         selected = design.is_selected(key)
         registers = {event: held[key, event] for event in request.events if (key, event) in held and selected}
         series = {event: register[0] for event, register in registers.items()}
@@ -135,10 +138,10 @@ def region_of(database: Database, request: RegionRequest) -> Iterator[Region]:
     populations = [held[key, "population"] for key in keys]
     if whole:
         populations.append(whole)
-    open_series = _through_the_gate(populations, _span(populations), account)
+    open_series = through_the_gate(populations, _span(populations), account)
     flows = [register for parish in parishes for register in parish.registers.values()]
-    if years := _years(flows, request):
-        open_series += _through_the_gate(flows, years, account)
+    if years := years_of_any(flows, request):
+        open_series += through_the_gate(flows, years, account)
         account.fallbacks += [note for register in flows for note in unallocated(register[0])]
         for parish in parishes:
             if beyond := flagged_years(~parish.souls.reach(mid_years(years)), years.first_year):
@@ -146,13 +149,13 @@ def region_of(database: Database, request: RegionRequest) -> Iterator[Region]:
     yield Region(name, parishes, souls, own.name if own else None, years, account.in_brief(), open_series)
 
 
-def _through_the_gate(registers: Sequence[Register], years: Months, account: Account) -> list[SeriesInfo]:
+def through_the_gate(registers: Sequence[Register], years: Months, account: Account) -> list[SeriesInfo]:
     """Return the series that pass only because they are taken unchecked."""
     pass_together(registers, years, account)
     return [one.series for register in registers for one in register.standings if one.is_open(years)]
 
 
-def _members(connection: Connection, places: Sequence[str]) -> tuple[str, list[str]]:
+def members(connection: Connection, places: Sequence[str]) -> tuple[str, list[str]]:
     """A place stands for the places within it, if it has any. Return the region's name too."""
     if not places:
         raise UsageError("Name the parishes of the region, or a place that their cards give as parent.")
@@ -172,7 +175,7 @@ def _members(connection: Connection, places: Sequence[str]) -> tuple[str, list[s
 
 
 def _series(connection: Connection, request: RegionRequest, design: Design) -> list[SeriesInfo]:
-    _, keys = _members(connection, request.places or design.places)
+    _, keys = members(connection, request.places or design.places)
     events = (*request.events, "population")
     chosen = [info for key in keys for event in events for info in choose_series(connection, key, event, ())]
     own = _own_population(connection, request)
@@ -187,7 +190,7 @@ def _own_population(connection: Connection, request: RegionRequest) -> SeriesInf
         return None
     key = standard_name(request.places[0])
     own = series_called(connection, f"{key}/population")
-    is_parent = _members(connection, [key])[1] != [key]
+    is_parent = members(connection, [key])[1] != [key]
     return own if own and is_parent and not own.estimated else None
 
 
@@ -213,7 +216,7 @@ def _span(registers: Sequence[Register]) -> Months:
     return Months.of_years(min(one.first_year for one in covered), max(one.last_year for one in covered))
 
 
-def _years(flows: Sequence[Register], request: RegionRequest) -> Months | None:
+def years_of_any(flows: Sequence[Register], request: RegionRequest) -> Months | None:
     """An end that is not given is that of the whole years of any series."""
     covered = [series.coverage.months for register in flows for series in register if series.coverage.months]
     if not covered:

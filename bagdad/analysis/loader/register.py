@@ -19,6 +19,7 @@ from bagdad.engines.arrays import BoolArray, FloatArray, IntArray, ratio
 from bagdad.errors import MethodError
 from bagdad.export.counts import unallocated
 from bagdad.export.gate import MOST_SERIES_IN_FULL, Standing, pass_many, pass_standings
+from bagdad.export.neighbours import Neighbours
 from bagdad.series.aged_rows import AgedRows
 from bagdad.series.coverage import month_numbers, spans_of
 from bagdad.series.filling import FilledSeries, Filling, fill_gaps
@@ -48,10 +49,17 @@ class Register:
     completeness: Sequence[Completeness] = ()  # as stated; the events are raised to make up for it
 
     @classmethod
-    def load(cls, connection: Connection, chosen: Sequence[SeriesInfo], selection: Selection) -> Self:
+    def load(
+        cls,
+        connection: Connection,
+        chosen: Sequence[SeriesInfo],
+        selection: Selection,
+        neighbours: Neighbours | None = None,
+    ) -> Self:
+        """Registers that are loaded together may share their `neighbours`, which are then read once."""
         held: list[HeldSeries] = [_Remembered.load(connection, info) for info in chosen]
         if all(info.can_have_gaps for info in chosen):
-            held = with_fills(held, selection.fill)
+            held = with_fills(held, selection.fill, neighbours or Neighbours(connection, selection.fill_from))
         events = {info.event for info in chosen} & {"births", "deaths"}
         return cls(
             held,
@@ -303,12 +311,12 @@ def common_years(registers: Sequence[Register], selection: Selection) -> Months:
     return Months.of_years(first, last)
 
 
-def with_fills(sources: Sequence[HeldSeries], fill: Filling) -> list[HeldSeries]:
+def with_fills(sources: Sequence[HeldSeries], fill: Filling, neighbours: Neighbours | None = None) -> list[HeldSeries]:
     """Return the series of one event, with estimated rows in the confirmed gaps for which no other stands in."""
     done = list(sources)
     for number, series in enumerate(sources):
         if fill and not isinstance(series, FilledSeries):
-            done[number] = fill_gaps(series, fill, beside=done[:number] + done[number + 1 :])
+            done[number] = fill_gaps(series, fill, beside=done[:number] + done[number + 1 :], witnesses=neighbours)
     return done
 
 

@@ -30,8 +30,10 @@ class Selection:
     correct_ages: bool = False
     marriages: Sequence[str] = ()
     completeness: Sequence[Completeness] = ()
+    fill_from: Sequence[str] = ()
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "fill", self.fill or bool(self.fill_from))
         object.__setattr__(self, "sex", one_of(self.sex, SEXES, "sex"))
         years_asked(self.first, self.last)
 

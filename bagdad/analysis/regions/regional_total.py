@@ -12,15 +12,13 @@ from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.exposure import mid_years
 from bagdad.analysis.loader.region import Region, RegionRequest, region_of
 from bagdad.analysis.loader.selection import periods_of, years_of
-from bagdad.analysis.loader.stored_estimates import store_estimates
-from bagdad.analysis.regions.region_series import series_of_the_region
-from bagdad.coding.names import slug
+from bagdad.analysis.regions.region_series import check_store, series_of_the_region, store_region
 from bagdad.coding.periods import Months
 from bagdad.coding.phrases import listed
 from bagdad.engines import sampling
 from bagdad.engines.arrays import BoolArray, FloatArray, IntArray, ratio
 from bagdad.engines.sampling import NOTHING, Total
-from bagdad.errors import MethodError, UsageError, one_of
+from bagdad.errors import MethodError, one_of
 from bagdad.store.database import Database
 
 METHODS = {
@@ -89,13 +87,11 @@ def regional_total(
     database: Database, author: str, request: RegionRequest, *, method: str, period: int, store: str | None
 ) -> RegionalTotal:
     method = one_of(method, METHODS, "method")
-    if store is not None and (period != 1 or not slug(store) or "/" in store):
-        raise UsageError("--store takes the name of a place, and stores single years, so it does not go with --period.")
+    check_store(store, period)
     with region_of(database, request) as region:
         events = [event for event in request.events if any(event in parish.series for parish in region.parishes)]
         samples = {event: Sample.of(region, event, period) for event in events or request.events}
-    if store is not None and slug(store) in (parish.name for parish in region.parishes):
-        raise UsageError(f"{store} is one of the parishes. Give --store another name for the region.")
+    check_store(store, period, [parish.name for parish in region.parishes])
     account = Account(fallbacks=list(region.notes))
     account.assume("estimator", METHODS[method])
     account.assume(
@@ -124,11 +120,7 @@ def regional_total(
         sampled = [parish for parish in region.parishes if parish.series]
         origin = f"from {len(sampled)} sample parishes, by the {method} method"
         estimates = series_of_the_region(region, table, store)
-        with database.write() as connection:
-            batch, names = store_estimates(connection, author, store, estimates, origin)
-        if any(one.open_sources for one in estimates):
-            text = "what was stored rests on series that are not validated, and has the error unchecked-sources."
-            account.warn("unchecked-sources", text)
+        batch, names = store_region(database, author, store, estimates, origin, account)
     whole = region.souls_series or (
         "the number given" if region.souls else f"the sum of {len(region.parishes)} parishes"
     )

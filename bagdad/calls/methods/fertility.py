@@ -37,6 +37,7 @@ class FertilityCalls(Calls):
         marriages: Names = (),
         population: float | Names = (),
         fill: "Filling" = False,
+        fill_from: Names = (),
         unchecked: bool = False,
     ) -> "StableFit":
         """Find the stable population that fits marriages, births or deaths (Sonnino).

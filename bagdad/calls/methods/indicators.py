@@ -26,6 +26,7 @@ class IndicatorCalls(Calls):
         marriages: Names = (),
         population: Names = (),
         fill: "Filling" = False,
+        fill_from: Names = (),
         unchecked: bool = False,
     ) -> "Estimate":
         """Return the standard measures that the data allows, for one place or for many side by side.

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from bagdad.calls.arguments import public_calls
 from bagdad.calls.base import Calls, FilePath, Names, several
+from bagdad.calls.methods.selecting import selection_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -238,6 +239,7 @@ class MarriageCalls(Calls):
         population: Names = (),
         unchecked: bool = False,
         fill: "Filling" = False,
+        fill_from: Names = (),
     ) -> "MarriageCohort":
         """Simulate the births, widows and orphans of a cohort (Bertino, Grassi and Sonnino 1993).
 
@@ -264,7 +266,6 @@ class MarriageCalls(Calls):
             1000
         """
         from bagdad.analysis.loader.cohort_scenario import scenario_from
-        from bagdad.analysis.loader.selection import Selection
         from bagdad.analysis.marriages.cohort_inputs import CohortInputs
         from bagdad.analysis.marriages.marriage_cohort import marriage_cohort
         from bagdad.analysis.mortality.preparation import LifeTableOptions
@@ -273,7 +274,6 @@ class MarriageCalls(Calls):
         given = scenario_from(
             scenario if scenario is None or isinstance(scenario, Mapping) else Path(scenario), options
         )
-        series = several(deaths), several(births), several(population)
-        selection = Selection(place, first, last, "both", *series, unchecked=unchecked, fill=fill) if place else None
+        selection = selection_of(place, locals()) if place else None
         tables = LifeTableOptions(growth_rate=None if growth_rate is None else [growth_rate])
         return marriage_cohort(CohortInputs(self._database, given, selection, several(marriages), tables))

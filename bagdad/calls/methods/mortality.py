@@ -47,6 +47,7 @@ class MortalityCalls(Calls):
         seed: int = 0,
         unchecked: bool = False,
         fill: "Filling" = False,
+        fill_from: Names = (),
         correct_ages: bool = False,
         completeness: "StatedCompleteness | None" = None,
     ) -> "PlaceTable":
@@ -90,6 +91,7 @@ class MortalityCalls(Calls):
         seed: int = 0,
         unchecked: bool = False,
         fill: "Filling" = False,
+        fill_from: Names = (),
         correct_ages: bool = False,
         completeness: "StatedCompleteness | None" = None,
     ) -> "Estimate":
@@ -139,6 +141,7 @@ class MortalityCalls(Calls):
         seed: int = 0,
         unchecked: bool = False,
         fill: "Filling" = False,
+        fill_from: Names = (),
         correct_ages: bool = False,
         completeness: "StatedCompleteness | None" = None,
     ) -> "Estimate":
@@ -199,6 +202,7 @@ class MortalityCalls(Calls):
         seed: int = 0,
         unchecked: bool = False,
         fill: "Filling" = False,
+        fill_from: Names = (),
         correct_ages: bool = False,
         completeness: "StatedCompleteness | None" = None,
     ) -> "StandardTable":
@@ -251,6 +255,7 @@ class MortalityCalls(Calls):
         seed: int = 0,
         unchecked: bool = False,
         fill: "Filling" = False,
+        fill_from: Names = (),
         correct_ages: bool = False,
         completeness: "StatedCompleteness | None" = None,
     ) -> "PlaceTable":
@@ -319,6 +324,7 @@ class MortalityCalls(Calls):
         unchecked: bool = False,
         fill: "Filling" = False,
         completeness: "StatedCompleteness | None" = None,
+        fill_from: Names = (),
     ) -> "Estimate":
         """Return crude rates, and each class of age's part in the death rate (Clerici and Rossi).
 
@@ -355,6 +361,7 @@ class MortalityCalls(Calls):
         last: int | None = None,
         unchecked: bool = False,
         fill: "Filling" = False,
+        fill_from: Names = (),
     ) -> "LagModel":
         """Regress a series on a price and its earlier years (Del Panta and Forini 1993).
 

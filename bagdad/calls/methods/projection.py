@@ -33,6 +33,7 @@ class ProjectionCalls(Calls):
         family: str = "west",
         childbearing_age: float = 32.0,
         fill: "Filling" = True,
+        fill_from: Names = (),
         unchecked: bool = False,
         draws: int = 200,
         seed: int = 0,
@@ -82,6 +83,7 @@ class ProjectionCalls(Calls):
         draws: int = 0,
         seed: int = 0,
         fill: "Filling" = False,
+        fill_from: Names = (),
         standard_place: str | None = None,
         completeness: "StatedCompleteness | None" = None,
     ) -> "Reconstruction":

@@ -26,6 +26,7 @@ class QualityCalls(Calls):
         deaths: Names = (),
         excess: float = 0.5,
         fill: "Filling" = False,
+        fill_from: Names = (),
         unchecked: bool = False,
     ) -> "Estimate":
         """Compare each year's deaths with the normal, and find the years of crisis.

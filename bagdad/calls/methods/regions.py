@@ -32,9 +32,9 @@ class RegionCalls(Calls):
         """Estimate a region's events from its sample parishes (Montanari and Bussini).
 
         Args:
-            places: The region's parishes, or their parent place.
+            places: The region's parishes, or their parent place. For "chain", also "all".
             events: Any of "births", "deaths" and "marriages".
-            method: "predictive", "design", "ratio" or "rotating".
+            method: "predictive", "design", "ratio" or "rotating"; or "chain", which needs no counts of souls.
             period: Total so many years at a time.
             population: The region's people, as a number or a series, if not those of the parishes.
             store: Keep the estimate in the bank, as the series of this place.
@@ -49,9 +49,12 @@ class RegionCalls(Calls):
             ['births', 'deaths']
         """
         from bagdad.analysis.loader.region import RegionRequest
-        from bagdad.analysis.regions.regional_total import regional_total
+        from bagdad.analysis.regions.chain import chain_total
+        from bagdad.analysis.regions.regional_total import METHODS, regional_total
 
         request = RegionRequest(several(places), _events(events), first, last, population, strata, design, unchecked)
+        if one_of(method, [*METHODS, "chain"], "method") == "chain":
+            return chain_total(self._database, self.author, request, period=period, store=store)
         return regional_total(self._database, self.author, request, method=method, period=period, store=store)
 
     def sample_plan(

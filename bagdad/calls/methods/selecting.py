@@ -18,7 +18,15 @@ def selection_of(place: str, arguments: Mapping[str, Any], **others: Any) -> "Se
     given = {event: arguments.get(event, ()) for event in ("births", "deaths", "marriages", "population")}
     series = {event: several(names) if isinstance(names, str | Sequence) else () for event, names in given.items()}
     completeness = read_completeness(arguments.get("completeness"))
-    return built(Selection, arguments, place=place, completeness=completeness, **series, **others)
+    return built(
+        Selection,
+        arguments,
+        place=place,
+        fill_from=several(arguments.get("fill_from", ())),
+        completeness=completeness,
+        **series,
+        **others,
+    )
 
 
 def people_of(population: float | Names) -> float | None:

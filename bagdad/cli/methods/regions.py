@@ -45,7 +45,9 @@ def regional_total(
     event: Annotated[
         list[str] | None, typer.Option(metavar="WORD", help="Repeat it. By default births and deaths.")
     ] = None,
-    method: Annotated[str, typer.Option(metavar="WORD", help="predictive, design, ratio or rotating.")] = "predictive",
+    method: Annotated[
+        str, typer.Option(metavar="WORD", help="predictive, design, ratio, rotating, or chain, which needs no souls.")
+    ] = "predictive",
     population: Annotated[
         str | None, typer.Option(metavar="N_OR_SERIES", help="The region's souls, if not those of the parishes.")
     ] = None,
@@ -66,7 +68,9 @@ def regional_total(
         store=store,
         **selection,
     )
-    decimals = dict.fromkeys(("sample", "souls", "recorded", "total", "low", "high", "standard"), 0) | {"cv": 3}
+    decimals = dict.fromkeys(("sample", "souls", "recorded", "total", "low", "high", "standard", "parishes"), 0) | {
+        "cv": 3
+    }
     try:
         display.show(estimate, decimals=decimals, spare=("last_year", "standard_error", "sample_souls"))
     finally:  # the series are stored even if the plot cannot be drawn

@@ -17,14 +17,23 @@ _FEW_POINTS = 15
 def totals(estimate: Estimate) -> Figure:
     events = list(estimate.table.groupby("event", sort=False))
     figure = Figure(figsize=(9, 2.6 * (len(events) + 1)), layout="constrained")
-    titles = [*(str(event).title() for event, _ in events), "Per cent of the region's souls in the sample"]
+    has_souls = "souls" in estimate.table
+    share_title = "Per cent of the region's souls in the sample" if has_souls else "Per cent of the total recorded"
+    titles = [*(str(event).title() for event, _ in events), share_title]
     *each, sampled = every_panel = panels(figure, len(titles), titles)
     for axes, (event, table), colour in zip(each, events, COLOURS, strict=False):
         year, marker = table["year"], "o" if len(table) < _FEW_POINTS else None
         axes.fill_between(year, table["low"], table["high"], color=colour, alpha=0.2, linewidth=0, label="95% interval")
         axes.plot(year, table["total"], color=colour, marker=marker, label="Estimate")
-        axes.plot(year, table["recorded"], color=GREY, marker=marker, linewidth=1, label="In the sample")
-        share = 100 * table["sample_souls"] / table["souls"]
+        axes.plot(
+            year,
+            table["recorded"],
+            color=GREY,
+            marker=marker,
+            linewidth=1,
+            label="In the sample" if has_souls else "Recorded",
+        )
+        share = 100 * (table["sample_souls"] / table["souls"] if has_souls else table["recorded"] / table["total"])
         sampled.step(year, share, where="mid", color=colour, marker=marker, label=str(event).title())
     for axes in every_panel:
         axes.set_ylim(0, 1.2 * axes.get_ylim()[1])
