@@ -15,6 +15,7 @@ _MOST_REFITS = 40
 _LONGER_THAN_LENT = 3  # months
 _WINDOW_GROWTH = 1.3
 _EVENTS_TO_VOUCH_FOR = 10
+_EVENTS_IN_A_YEAR_TO_ROUND = 2
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,8 @@ def find_gaps(
             # A month or two stay in the fit: if they recur every year, they are scatter that it has to learn.
             if not monthly or stop - start >= _LONGER_THAN_LENT:
                 sound.ravel()[start:stop] = False
+        if not sound.any() and baseline.expected.sum(axis=1).max() < _EVENTS_IN_A_YEAR_TO_ROUND:
+            sound = known.copy()  # the generous level rounded a fraction of an event up, so the whole series fell short
         if sound.tobytes() in tried or len(tried) == _MOST_REFITS or not sound.any():
             return GapScan(runs, baseline.expected, baseline.year_scatter + float(baseline.period_scatter @ season**2))
         tried.add(sound.tobytes())

@@ -50,7 +50,7 @@ def month_grid(table: pd.DataFrame, summed: set[str]) -> pd.DataFrame:
 
 
 def hmd_table(table: pd.DataFrame) -> pd.DataFrame:
-    """`Total` has the events of unknown sex too. A series that never states the sex has only totals."""
+    """`Total` has the events of unknown sex too. A row that states no sex has only its total."""
     years = table["year"].astype(object)
     if "last_year" in table:
         years = years.mask(table["last_year"] > table["year"], years.astype(str) + "-" + table["last_year"].astype(str))
@@ -61,6 +61,8 @@ def hmd_table(table: pd.DataFrame) -> pd.DataFrame:
     for sex in ("Female", "Male"):
         result[sex] = table["count"].where(sexes == sex.lower()).groupby(row).sum(min_count=1)
     result["Total"] = table["count"].groupby(row).sum(min_count=1)
+    undivided = ((result["Total"] > 0) & (result["Female"] + result["Male"] == 0)).fillna(False)
+    result.loc[undivided, ["Female", "Male"]] = pd.NA
     if "Age" in result:
         result["Age"] = result["Age"].replace("unknown", "UNK")
     return result.reset_index(drop=True)

@@ -2,6 +2,7 @@
 
 import base64
 import io
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -13,15 +14,17 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from bagdad.coding.periods import Months, month_text, years_text
-from bagdad.coding.phrases import counted
+from bagdad.coding.phrases import counted, listed
 from bagdad.coding.spans import Span
 from bagdad.engines.heaping import myers, whipple
 from bagdad.report import register_charts as charts
 from bagdad.report.quality_facts import PlaceFacts, SeriesFacts
-from bagdad.validation.checks import CHECKS, Check
+from bagdad.validation.act_rules import possible_years
+from bagdad.validation.checks import CHECKS, UNDATED, Check
 from bagdad.validation.findings import Finding, accepting_command, correcting_command
 
 _MOST_FINDINGS_SHOWN = 8
+_MOST_IDS_IN_A_COMMAND = 30
 _WHIPPLE_GRADES = ((105, "very accurate"), (110, "fairly accurate"), (125, "approximate"), (175, "rough"))
 
 
@@ -42,6 +45,7 @@ class Group:
     count: int
     shown: Sequence[Finding]
     commands: Sequence[tuple[str, str]]  # what each is for, and its text
+    summary: str = ""  # stands for findings that are not worth a line each
 
 
 def quality_page(portrait: PlaceFacts) -> str:
@@ -128,16 +132,30 @@ def _groups(series: Sequence[SeriesFacts], *, accepted: bool) -> Iterator[Group]
         for code, alike in groupby(sorted(chosen, key=lambda found: found.code), key=lambda found: found.code):
             every = list(alike)
             shown, commands = every[:_MOST_FINDINGS_SHOWN], []
-            if len(every) > len(shown):
+            summary = _undated_acts(one, every) if code == UNDATED.code else ""
+            if summary or len(every) > len(shown):
                 commands.append(
                     (f"See all {len(every):,}", f"bagdad findings {info.name} --code {code}{' --accepted' * accepted}")
                 )
             if not accepted:
                 if shown[0].row is not None or shown[0].severity == "error":
                     commands.append((f"Correct no. {shown[0].id}", correcting_command(info, shown[0])))
-                if command := accepting_command(found.id for found in shown):
+                if command := accepting_command(
+                    found.id for found in (every if summary else shown)[:_MOST_IDS_IN_A_COMMAND]
+                ):
                     commands.append(("Accept", command))
-            yield Group(checks[code], info.name, len(every), shown, commands)
+            yield Group(checks[code], info.name, len(every), [] if summary else shown, commands, summary)
+
+
+def _undated_acts(one: SeriesFacts, findings: Sequence[Finding]) -> str:
+    rows = one.held.rows
+    wanted = {found.row for found in findings}
+    dates = [rows.columns["date"][at] for at, number in enumerate(rows.id.tolist()) if number in wanted]
+    known = Counter(years for one_date in dates if (years := possible_years(one_date)))
+    parts = [f"{acts:,} known only to {_spans([years])}" for years, acts in sorted(known.items())]
+    if without := len(dates) - known.total():
+        parts.append(f"{without:,} with no year at all")
+    return f"In no year's count: {counted(len(dates), 'act')}, {listed(parts)}."
 
 
 def _spans(spans: Sequence[Span]) -> str:

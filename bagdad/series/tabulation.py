@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from bagdad.coding.codes import UNKNOWN_CODE
 from bagdad.coding.periods import WHOLE_YEAR, Months, years_text
 from bagdad.engines.arrays import BoolArray, IntArray
 from bagdad.errors import UsageError
@@ -34,6 +35,9 @@ def tabulate(series: HeldSeries, years: Months, by: Sequence[str], age_classes: 
     table = table.sort_values(list(keys), ignore_index=True)
     no_row = (table["_merge"] == "left_only") | (table["added"] > 0)
     table.loc[table["has_figures"] & no_row & table["recorded"].isna(), "recorded"] = 0.0
+    if "sex" in categories:
+        undivided = _sexes_not_counted(series, table, categories["sex"])
+        table.loc[undivided, ["recorded", "status"]] = [np.nan, "missing"]
     observed = table["status"] == "observed"
     table.loc[observed, "recorded"] = table.loc[observed, "recorded"].fillna(0.0)
 
@@ -48,6 +52,18 @@ def tabulate(series: HeldSeries, years: Months, by: Sequence[str], age_classes: 
             extra |= described
     result = result.assign(count=table["recorded"].where(observed), recorded=table["recorded"], status=table["status"])
     return result.assign(**(_filled_columns(series, table) if isinstance(series, FilledSeries) else {}), **extra)
+
+
+def _sexes_not_counted(series: HeldSeries, table: pd.DataFrame, sexes: Categories) -> pd.Series:
+    """Mark each sex in the periods that have only a total, in counts that are otherwise by sex. Neither is a zero."""
+    known = table["_sex"].map(dict(enumerate(sexes.labels))) != UNKNOWN_CODE
+    is_by_sex = series.info.holds == "counts" and any(sexes.labels[at] != UNKNOWN_CODE for at in np.unique(sexes.index))
+    if not is_by_sex:
+        return known & False
+    periods = [table["year"], table["month"]]
+    has_a_sex = (known & (table["_merge"] == "both")).groupby(periods).transform("any")
+    has_events = (table["recorded"] > 0).groupby(periods).transform("any")
+    return known & has_events & ~has_a_sex & (table["status"] == "observed")
 
 
 def _filled_columns(series: FilledSeries, table: pd.DataFrame) -> dict[str, pd.Series]:

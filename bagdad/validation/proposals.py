@@ -44,7 +44,8 @@ def proposals_of(connection: Connection, info: SeriesInfo, series: HeldSeries | 
     for act in misplaced_acts(series, Thresholds(**info.thresholds)):
         row = int(series.rows.id[act.row])
         if act.proposed and row in findings:
-            proposals.append(Proposal(findings[row], row, act, act.proposed, _gap_that_depends_on(series, act)))
+            gap = _gap_that_depends_on(series, act, act.proposed)
+            proposals.append(Proposal(findings[row], row, act, act.proposed, gap))
     return proposals
 
 
@@ -85,13 +86,20 @@ def proposal_table(connection: Connection, series: Sequence[SeriesInfo]) -> pd.D
     return pd.DataFrame(rows, columns=list(_COLUMNS))
 
 
-def _gap_that_depends_on(series: HeldSeries, act: Misplaced) -> Months | None:
-    """The act lies in the gap or at its edge. A file's first or last act also makes a gap in the next year."""
+def _gap_that_depends_on(series: HeldSeries, act: Misplaced, date: WrittenDate) -> Months | None:
+    """Return a suspected gap that the act would leave or enter, or whose edge it makes."""
     rows = series.rows
-    if not series.coverage.counted[act.row]:
+    if not series.coverage.counted[act.row] or date.year is None:
         return None
     written = Months(int(rows.first_month[act.row]), int(rows.last_month[act.row]))
+    proposed = Months(12 * date.year + (date.month or 1) - 1, 12 * date.year + (date.month or 12) - 1)
+    # The gap that a file's first or last act makes starts only with the next whole year.
     of_its_file = rows.year[series.coverage.counted & (rows.file_id == rows.file_id[act.row])]
     reach = 12 if written.first_year in (of_its_file.min(), of_its_file.max()) else 1
     near = Months(written.first - reach, written.last + reach)
-    return next((gap.months for gap in series.gaps if gap.state == "suspected" and gap.months.overlaps(near)), None)
+    for gap in series.gaps:
+        enters = gap.months.overlaps(proposed) and not gap.months.overlaps(written)
+        leaves = gap.months.overlaps(near) and not gap.months.overlaps(proposed)
+        if gap.state == "suspected" and (enters or leaves):
+            return gap.months
+    return None

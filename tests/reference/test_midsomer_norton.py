@@ -137,3 +137,18 @@ def test_baptism_came_two_months_after_birth_by_1880(bank):
         0
     ]
     assert (row["value"], row["events"]) == (59, 991)
+
+
+def test_one_accepted_proposal_takes_33_years_off_the_baptisms(bank, run):
+    """What is left before 1697 is no slip: 13 acts of 1669-1694 that the file has together, among those of 1698."""
+    assert len(bank.findings(code="out-of-sequence")) == 82
+    proposals = bank.proposed_dates()
+    assert len(proposals) == 52
+    first = proposals.iloc[0]
+    assert (first["written"], first["proposed"]) == ("18 Oct 1636", "18 Oct 1836")
+    assert "--at 1636" not in run(f"check {SERIES[0]}", status=1).err
+    bank.accept_proposed_dates(first["id"])
+    acts = bank.records(SERIES[0])
+    assert acts.query("date_written == '18 Oct 1636'")["year"].tolist() == [1836]
+    assert acts.query("year < 1697")["id"].tolist() == list(range(10, 23))
+    assert bank.gaps(SERIES[0])["first"][0] == "1669-03"

@@ -1,5 +1,7 @@
 """What helps to decide a gap, and deciding many at once. The data are simulated."""
 
+from pathlib import Path
+
 import pytest
 
 from bagdad.errors import NotFoundError, UsageError
@@ -78,3 +80,21 @@ def test_no_slip_of_the_hand_settles_the_whole_bank(bank, lost_book, run):
     with pytest.raises(UsageError, match="empty"):
         bank.dismiss_gaps([])
     assert set(bank.gaps()["state"]) == {"suspected"}
+
+
+@pytest.mark.parametrize(("burials", "is_famine"), [(30, True), (10, False)])
+def test_baptisms_that_fall_while_burials_soar_may_be_a_famine(bank, load, monthly, burials, is_famine):
+    load(*monthly({1710: 2, 1720: 6}), event="baptisms", name="b.csv")
+    load(*monthly({1710: burials, 1719: burials}), name="d.csv")
+    assert ("a famine?" in str(bank.gaps("p/baptisms")["reason"][0])) == is_famine
+    (dip,) = bank.findings("p/baptisms", code="dip")["message"]
+    assert ("famine" in dip) == is_famine
+
+
+def test_the_report_sums_up_undated_acts_in_one_line(bank, load):
+    load("date,sex", "1 May 1724,m", "172_,f", "3 May 172_,f", *[",m"] * 12, calendar="julian")
+    assert bank.findings(code="undated")["message"][0] == 'The date "172_" is known only to the years 1720-1729.'
+    bank.report("p", "report.html")
+    page = Path("report.html").read_text(encoding="utf-8")
+    assert "14 acts, 2 known only to 1720–1729, 12 with no year at all." in page
+    assert "gives no year" not in page

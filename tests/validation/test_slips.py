@@ -1,7 +1,9 @@
-"""Dates that one digit or a swap would put in their place. The acts are simulated."""
+"""Dates that one digit or a swap would put in their place, and years copied twice. The data are simulated."""
 
+import numpy as np
 import pytest
 
+from bagdad import Bank
 from bagdad.errors import NotFoundError
 
 
@@ -71,3 +73,40 @@ def test_a_date_that_was_accepted_as_written_gets_no_proposal(bank, stretched):
     assert not bank.gaps()["reason"].str.contains("slip").any()
     with pytest.raises(NotFoundError, match="No date is proposed"):
         bank.accept_proposed_dates(number)
+
+
+def copies(bank):
+    return bank.findings(code="double-entry")["message"].tolist()
+
+
+def test_a_year_of_small_counts_that_copies_another_is_found(bank, load):
+    counts = np.random.default_rng(1).poisson(2, (30, 12))
+    counts[20] = counts[7] = [3, 0, 1, 4, 2, 2, 0, 5, 1, 3, 2, 1]
+    load("year,month,count", *(f"{1700 + at // 12},{1 + at % 12},{count}" for at, count in enumerate(counts.ravel())))
+    assert copies(bank) == ["The 10 figures of 1720 are the very same as those of 1707."]
+
+
+def test_a_year_by_age_that_copies_another_is_found(bank, load):
+    counts = np.random.default_rng(1).poisson(40, (20, 4))
+    counts[11] = counts[10]
+    ages = ("0", "1-14", "15-59", "60+")
+    load("year,age,count", *(f"{1700 + at // 4},{ages[at % 4]},{count}" for at, count in enumerate(counts.ravel())))
+    assert copies(bank) == ["The 4 figures of 1711 are the very same as those of 1710."]
+
+
+def test_years_that_are_alike_by_chance_are_no_copies(bank, load):
+    counts = np.random.default_rng(1).poisson(2, (200, 3))
+    assert len(np.unique(counts, axis=0)) < 150
+    ages = ("0", "1-14", "15+")
+    load("year,age,count", *(f"{1700 + at // 3},{ages[at % 3]},{count}" for at, count in enumerate(counts.ravel())))
+    assert copies(bank) == []
+
+
+@pytest.mark.parametrize("form", ["csv", "datapackage"])
+def test_the_date_goes_along_in_an_export_of_the_acts(bank, stretched, run, new_location, form):
+    bank.accept_proposed_dates(bank.proposed_dates()["id"])
+    target = "acts.csv" if form == "csv" else "acts"
+    run(f"export p/burials --records --unchecked --format {form} -o {target}")
+    other = Bank(new_location())
+    other.import_files(target)
+    assert other.records("p/burials").iloc[12][["date_written", "year"]].tolist() == ["9 May 1786", 1726]

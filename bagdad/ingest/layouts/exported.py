@@ -1,6 +1,6 @@
 """Reading BAGDAD's own exports, so that what was missing in one bank is missing in the next."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -13,6 +13,7 @@ from bagdad.coding.formulas import unguarded
 from bagdad.coding.periods import UNKNOWN, Months
 from bagdad.coding.schemes import Variable
 from bagdad.coding.words import fold
+from bagdad.engines.arrays import BoolArray
 from bagdad.ingest.containers.package import Package
 from bagdad.ingest.layouts.header import Header
 from bagdad.ingest.layouts.sheet import Sheet
@@ -54,6 +55,8 @@ def with_export_read(sheet: Sheet, options: ImportOptions) -> Sheet:
         texts[name] = combine(texts[name], texts.pop(f"{name}_written")).map(lambda cells: _fuller_age(*cells))
     if "recorded" not in texts or "recorded" in options.variables:
         return replace(sheet, texts=texts)
+    sheet = replace(sheet, texts=texts).keeping(~_sexes_beside_a_total(texts))
+    texts = dict(sheet.texts)
     status = texts.pop("status")
     cells = combine(status, texts["count"], texts.pop("recorded"))
     texts["count"] = cells.map(lambda cell: cell[1] if cell[0] == "observed" else cell[2])
@@ -65,6 +68,15 @@ def with_export_read(sheet: Sheet, options: ImportOptions) -> Sheet:
     if "partial" in status.values and "month" not in texts and not isinstance(sheet.file, Package):
         return sheet.noting("A partial year becomes a gap as a whole. To keep its months, export --by year,month.")
     return sheet
+
+
+def _sexes_beside_a_total(texts: Mapping[str, Column[str]]) -> BoolArray:
+    """Where only a total was counted, an export has each sex as missing. That is no gap."""
+    period = combine(*(texts[name] for name in ("status", "series", "year", "month") if name in texts))
+    period_number = period.map(lambda cells: cells[1:]).numbered()
+    observed = texts["status"].where(lambda text: text == "observed")
+    blank = ~observed & ~texts["recorded"].where(bool)
+    return np.asarray(blank & np.isin(period_number, period_number[observed]) & ("sex" in texts))
 
 
 def exported_gaps(sheet: Sheet, positions: Positions, rows: Rows, covered: Months | None) -> Iterator[Gap]:
