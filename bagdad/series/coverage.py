@@ -129,7 +129,7 @@ def month_numbers(months: Months) -> IntArray:
 def _telling(rows: Rows, chosen: BoolArray) -> BoolArray:
     """An event of unknown month says nothing about where its year starts, if others of that year have a month."""
     if (unknown := rows.month == UNKNOWN).any():
-        return chosen & ~(unknown & np.isin(rows.year, rows.year[chosen & (rows.month > WHOLE_YEAR)]))
+        chosen = chosen & ~(unknown & np.isin(rows.year, rows.year[chosen & (rows.month > WHOLE_YEAR)]))
     return chosen
 
 

@@ -37,7 +37,8 @@ def tabulate(series: HeldSeries, years: Months, by: Sequence[str], age_classes: 
     table.loc[table["has_figures"] & no_row & table["recorded"].isna(), "recorded"] = 0.0
     if "sex" in categories:
         undivided = _sexes_not_counted(series, table, categories["sex"])
-        table.loc[undivided, ["recorded", "status"]] = [np.nan, "missing"]
+        table.loc[undivided, "recorded"] = np.nan
+        table.loc[undivided, "status"] = "missing"
     observed = table["status"] == "observed"
     table.loc[observed, "recorded"] = table.loc[observed, "recorded"].fillna(0.0)
 

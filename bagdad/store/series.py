@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache, partial, reduce
 from typing import Any, Self
 
-from sqlalchemy import ColumnElement, Connection, Select, bindparam, delete, exists, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Executable, bindparam, delete, exists, insert, select, update
 
 from bagdad.coding.names import FLOW_EVENTS, event_of, series_name, slug, standard_name
 from bagdad.coding.periods import Months
@@ -279,7 +279,7 @@ def _load(connection: Connection, *conditions: ColumnElement[bool], withdrawn: b
     ]
 
 
-def _spans_by_series(connection: Connection, query: Select[Any]) -> dict[int, list[Months]]:
+def _spans_by_series(connection: Connection, query: Executable) -> dict[int, list[Months]]:
     spans = defaultdict(list)
     for series_id, first, last in sorted(connection.execute(query)):
         spans[series_id].append(Months(first, last))

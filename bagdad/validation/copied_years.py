@@ -32,7 +32,7 @@ def copied_years(series: HeldSeries, limits: Thresholds) -> Iterator[Remark]:
     pairs = len(years) * (len(years) - 1) / 2
     alike: dict[bytes, list[int]] = defaultdict(list)
     for candidate in years[sizes[same_as] > 1].tolist():
-        figures = np.bincount(cell[year == candidate], value[year == candidate])
+        figures = np.bincount(cell[year == candidate], value[year == candidate]).astype(np.float64)
         earlier = alike[figures.tobytes()]
         figures = figures[figures > 0]
         telling = len(np.unique(figures)) >= _FEWEST_DISTINCT_FIGURES

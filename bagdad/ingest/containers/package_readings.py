@@ -16,6 +16,7 @@ from bagdad.coding.codes import UNKNOWN_CODE, Term
 from bagdad.coding.dates import LAST_YEAR, WrittenDate
 from bagdad.coding.formulas import unguarded
 from bagdad.coding.schemes import Scheme, Variable
+from bagdad.coding.slips import EMENDED
 from bagdad.store.readings import Reading
 from bagdad.store.rows import Rows
 
@@ -36,7 +37,7 @@ MEANINGS = {
     "problem": "unread, impossible-day or ambiguous-year.",
 }
 
-_PROBLEMS = (None, "unread", "impossible-day", "ambiguous-year")
+_PROBLEMS = (None, "unread", "impossible-day", "ambiguous-year", EMENDED)
 _MOST_DAYS = 2**31 - 1
 
 
