@@ -32,6 +32,7 @@ bench: $(VENV)/installed
 	$(BIN)/python benchmarks/life_tables.py
 	$(BIN)/python benchmarks/inverse_projection.py
 	$(BIN)/python benchmarks/parishes_together.py
+	$(BIN)/python benchmarks/reconstruction.py
 
 docs: $(VENV)/installed
 	$(BIN)/python docs/generate.py

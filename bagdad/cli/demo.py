@@ -17,7 +17,6 @@ from bagdad.errors import BagdadError
 _FILES = ("baptisms.csv", "burials.csv", "population.csv")
 _PLACE = "simulated-parish"
 _BANK = "bagdad.db"
-_YEARS_A_ROW = 10
 
 
 def demo(
@@ -66,7 +65,7 @@ def _tour(context: typer.Context, truth: dict[str, Any]) -> None:
 
     note("\n5. Fill the gap with estimates, and reconstruct the population across it.")
     run(f"export {_PLACE}/burials --from {truth['lost_from'] - 1} --to {truth['lost_to'] + 1} --fill --format table")
-    run(f"analyse inverse-projection {_PLACE} --fill -o projection.csv --plot projection.png")
+    run(f"analyse reconstruct {_PLACE} -o projection.csv --plot projection.png")
     note("\nLife expectancy at birth, estimated and true (simulated parish):")
     _compare(truth)
 
@@ -84,11 +83,14 @@ def _compare(truth: dict[str, Any]) -> None:
     from bagdad.cli.output import Output
 
     table = pd.read_csv("projection.csv")
-    table["true_e0"] = [truth["e0"][str(year)] for year in table["year"]]
-    means = table.groupby(table.index // _YEARS_A_ROW).agg(
-        first=("year", "min"), last=("year", "max"), estimated_e0=("e0", "mean"), true_e0=("true_e0", "mean")
+    e0 = pd.Series(truth["e0"]).rename(int)
+    table["true_e0"] = [
+        e0.loc[first:last].mean() for first, last in zip(table["year"], table["last_year"], strict=True)
+    ]
+    figures = ["e0", "e0_low", "e0_high", "true_e0"]
+    Output.chosen(None, None, False).show(
+        table[["year", "last_year", "verdict", *figures]], decimals=dict.fromkeys(figures, 1)
     )
-    Output.chosen(None, None, False).show(means, decimals={"estimated_e0": 1, "true_e0": 1})
 
 
 def _new_folder(folder: Path | None) -> Path:

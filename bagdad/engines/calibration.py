@@ -1,6 +1,6 @@
 """The errors of the projection's own model, which no amount of data removes.
 
-They are calibrated: each is a root mean square over six countries before 1914 (Human Mortality Database).
+They are calibrated: each is estimated from six countries before 1914 (Human Mortality Database).
 `benchmarks/reconstruction.py` computes them, and scores each country with the values of the other five.
 """
 

@@ -225,6 +225,8 @@ def reliable_deaths_by_age(deaths: AgedRows, years: Months) -> DeathsByAge | Non
     if not stated.value[stated.last >= _ADULT].any():
         return None
     by_age = finest_classes(ByAge.of(stated, years, ModelPattern.fitting(stated).deaths))
+    # Acts and counts end their classes differently, and must give the same figures.
+    by_age = by_age.regrouped(by_age.first[: np.flatnonzero(by_age.known.any(axis=0))[-1] + 1])
     return by_age if len(by_age.first) > 1 else None
 
 

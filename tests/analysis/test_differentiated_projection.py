@@ -104,7 +104,9 @@ def test_periods_and_pyramids_sum_up_the_years(bank):
 def test_a_filled_gap_widens_the_interval_and_the_seed_repeats_it(bank):
     with pytest.raises(MethodError, match="fill=True"):
         bank.inverse_projection("gap")
-    filled, again = (bank.inverse_projection("gap", first=1713, last=1717, fill=True, draws=300).table for _ in "12")
+    filled, again = (
+        bank.inverse_projection("gap", first=1713, last=1717, fill=True, draws=300, completeness=1).table for _ in "12"
+    )
     pd.testing.assert_frame_equal(filled, again)
     assert filled["deaths"][2] == pytest.approx(1000, rel=0.02)
     widths = filled.eval("e0_high - e0_low")

@@ -19,7 +19,8 @@ def test_the_demo_does_the_whole_job_in_its_own_folder(run, monkeypatch):
     assert [int(first) for first, *_ in decades] == list(range(1760, 1830, 10))
     assert "Duomo di Belluno  yes" in outcome.out
     assert "Verdict" in Path("bagdad-demo/report.html").read_text(encoding="utf-8")
-    assert all(abs(float(estimate) - float(true)) < 3 for _, _, estimate, true in decades)
+    assert all(abs(float(estimate) - float(true)) < 3 for *_, estimate, _, _, true in decades)
+    assert all(float(low) < float(true) < float(high) for *_, low, high, true in decades)
     assert Bank("bagdad-demo/bagdad.db").check().validated
     assert (pd.read_csv("bagdad-demo/series.csv")["status"] == "missing").sum() == 4
     assert Path("bagdad-demo/projection.png").read_bytes().startswith(b"\x89PNG")

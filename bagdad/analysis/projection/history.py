@@ -11,6 +11,7 @@ from bagdad.analysis.loader.stretches import Stretch, stretch_of, unbroken_runs
 from bagdad.analysis.projection.age_evidence import STARTS, censuses_by_january
 from bagdad.analysis.projection.verdicts import judge
 from bagdad.coding.periods import Months
+from bagdad.engines.calibration import CALIBRATED, ModelErrors
 from bagdad.engines.coale_demeny import FAMILIES
 from bagdad.engines.completeness import FEWEST_YEARS, UNCHECKED_SPREAD, Belief, believe
 from bagdad.engines.life_table import LifeTable
@@ -24,10 +25,15 @@ DRAWS = 200
 
 
 def history_of(
-    stretch: Stretch, models: Sequence[MortalityModel], account: Account, *, childbearing_age: float = 32.0
+    stretch: Stretch,
+    models: Sequence[MortalityModel],
+    account: Account,
+    *,
+    childbearing_age: float = 32.0,
+    errors: ModelErrors = CALIBRATED,
 ) -> History:
     by_age = reliable_deaths_by_age(stretch.deaths, stretch.years)
-    belief = believe(Unknowns(stretch.accounts), by_age, models)
+    belief = believe(Unknowns(stretch.accounts), by_age, models, errors=errors)
     censuses = censuses_by_january(stretch.counts, stretch.years)
     history = History(belief, models, by_age, censuses, childbearing_age=childbearing_age)
     _note_ages(history, stretch.years, account)

@@ -21,6 +21,7 @@ from bagdad.analysis.projection.own_model import models_for
 from bagdad.analysis.projection.verdicts import Verdict, judge
 from bagdad.coding.periods import Months
 from bagdad.coding.progress import Progress, silently
+from bagdad.engines.calibration import CALIBRATED, ModelErrors
 from bagdad.engines.population_history import History, Period
 from bagdad.engines.resampling import interval
 from bagdad.errors import MethodError, NotValidatedError
@@ -57,6 +58,7 @@ class HistoryOptions:
     starting_population: float | None = None
     draws: int = DRAWS
     seed: int = 0
+    errors: ModelErrors = CALIBRATED
 
 
 def reconstruct(
@@ -80,13 +82,13 @@ def reconstruct(
     rows += _broken(runs, asked)
     for stretch in filter(None, stretches):
         progress("Judging the registers", 0)
-        history = history_of(stretch, models, account, childbearing_age=options.childbearing_age)
+        history = history_of(stretch, models, account, childbearing_age=options.childbearing_age, errors=options.errors)
         shown = periods_of(_within(stretch.years, asked), options.period)
         edges = [
             year - stretch.years.first_year for year in (*(one.first_year for one in shown), shown[-1].last_year + 1)
         ]
         periods = []
-        for period in history.periods(edges, options.draws, random):
+        for period in history.periods(edges, options.draws, random, errors=options.errors):
             periods.append(period.without_tables())
             progress("Drawing the intervals", len(periods) / len(shown))
         rows += _rows(stretch, history, edges, periods)
