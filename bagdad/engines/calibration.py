@@ -13,8 +13,8 @@ class ModelErrors:
 
     mean_age_lasting: float = 0.014
     mean_age_by_decade: float = 0.037
-    e0_with_ages: float = 0.35
-    e0_without_ages: float = 0.7
+    e0_with_ages: float = 0.36
+    e0_without_ages: float = 1.16
 
 
 CALIBRATED = ModelErrors()
