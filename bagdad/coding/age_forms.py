@@ -12,6 +12,8 @@ _INTERVAL = re.compile(
 )
 _PARTS_OF_A_YEAR = {12: "months", 52: "weeks", 365: "days"}
 _DENOMINATORS = (2, 3, 4, 6, 8)
+_ALL_DENOMINATORS = (*_DENOMINATORS, *_PARTS_OF_A_YEAR)
+_SLASHED_BEFORE_A_WORD = re.compile(rf"{SLASHED.pattern}(?= ?[^\W\d_])")
 
 
 def in_the_usual_form(text: str) -> tuple[str, bool]:
@@ -22,6 +24,8 @@ def in_the_usual_form(text: str) -> tuple[str, bool]:
         return _class_of(*interval.groups()) or text, False
     if slashed := SLASHED.fullmatch(text):
         return _fraction_or_class(int(slashed[1]), int(slashed[2])), False
+    if (slashed := _SLASHED_BEFORE_A_WORD.match(text)) and int(slashed[2]) not in _ALL_DENOMINATORS:
+        return _fraction_or_class(int(slashed[1]), int(slashed[2])) + text[slashed.end() :], False
     words = fold(text).split()
     if len(words) > 2 and meanings("age_units").get(words[-1]) == "year":
         for length in (2, 1):

@@ -6,7 +6,7 @@ from bagdad.coding.date_pieces import date_pieces, without_ordinal_ending
 from bagdad.coding.numerals import whole_number
 from bagdad.coding.words import fold, meanings, word_list
 
-_DAYS_FIRST = re.compile(r"([0-9]{1,2})\.? ?([-–/]) ?([0-9]{1,2})(\D.*)")
+_DAYS_FIRST = re.compile(r"([0-9]{1,2})(?:\.|[^\W\d_]{1,3})? ?([-–/]) ?([0-9]{1,2})(\D.*)")
 _DAYS_AFTER_THE_MONTH = re.compile(r"([^\W\d_]+\.? )([0-9]{1,2}) ?[-–/] ?([0-9]{1,2})(,? [0-9]{4}.*)")
 _DAY = re.compile(r"[0-9]{1,2}[^\W\d_]{0,3}\.?")
 _YEAR = re.compile(r"[0-9]{4}(/[0-9]{1,4})?")

@@ -23,11 +23,12 @@ _TORN_YEAR = re.compile(r"^[12][0-9]{1,2}(?:\.{3,}|…)(?=[-/][0-9]+[-/])|(?<=[-
 _TORN_PIECE = re.compile(r"(?<=[-/])(?:\.{3,}|…)(?=[-/]|$)")
 _DUAL_YEAR_WITH_A_HYPHEN = re.compile(r"(?<=\S[ ./])([0-9]{4})[-–]([0-9]{1,4})$")
 _RUN_TOGETHER = re.compile(r"([0-9]{1,2})([^\W\d_]{3,})([0-9]{2}|[0-9]{4})")
+_ENDING_APART = re.compile(r"([0-9]{1,2})(?:[-:]|(?![a-z]))([^\W\d_]{1,3})(?= [^\W\d_])")
 _YEAR_AND_ITS_WORD = re.compile(r"(?<=[0-9]{4})([^\W\d_]{1,4}\.?)$")
 _PARTLY_READ_NAME = re.compile(r"[^\W\d_]*[_*]+(?:[^\W\d]|\*)*")
 _PIECE = re.compile(r"\d{4}/[\d_*]{1,4}(?![\d_*/])|[^\s/.,\-–\[\]()?'’\"°]+")
 _ORDINAL = re.compile(r"([0-9]{1,2})([a-z]+)")
-_PLAIN = re.compile(r"([0-9]{1,4})([-/. ])([0-9]{1,2}|[a-z]{3,9})\2([0-9]{2,4})")
+PLAIN = re.compile(r"([0-9]{1,4})([-/. ])([0-9]{1,2}|[a-z]{3,9})\2([0-9]{2,4})")
 
 
 class UnknownMonthError(UnreadableError):
@@ -52,8 +53,8 @@ def date_pieces(text: str) -> tuple[list[str], bool]:
 
 def plain_pieces(text: str) -> tuple[str, ...] | None:
     """Split two numbers with a month between them. Most dates are of this form."""
-    plain = _PLAIN.fullmatch(text.casefold())
-    return plain.group(1, 3, 4) if plain and (plain[3] in meanings("months") or plain[3].isdigit()) else None
+    plain = PLAIN.fullmatch(text.casefold())
+    return plain.group(1, 3, 4) if plain and (plain[3].isdigit() or plain[3] in meanings("months")) else None
 
 
 def named_month(piece: str) -> int | None:
@@ -84,6 +85,8 @@ def _in_the_usual_marks(text: str) -> str:
         return " ".join(together.groups())
     if "..." in text or "…" in text:
         text = _TORN_PIECE.sub("*", _TORN_YEAR.sub(lambda year: year[0].rstrip(".…").ljust(4, "_"), text))
+    if (day := _ENDING_APART.match(text)) and fold(day[2]) in word_list("ordinal_endings"):  # `3-go`, `3:e`
+        text = day[1] + text[day.end() :]
     if (word := _YEAR_AND_ITS_WORD.search(text)) and fold(word[1]) in word_list("date_fillers"):
         text = text[: word.start()]
     if (dual := _DUAL_YEAR_WITH_A_HYPHEN.search(text)) and str(int(dual[1]) + 1).endswith(dual[2]):

@@ -1,24 +1,23 @@
 """Dates as registers write them: partial, doubtful, with dual years, in any calendar."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from bagdad.coding.calendars import YEAR_STARTS, day_number, easter_shifts, first_day, gregorian_date, last_day
-from bagdad.coding.date_forms import numbered_month, range_ends, side_of_easter
 from bagdad.coding.date_pieces import (
     DIGITS_OR_UNREAD,
+    PLAIN,
     date_pieces,
     day_in_figures,
     is_partly_read,
     is_strange_word,
     named_month,
     part_number,
-    plain_pieces,
     single_piece,
 )
-from bagdad.coding.feasts import FeastDay, feast_day
 from bagdad.coding.numerals import roman, whole_number
+from bagdad.coding.rarer_dates import read_rarer_date
 from bagdad.coding.republican import republican_days
 from bagdad.coding.vocabulary import Vocabulary, for_each_vocabulary, vocabulary_in_force
 from bagdad.coding.words import is_doubtful, is_unknown, meanings
@@ -27,9 +26,7 @@ from bagdad.errors import UnreadableError
 DATE_ORDERS = ("dmy", "mdy")
 LAST_YEAR = 2100  # later "years" are slips, or a spreadsheet's day numbers
 
-_FIRST_YEAR_FROM_JANUARY = 1752  # until then the Quakers' first month was March
 _LAST_MONTH_OF_DUAL_YEARS = 4
-_TWO_EASTERS = (1724, 1744)  # German and Danish Protestants kept it a week before Rome
 _REPUBLICAN_YEAR = re.compile(r"\[?(l['’])?an ", re.IGNORECASE)
 _MORE_VENETO = re.compile(r"(.{8,80}?) \(?(?:m\.? ?v\.?|more veneto)\)?", re.IGNORECASE)
 _WORD_BETWEEN_FIGURES = re.compile(r"[0-9]\W*[^\W\d_]\D*[0-9]")
@@ -84,9 +81,10 @@ class DateReader:
 
     def _plain(self, text: str) -> WrittenDate | None:
         """Read `14 May 1724`, `14/05/1724` or `1724-05-14`, as `_any` does. A large file has 100,000 of them."""
-        pieces = plain_pieces(text)
-        if pieces is None or self.year_start != "january":
+        plain = PLAIN.fullmatch(text.casefold())
+        if plain is None or self.year_start != "january":
             return None
+        pieces = plain.group(1, 3, 4)
         day, month_text, year = pieces[::-1] if len(pieces[0]) == 4 else pieces
         if len(year) != 4 or len(day) > 2:
             return None
@@ -94,7 +92,8 @@ class DateReader:
             if self.order is None:
                 return None
             day, month_text = month_text, day
-        if (month := _plain_month(self.calendar, year, month_text)) and 1 <= (number := int(day)) <= month[3]:
+        month = _plain_month(vocabulary_in_force(), self.calendar, year, month_text)
+        if month and 1 <= (number := int(day)) <= month[3]:
             exact = month[2] + number - 1
             return WrittenDate(text, self.calendar, month[0], month[1], number, exact, exact)
         return None
@@ -111,59 +110,13 @@ class DateReader:
         if days := republican_days(pieces, year_alone=bool(_REPUBLICAN_YEAR.match(text))):
             return _converted(text, *days, doubtful=doubtful)
         try:
-            return self._date(text, *self._year_month_day(text, pieces), doubtful=doubtful)
+            return self.of_pieces(text, *self._year_month_day(text, pieces), doubtful=doubtful)
         except CenturyNeededError:
             raise
         except UnreadableError:
-            if date := self._in_a_rarer_form(text):
+            if date := read_rarer_date(self, text):
                 return replace(date, written=text, doubtful=doubtful or date.doubtful)
             raise
-
-    def _in_a_rarer_form(self, text: str) -> WrittenDate | None:
-        if side := side_of_easter(text):
-            year, month, day = self._year_month_day(side[0], date_pieces(side[0])[0])
-            if self.year_start != "easter":
-                raise UnreadableError("is dated from Easter, which needs --year-start easter")
-            ours = str(int(year) + side[1]) if year.isdecimal() else year
-            return replace(self, year_start="january")._date(text, ours, month, day)
-        if feast := feast_day(text):
-            return self._feast(text, *feast)
-        if numbered := numbered_month(text):
-            return self._quaker(text, *numbered)
-        if ends := range_ends(text):
-            with suppress(UnreadableError):
-                return _between(self.read(ends[0]), self.read(ends[1]))
-        return None
-
-    def _feast(self, text: str, feast: FeastDay, year_text: str) -> WrittenDate:
-        """The day depends on our year, and under another year start our year depends on the day."""
-        written = (self._years(year_text) or (1, 1))[0]
-        found = []
-        for shift in (0,) if "/" in year_text else (0, 1, -1):
-            day = feast.in_year(self.calendar, written + shift) if written + shift > 0 else None
-            if day and ("/" in year_text or shift in self.year_shifts(written, *day)):
-                found.append(replace(self, year_start="january")._date(text, f"{written + shift:04d}", *map(str, day)))
-        if not found:
-            raise UnreadableError("names a day that its year did not have")
-        if len(found) > 1:
-            earliest, latest = sorted(date.earliest or 0 for date in found[:2])
-            return replace(found[0], earliest=earliest, latest=latest, problem="ambiguous-year")
-        unsure = self.calendar == "gregorian" and found[0].year in _TWO_EASTERS and not feast.feast[0].isdigit()
-        return replace(found[0], doubtful=unsure)
-
-    def _quaker(self, text: str, year_text: str, number: int, day: str) -> WrittenDate:
-        year = (self._years(year_text) or (1, 1))[0]
-        if year - ("/" in year_text) >= _FIRST_YEAR_FROM_JANUARY:
-            return replace(self, year_start="january")._date(text, year_text, str(number), day)
-        if self.calendar == "gregorian":
-            raise UnreadableError("numbers its month as Quakers did, from March, which needs --calendar english")
-        month = (number + 1) % 12 + 1
-        date = replace(self, year_start="lady-day", year_start_until=None)._date(text, year_text, str(month), day)
-        if month == 3 and date.year == year + 1 and self.year_start == "january":
-            # Some began the year with the first month, and others on its 25th day.
-            earliest = first_day(self.calendar, year, month) + (date.day or 1) - 1
-            return replace(date, year=year, earliest=earliest, problem="ambiguous-year")
-        return date
 
     def read_parts(self, year: str, month: str, day: str) -> WrittenDate:
         """Read a date from three cells."""
@@ -175,7 +128,7 @@ class DateReader:
         if days := republican_days(pieces, year_alone=False):
             return _converted(" ".join(cells[::-1]).strip(), *days, doubtful=is_doubtful(written))
         year, month, day = (single_piece(cell) for cell in cells)
-        return self._date(written, year, month, day, doubtful=is_doubtful(written))
+        return self.of_pieces(written, year, month, day, doubtful=is_doubtful(written))
 
     def year_shifts(self, year: int, month: int | None, day: int | None) -> tuple[int, ...]:
         """Return what must be added to a written year to give ours; two numbers if the date leaves that open."""
@@ -230,9 +183,10 @@ class DateReader:
             raise UnreadableError("could be day-first or month-first")
         return (year, first, second) if order == "mdy" else (year, second, first)
 
-    def _date(
+    def of_pieces(
         self, written: str, year_text: str, month_text: str, day_text: str, *, doubtful: bool = False
     ) -> WrittenDate:
+        """Read a date whose year, month and day are told apart already. `*` stands for one that is unread."""
         years = self._years(year_text)
         month = named_month(month_text) or part_number(month_text, 12, "month")
         day = part_number(day_in_figures(day_text), 31, "day")
@@ -300,10 +254,11 @@ class DateReader:
         return max(first, 1), min(last, LAST_YEAR)
 
 
-@for_each_vocabulary
-def _plain_month(calendar: str, year_text: str, month_text: str) -> tuple[int, int, int, int] | None:
+@lru_cache(maxsize=16_384)  # by the vocabulary outright, which is quicker than `for_each_vocabulary`
+def _plain_month(_: Vocabulary, calendar: str, year_text: str, month_text: str) -> tuple[int, int, int, int] | None:
     """Return the year, the month, its first day's number and its days; or None if there is anything odd about it."""
-    year, month = int(year_text), named_month(month_text) or int(month_text)
+    year = int(year_text)
+    month = int(month_text if month_text.isdigit() else meanings("months").get(month_text, 0))
     if not (1 <= year <= LAST_YEAR and 1 <= month <= 12):
         return None
     first = first_day(calendar, year, month)
@@ -347,16 +302,6 @@ def _order_shown(first: str, second: str) -> str | None:
     if a == b or min(a, b) > 12 or max(a, b) > 31:
         return None
     return "dmy" if a > 12 else "mdy" if b > 12 else "either"
-
-
-def _between(first: WrittenDate, last: WrittenDate) -> WrittenDate | None:
-    """A range has the year, and the month, only if both its ends do."""
-    if first.earliest is None or last.latest is None or first.earliest >= last.latest:
-        return None
-    year = first.year if first.year == last.year else None
-    month = first.month if year and first.month == last.month else None
-    problem = "ambiguous-year" if year and "ambiguous-year" in (first.problem, last.problem) else None
-    return WrittenDate(first.written, first.calendar, year, month, None, first.earliest, last.latest, problem=problem)
 
 
 def _converted(written: str, earliest: int, latest: int, *, doubtful: bool) -> WrittenDate:

@@ -16,6 +16,7 @@ from bagdad.coding.words import fold
 from bagdad.ingest.containers.opening import open_tables
 from bagdad.ingest.containers.tables import Table
 from bagdad.ingest.faults import Faults, cell, ignoring, lines_text, quoted, refusal
+from bagdad.ingest.layouts.freereg import is_freereg
 from bagdad.ingest.layouts.recognition import read_sheet
 from bagdad.ingest.layouts.sheet import Sheet
 from bagdad.ingest.mapping import SURNAMES
@@ -83,7 +84,7 @@ def read_file(path: Path, options: ImportOptions, faults: Faults) -> list[Part]:
 
 def read_tables(tables: Sequence[Table], options: ImportOptions, faults: Faults) -> list[Part]:
     """Read a file in its language. If its values show another than its headers did, it is read again in that."""
-    if options.language:
+    if options.language or any(map(is_freereg, tables)):  # FreeREG is in English
         with options.vocabulary.in_force():
             return _read_values(read_sheet(tables, options, faults), options, faults)
     evidence = header_evidence(tables, options)

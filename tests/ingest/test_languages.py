@@ -14,8 +14,12 @@ FILES = {
     "pt": ["data;sexo;idade;estado", "13 de junho de 1810;F;42 anos;viúva", "2 de outubro de 1810;M;três meses;"],
     "nl": ["datum;geslacht;leeftijd;burgerlijke staat", "13 juni 1810;v;42 j;weduwe", "2 okt. 1810;m;één mnd;"],
     "da": ["Dato;Køn;Alder;Civilstand", "d. 13. juni 1810;K;42 Aar;Enke", "2. oktober 1810;M;3 måneder;"],
-    "sv": ["Dödsdatum;Kön;Ålder;Civilstånd", "13 juni 1810;kv;42 år;änka", "2 oktober 1810;m;3 månader;"],
-    "pl": ["Data zgonu;Płeć;Wiek;Stan cywilny", "13 czerwca 1810 r.;K;42 lata;wdowa", "2 października 1810;M;3 mies.;"],
+    "sv": ["Dödsdatum;Kön;Ålder;Civilstånd", "13:e juni 1810;kv;42 år;änka", "2 oktober 1810;m;3 månader;"],
+    "pl": [
+        "Data zgonu;Płeć;Wiek;Stan cywilny",
+        "13 czerwca 1810 r.;K;42 lata;wdowa",
+        "2-go października 1810;M;3 mies.;",
+    ],
     "cs": ["Datum úmrtí;Pohlaví;Věk;Stav", "13. června 1810;ž;42 let;vdova", "2. října 1810;m;3 měsíce;"],
     "ru": [
         "Дата смерти;Пол;Возраст;Семейное положение",
