@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from bagdad.coding.dates import DateReader, WrittenDate
@@ -14,8 +14,7 @@ from bagdad.entry.fields import Readings, answer_of, field_of, readings_in
 from bagdad.entry.form import KEYS, Answers, Command, DroppedError, Field, Form, read_answer
 from bagdad.entry.gap_command import gap_command
 from bagdad.errors import AnswerRefusedError, UsageError
-from bagdad.ingest.options import ImportOptions
-from bagdad.ingest.values.recoding import value_reader
+from bagdad.ingest.values.recoding import readers_as_stored
 
 USUAL_REASON = "so in the register"
 
@@ -150,19 +149,8 @@ def act_fields(
     acts: Acts, reader: DateReader, before: WrittenDate | None, settings: Mapping[str, Any] | None = None
 ) -> list[Field]:
     """`settings` are those of the file that an act came from, so that a correction is read as the act was."""
-    settings = settings or {}
-    options = ImportOptions(age_reckoning=settings.get("age_reckoning"), age_words=settings.get("age_words", {}))
-    options = replace(options, **_words_of(settings or acts.sitting.target.conventions.settings))
-    readers = {
-        one.name: value_reader(one, settings.get("codes", {}).get(one.name, {}), options)
-        for one in acts.scheme.variables
-        if one.kind != "date"
-    }
+    readers = readers_as_stored(acts.scheme, settings or acts.sitting.target.conventions.settings)
     return [field_of(one, reader, before, acts.texts[one.name], readers.get(one.name)) for one in acts.scheme.variables]
-
-
-def _words_of(settings: Mapping[str, Any]) -> dict[str, Any]:
-    return {"language": settings.get("language"), "words": settings.get("words", {})}
 
 
 def carried_over(event: str, last: Readings) -> Answers:

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 from bagdad.coding.codes import UNKNOWN_CODE
 from bagdad.coding.dates import DateReader, read_month
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, read_period, years_text
+from bagdad.coding.vocabulary import Vocabulary
 from bagdad.entry.asking import BLANK
 from bagdad.entry.count_form import figure_answer, read_figure
 from bagdad.entry.counts import cell_at, period_at, refuse_faulty_counts
@@ -14,20 +16,30 @@ from bagdad.entry.form import Answer, Answers, Field
 from bagdad.entry.sitting import Step
 from bagdad.entry.target import Target
 from bagdad.errors import UnreadableError, UsageError
+from bagdad.ingest.values.recoding import readers_as_stored
 from bagdad.store.readings import ReadingWriter
 from bagdad.store.row_changes import Fields
 from bagdad.store.rows import UNREAD_COUNT, UNREAD_PERIOD, Rows
 
 
-def count_fields(target: Target, *, by_day: bool = False) -> list[Field]:
+def count_fields(target: Target, *, by_day: bool = False, settings: Mapping[str, Any] | None = None) -> list[Field]:
+    """`settings` are those of the file that a count came from, so that a correction is read as the count was."""
+    settings = settings or {}
+    vocabulary = Vocabulary.of(settings.get("language"), settings.get("words"))
     signed = target.event == "indicator"
     fields = [
         Field("count", "count", lambda text, _: read_figure(text, signed=signed), "A number; - if it is missing."),
         Field("year", "year", _year, "1724, or a span such as 1781-1790."),
-        Field("month", "month", _month, "1 to 12; - for the whole year; unknown for the events without a month."),
+        Field(
+            "month",
+            "month",
+            vocabulary.applied_to(_month),
+            "1 to 12; - for the whole year; unknown for the events without a month.",
+        ),
         *([Field("day", "day", _day, "1 to 31, or -.")] if by_day or target.event == "population" else []),
     ]
-    return fields + [field_of(variable, DateReader()) for variable in target.scheme.variables]
+    readers = readers_as_stored(target.scheme, settings)
+    return fields + [field_of(one, DateReader(), None, (), readers.get(one.name)) for one in target.scheme.variables]
 
 
 def known_answers(rows: Rows, row: int) -> Answers:

@@ -132,18 +132,32 @@ class Corrector:
                 sitting.commit(lambda step: store_count(step, {row_id: (known, answers)}))
 
         title = f"{sitting.target.name}: AMENDING count {row_id}. Enter keeps a value, ; saves."
-        return Form(asker, title, count_fields(sitting.target, by_day="day" in known), dict(known), save=save)
+        return Form(asker, title, self._count_fields(sitting, {row_id: known})[row_id], dict(known), save=save)
 
     def _edit_counts(self, sitting: Sitting, texts: dict[str, str]) -> Correction:
         texts = {"count" if name == "value" else name: text for name, text in texts.items()}
         counts = self._counts(sitting)
-        fields = count_fields(sitting.target, by_day=any("day" in old for old in counts.values()))
-        pairs = {row_id: (old, _assigned(fields, old, texts)) for row_id, old in counts.items()}
+        fields = self._count_fields(sitting, counts)
+        pairs = {row_id: (old, _assigned(fields[row_id], old, texts)) for row_id, old in counts.items()}
         changes = [f"{row_id} {change}" for row_id, pair in pairs.items() for change in _differences(*pair)]
         if changes:
             self._describe(sitting, changes)
             sitting.commit(lambda step: store_count(step, pairs))
         return self._done(sitting, changes)
+
+    def _count_fields(self, sitting: Sitting, counts: Mapping[int, Answers]) -> dict[int, list[Field]]:
+        """Return the fields of each count, which read as its file was read."""
+        assert sitting.target.series
+        with self.database.read() as connection:
+            rows = load_rows(connection, sitting.target.series)
+            files = files_of(connection, sitting.target.series.id)
+        by_day = any("day" in old for old in counts.values())
+        file_of = {row_id: int(rows.file_id[np.searchsorted(rows.id, row_id)]) for row_id in counts}
+        settings = {file.id: file.settings for file in files}
+        fields = {
+            one: count_fields(sitting.target, by_day=by_day, settings=settings.get(one)) for one in {*file_of.values()}
+        }
+        return {row_id: fields[file] for row_id, file in file_of.items()}
 
     def _counts(self, sitting: Sitting) -> dict[int, Answers]:
         assert sitting.target.series

@@ -231,3 +231,9 @@ def test_the_form_reads_the_rarer_forms(bank, enter):
 def test_sex_and_legitimacy_may_share_a_cell(bank, load, text, expected):
     load("date;sex;legitimacy", f"1800;{text};{text}", event="baptisms")
     assert bank.records("p/births")[["sex", "legitimacy"]].iloc[0].tolist() == expected
+
+
+def test_a_corrected_count_is_read_as_its_file_was(bank, load, counts):
+    load("jaar,maand,geslacht,leeftijd,aantal", "1800,mei,m,0-1,4", "1800,mei,v,1-5,3")
+    bank.edit_records([1], {"sex": "v", "age": "1-5", "month": "maart"}, series="p/deaths")
+    assert counts("month", "sex", "age") == [[3, "female", "1-4", 4], [5, "female", "1-4", 3]]

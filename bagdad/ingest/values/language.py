@@ -31,7 +31,17 @@ _OTHER_LANGUAGES = [code for code in LANGUAGES if code not in USUAL_LANGUAGES]
 _ANY_VALUE = ("unknown", "damaged", "approximate", "total", "ditto")
 _TABLES = {
     "header": ("headers", "dates_of", "events", "months", "spouses", "total", "codes.sex"),
-    "date": ("months", "republican_months", "date_fillers", "numbers", "feasts", "sundays", "vague_days", *_ANY_VALUE),
+    "date": (
+        "months",
+        "republican_months",
+        "date_fillers",
+        "numbers",
+        "feasts",
+        "sundays",
+        "vague_days",
+        "ordinal_endings",
+        *_ANY_VALUE,
+    ),
     "age": ("age_units", "age_classes", "age_fillers", "age_under", "age_over", "age_to", "numbers", *_ANY_VALUE),
     "event": ("events",),
 }

@@ -13,7 +13,7 @@ from bagdad.coding.codes import Term
 from bagdad.coding.column import Column, combine
 from bagdad.coding.headers import AGE_PARTS
 from bagdad.coding.numbers import is_number
-from bagdad.coding.schemes import Variable
+from bagdad.coding.schemes import Scheme, Variable
 from bagdad.coding.vocabulary import USUAL_WORDS, vocabulary_in_force
 from bagdad.coding.words import fold, is_doubtful, is_unknown, word_list
 from bagdad.errors import did_you_mean
@@ -73,6 +73,19 @@ def value_reader(
         return replace(reading, written=text, doubtful=is_doubtful(text) and not is_unknown(text))
 
     return read
+
+
+def readers_as_stored(scheme: Scheme, settings: Mapping[str, Any]) -> dict[str, Callable[[str], Age | Term]]:
+    """Return the reader of each variable but the dates, as the settings of a stored file describe them."""
+    options = ImportOptions(
+        age_reckoning=settings.get("age_reckoning"),
+        age_words=settings.get("age_words", {}),
+        language=settings.get("language"),
+        words=settings.get("words", {}),
+    )
+    codes = settings.get("codes", {})
+    variables = (variable for variable in scheme.variables if variable.kind != "date")
+    return {variable.name: value_reader(variable, codes.get(variable.name, {}), options) for variable in variables}
 
 
 def with_spellings_replaced(sheet: Sheet, options: ImportOptions) -> Sheet:
