@@ -48,7 +48,7 @@ _WORD_VALUES = {
     "leave-out": "free-text",
     "layout": "grid|spouses|records",
     "fill-from": "all",
-    "method": "chain|deaths|rates|istat-provincial",
+    "method": "chain|deaths|rates|projection|istat-provincial",
     "periods": "months|spans",
     "scheme": r"(?!out\b)\w[\w-]*",
 }

@@ -25,7 +25,7 @@ GLOSSARY = """
     fill_from: Estimate them from the same years of these places. A parent stands for all under it,
         and "all" for the whole bank. It implies `fill`.
     correct_ages: Correct the heaping on round ages first, by Rossi's method.
-    method: "rates", "deaths", "necropolis", "istat-regional", "istat-provincial" or "becker".
+    method: "rates", "projection", "deaths", "necropolis", "istat-regional", "istat-provincial" or "becker".
         By default the best that the data allows.
     age_classes: The first age of each class, such as [0, 1, 5, 15, 50].
     start_age: The age at which the table starts.

@@ -148,12 +148,13 @@ def test_a_gap_is_refused_until_settled_and_then_adds_no_exposure(bank, counts, 
     assert periods.fallbacks[0].startswith("No table for 1702-1703")
 
 
-def test_rates_keep_to_the_years_around_a_census_and_distant_years_take_deaths_alone(bank, stationary):
+def test_rates_keep_to_the_years_around_a_census_and_distant_years_are_projected(bank, stationary):
     table = stationary(range(1700, 1731), [1706], single_ages=False)
     near, far = bank.life_table("p"), bank.life_table("p", first=1720)
-    assert (near.name, near.summary["method"], far.summary["method"]) == ("P, 1701-1710", "rates", "deaths")
+    assert (near.name, near.summary["method"], far.summary["method"]) == ("P, 1701-1710", "rates", "projection")
+    assert far.summary["e0"] == pytest.approx(table.ex[0], abs=0.5)
     assert near.summary["e0"] == pytest.approx(table.ex[0], abs=0.1)
-    assert "far from any count" in far.assumptions[0]
+    assert "far from any count" in bank.life_table("p", first=1720, stillbirths=True).assumptions[0]
     assert "no count by age is near 1720-1730" in said(bank.life_table("p", method="rates", first=1720))
 
 

@@ -33,10 +33,23 @@ def test_no_country_is_warned_of(bank, call, options):
     assert [note for place in COUNTRIES for note in implausible(getattr(bank, call)(place, **options))] == []
 
 
-@pytest.mark.parametrize(("call", "options"), CALLS[2:])
+@pytest.mark.parametrize(("call", "options"), CALLS)
 def test_midsomer_norton_is_warned_of(bank, call, options):
     result = getattr(bank, call)("Midsomer Norton", first=1813, last=1880, **options)
-    assert "under-registration" in implausible(result)[0]
+    assert any(note.code in ("implausible", "under-registration") for note in result.fallbacks)
+
+
+def test_the_default_table_of_1880_to_1899_misses_by_at_most_half_a_year(bank, reference):
+    sweden = pd.read_csv(reference / "sweden" / "known-e0.csv").rename(columns={"e0_total": "e0"})
+    known = pd.concat([pd.read_csv(reference / "countries" / "known.csv"), sweden.assign(place="Sweden")])
+    known = known[known["year"].between(1880, 1899)].groupby("place")["e0"].mean()
+    found = pd.DataFrame(
+        {place: bank.life_table(place, first=1880, last=1899, draws=200).summary for place in COUNTRIES}
+    ).T
+    errors = found["e0"] - known
+    print(found.assign(known=known, error=errors)[["e0", "e0_low", "e0_high", "known", "error"]])
+    assert set(found["method"]) == {"projection"}
+    assert errors.abs().mean(skipna=False) <= 0.5
 
 
 def test_midsomer_nortons_table_starts_with_its_ages(bank):

@@ -83,7 +83,8 @@ class CohortInputs:
             raise UsageError("A family of model tables needs a level. Give --e0 too, or leave the family out.")
         try:
             tables = {
-                f"{sex}s": place_table(self.database, replace(self.selection, sex=sex), self.options) for sex in _SEXES
+                f"{sex}s": place_table(self.database, replace(self.selection, sex=sex), self.options, may_project=False)
+                for sex in _SEXES
             }
         except MethodError as by_sex:
             try:

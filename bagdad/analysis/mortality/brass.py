@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bagdad.analysis.loader.selection import Selection
-from bagdad.analysis.mortality.life_table import PlaceTable, filled_years_of, joint_labels, marked, place_table
+from bagdad.analysis.mortality.life_table import PlaceTable, filled_years_of, joint_labels, marked, tables_to_compare
 from bagdad.analysis.mortality.model_table import ModelTable, life_table_frame, model_table
 from bagdad.analysis.mortality.preparation import LifeTableOptions
 from bagdad.coding.notes import Note
@@ -85,13 +85,12 @@ def fit_a_place(
     if other is not None and (level is not None or family != "brass"):
         raise UsageError("Give either --standard-place, or --family and --level.")
     model, name = model_standard(family, selection.sex, level)
-    place = place_table(database, selection, options)
-    tables = [place]
-    if other is not None:
-        standard = place_table(database, replace(selection, place=other, deaths=(), births=(), population=()), options)
-        tables.append(standard)
-        model = standard.life_table
-        name = standard.name
+    others = [] if other is None else [replace(selection, place=other, deaths=(), births=(), population=())]
+    tables = tables_to_compare(database, [selection, *others], options)
+    place = tables[0]
+    if others:
+        model = tables[1].life_table
+        name = tables[1].name
     if not len(shared := np.intersect1d(model.age, place.life_table.age)):
         raise MethodError(
             "The table and its standard have no class of age in common. Choose some with --age-classes.",

@@ -9,7 +9,7 @@ import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.loader.selection import Selection
-from bagdad.analysis.mortality.life_table import PlaceTable, filled_years_of, joint_labels, marked, place_table
+from bagdad.analysis.mortality.life_table import PlaceTable, filled_years_of, joint_labels, marked, tables_to_compare
 from bagdad.analysis.mortality.model_table import life_table_frame
 from bagdad.analysis.mortality.preparation import LifeTableOptions
 from bagdad.coding.notes import Note
@@ -35,7 +35,7 @@ class StandardTable(Estimate):
 def decompose(database: Database, first: Selection, second: Selection, options: LifeTableOptions) -> Estimate:
     if first == second:
         raise UsageError("Name a second place, or give --against-from and --against-to, or --against-sex.")
-    tables = [place_table(database, selection, options) for selection in (first, second)]
+    tables = tables_to_compare(database, [first, second], options)
     age = _shared_classes(tables, options)
     before, after = (one.life_table.regrouped(age) for one in tables)
     parts = comparison.arriaga(before, after)
@@ -67,7 +67,7 @@ def standard_table(
         raise UsageError("A standard takes each place's own series, so none can be named.")
     if groups is not None and not 1 <= groups <= len(places):
         raise UsageError(f"Give --groups from 1 to {len(places)}, the number of places.")
-    tables = list({one.place: one for one in (place_table(database, place, options) for place in places)}.values())
+    tables = list({one.place: one for one in tables_to_compare(database, places, options)}.values())
     if len(tables) < 2:
         raise UsageError("A standard needs two places or more.")
     age = _shared_classes(tables, options)

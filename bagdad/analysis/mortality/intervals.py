@@ -23,6 +23,8 @@ def table_intervals(
     account: Account,
 ) -> dict[str, FloatArray]:
     """Return the columns `qx_low` to `ex_high`, or none without draws or a range. `prepare` starts afresh."""
+    if prepared.intervals is not None:
+        return prepared.intervals
     ends = at_the_ends_of_the_range(sources, prepared.years)
     if not options.draws and not ends:
         return {}

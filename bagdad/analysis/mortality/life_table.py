@@ -1,6 +1,6 @@
 """The life table of a place, by the method asked for or the best that its data allows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -12,10 +12,11 @@ from bagdad.analysis.loader.place import PlaceData
 from bagdad.analysis.loader.selection import Selection, flagged_years, years_of
 from bagdad.analysis.mortality import official_methods, parish_methods
 from bagdad.analysis.mortality.aged_years import from_first_to_last_age
+from bagdad.analysis.mortality.by_projection import Projections
 from bagdad.analysis.mortality.credibility import Evidence, warn_of_incredible_tables
 from bagdad.analysis.mortality.intervals import table_intervals
 from bagdad.analysis.mortality.model_table import life_table_frame
-from bagdad.analysis.mortality.plan import load_sources, plan
+from bagdad.analysis.mortality.plan import Plan, load_sources, plans
 from bagdad.analysis.mortality.preparation import LifeTableOptions, PreparedTable
 from bagdad.coding.notes import Note
 from bagdad.coding.periods import Months
@@ -25,7 +26,9 @@ from bagdad.engines.life_table import RADIX, LifeTable
 from bagdad.errors import MethodError
 from bagdad.store.database import Database
 
-_PREPARATIONS = {
+Preparation = Callable[[PlaceData, Months, LifeTableOptions, Account], PreparedTable]
+
+_PREPARATIONS: dict[str, Preparation] = {
     "rates": parish_methods.by_rates,
     "deaths": parish_methods.by_deaths,
     "necropolis": parish_methods.by_skeletons,
@@ -47,27 +50,35 @@ class PlaceTable(Estimate):
     account: Account = field(repr=False)
 
 
-def place_table(database: Database, selection: Selection, options: LifeTableOptions | None = None) -> PlaceTable:
+def place_table(
+    database: Database, selection: Selection, options: LifeTableOptions | None = None, *, may_project: bool = True
+) -> PlaceTable:
     """Return a place's life table. Without options, it is by the best method that the data of the years allows."""
     options = options or LifeTableOptions()
     sources = load_sources(database, selection, options)
-    method, reason, (years,) = plan(sources, options, None)
-    table, evidence = _estimate(sources, years, method, reason, options)
+    method, found, refusals = _tables(sources, options, None, may_project=may_project)
+    if not found:
+        raise refusals[0][1]
+    ((table, evidence),) = found
     warn_of_incredible_tables([evidence], method, table.account)
     return replace(table, fallbacks=table.account.labels()[2])
 
 
+def tables_to_compare(
+    database: Database, selections: Sequence[Selection], options: LifeTableOptions
+) -> list[PlaceTable]:
+    """Return a table for each. If one must do with its deaths alone, none is projected: that would set them apart."""
+    tables = [place_table(database, selection, options) for selection in selections]
+    if {"projection", "deaths"} <= {table.summary["method"] for table in tables}:
+        return [place_table(database, selection, options, may_project=False) for selection in selections]
+    return tables
+
+
 def tables_by_period(database: Database, selection: Selection, options: LifeTableOptions, period: int) -> Estimate:
     """Return a table for each period, one after another and all by one method. A period without one is named."""
-    found: list[tuple[PlaceTable, Evidence]] = []
-    refusals: list[Note] = []
     sources = load_sources(database, selection, options)
-    method, reason, periods = plan(sources, options, period)
-    for years in periods:
-        try:
-            found.append(_estimate(sources, years, method, reason, options))
-        except MethodError as error:
-            refusals.append(Note(error.code, str(error)).about(f"No table for {years_of(years)}"))
+    method, found, errors = _tables(sources, options, period)
+    refusals = [Note(error.code, str(error)).about(f"No table for {years_of(years)}") for years, error in errors]
     if not found:
         raise MethodError(str(refusals[0]), code=refusals[0].code)
     tables = [table for table, _ in found]
@@ -125,14 +136,41 @@ def filled_years_of(tables: Sequence[PlaceTable]) -> dict[str, float | str]:
     return {"filled_years": "; ".join(f"{years} ({name})" for name, years in filled.items())}
 
 
+def _tables(
+    sources: PlaceData, options: LifeTableOptions, period: int | None, *, may_project: bool = True
+) -> tuple[str, list[tuple[PlaceTable, Evidence]], list[tuple[Months, MethodError]]]:
+    """Return the method, the tables that it gave, and its refusal of each other period."""
+    plan, *others = plans(sources, options, period, may_project=may_project)
+    found, refusals = _carried_out(sources, plan, options)
+    failures = [error for _, error in refusals if error.code not in ("no-ages", "no-deaths")]
+    if others and len(failures) > len(found):
+        plan = others[0].instead_of_a_projection(failures[0].cause)
+        found, refusals = _carried_out(sources, plan, options)
+    return plan.method, found, refusals
+
+
+def _carried_out(
+    sources: PlaceData, plan: Plan, options: LifeTableOptions
+) -> tuple[list[tuple[PlaceTable, Evidence]], list[tuple[Months, MethodError]]]:
+    prepare = Projections(plan.periods) if plan.method == "projection" else _PREPARATIONS[plan.method]
+    found = []
+    refusals = []
+    for years in plan.periods:
+        try:
+            found.append(_estimate(sources, years, plan, prepare, options))
+        except MethodError as error:
+            refusals.append((years, error))
+    return found, refusals
+
+
 def _estimate(
-    sources: PlaceData, years: Months, method: str, reason: str | None, options: LifeTableOptions
+    sources: PlaceData, years: Months, plan: Plan, prepare: Preparation, options: LifeTableOptions
 ) -> tuple[PlaceTable, Evidence]:
-    account = Account()
-    if reason:
-        account.assume("method-chosen", f"The method is {method}, because {reason}.")
+    method = plan.method
+    account = Account(fallbacks=list(plan.notes))
+    if plan.reason:
+        account.assume("method-chosen", f"The method is {method}, because {plan.reason}.")
     years = from_first_to_last_age(sources, years, account)
-    prepare = _PREPARATIONS[method]
     prepared = prepare(sources, years, options, account)
     built, fallbacks = prepared.build(prepared.counts)
     account.fallbacks += fallbacks

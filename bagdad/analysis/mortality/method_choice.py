@@ -1,18 +1,23 @@
 """The best life-table method that a place's data allows, and the reason for it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.exposure import counted_each_january, far_from_a_count, mid_years, population_at
 from bagdad.analysis.loader.place import PlaceData
+from bagdad.analysis.mortality.aged_years import from_first_to_last_age
+from bagdad.analysis.mortality.by_projection import stretch_for
 from bagdad.analysis.mortality.official_methods import has_three_years
 from bagdad.analysis.mortality.parish_methods import usual_classes
 from bagdad.analysis.mortality.preparation import deaths_by_age
 from bagdad.coding.periods import Months
 from bagdad.engines.age_classes import OLD_AGE, grouped
 from bagdad.engines.coale_demeny import ABRIDGED_AGES
+from bagdad.engines.completeness import nearly_all_aged
 from bagdad.errors import MethodError, NotValidatedError
-from bagdad.series.aged_rows import ByAge
+from bagdad.series.aged_rows import ByAge, reliable_deaths_by_age
 
 _DEATHS_FOR_SINGLE_AGES = 5_000
 _DEATHS_FOR_A_TREND = 1_000
@@ -64,6 +69,28 @@ def suitable_methods(sources: PlaceData, years: Months) -> dict[str, str]:
             found["istat-provincial"] = "there are three years of births, and of deaths and people in five-year classes"
     found["rates"] = "there are deaths and a population by age, but not all that Becker's or Istat's methods need"
     return found | {"deaths": "the deaths have ages"}
+
+
+def obstacle_to_projecting(sources: PlaceData, periods: Sequence[Months], of_the_deaths: Months) -> str | None:
+    """Say why a projection of the periods would be no better than a table from the deaths of all their years."""
+    deaths = sources.series["deaths"]
+    rows = deaths.live(of_the_deaths, Account())
+    aged = rows.with_an_age.by_year(of_the_deaths)
+    each_year = 12 * np.arange(of_the_deaths.first_year, of_the_deaths.last_year + 1)
+    used = nearly_all_aged(aged, rows.by_year(of_the_deaths)) & periods[0].joined(periods[-1]).holds(each_year)
+    try:
+        for period in periods:
+            if aged[period.holds(each_year)].any():
+                stretch_for(sources, from_first_to_last_age(sources, period, Account()), Account())
+    except NotValidatedError:
+        return "Something in the births or the counts awaits a decision: see `bagdad check`."
+    except MethodError as error:
+        return error.cause
+    if aged[used].sum() <= aged.sum() / 2 or reliable_deaths_by_age(rows, of_the_deaths) is None:
+        return "It would use few of the ages, since it needs years with births in which nearly all the dead have one."
+    if not rows.is_act.any() and rows.with_an_age.first.min() > 0:
+        return "It needs the deaths of all ages, and these counts leave out the youngest."
+    return None
 
 
 def _without_a_population(sources: PlaceData, years: Months, deaths: ByAge, lack: str) -> dict[str, str]:

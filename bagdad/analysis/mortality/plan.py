@@ -1,19 +1,37 @@
 """What a life table is made from: which series are loaded, and its method and years."""
 
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Self
 
 from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.exposure import years_served
 from bagdad.analysis.loader.place import EVENTS, PlaceData, load_place
-from bagdad.analysis.loader.selection import Selection, periods_of
+from bagdad.analysis.loader.selection import Selection, flagged_runs, periods_of
 from bagdad.analysis.mortality.aged_years import from_first_to_last_age
-from bagdad.analysis.mortality.method_choice import suitable_methods
+from bagdad.analysis.mortality.method_choice import obstacle_to_projecting, suitable_methods
 from bagdad.analysis.mortality.preparation import LifeTableOptions
+from bagdad.coding.notes import Note
 from bagdad.coding.periods import Months
 from bagdad.errors import BagdadError, MethodError
 from bagdad.store.database import Database
 
 _WITHOUT_A_POPULATION = ("deaths", "necropolis")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A method, why it was chosen if it was not asked for, and the years of each table."""
+
+    method: str
+    reason: str | None
+    periods: Sequence[Months]
+    notes: Sequence[Note] = ()
+
+    def instead_of_a_projection(self, obstacle: str) -> Self:
+        text = f"The births are not used, though the method projection is usually more accurate. {obstacle}"
+        return replace(self, notes=[Note("projection-unused", text)])
 
 
 def load_sources(database: Database, selection: Selection, options: LifeTableOptions) -> PlaceData:
@@ -33,9 +51,37 @@ def _events_needed(selection: Selection, options: LifeTableOptions) -> tuple[str
     return tuple(event for event, needed in zip(EVENTS, (True, births, population), strict=True) if needed)
 
 
-def plan(sources: PlaceData, options: LifeTableOptions, period: int | None) -> tuple[str, str | None, list[Months]]:
-    """Return the method, why it was chosen if it was, and the years of each table."""
+def plans(sources: PlaceData, options: LifeTableOptions, period: int | None, *, may_project: bool) -> list[Plan]:
+    """Return the best plan. A projection that was not asked for has a second, in case its result is not credible."""
+    if options.method == "projection":
+        return [Plan("projection", None, _projected_periods(sources, period))]
+    plan = Plan(*_without_projecting(sources, options, period))
+    could_project = may_project and "projection" in options.methods() and sources.series["births"] and sources.counts
+    if plan.method != "deaths" or not could_project:
+        return [plan]
+    periods = _projected_periods(sources, period)
+    if obstacle := obstacle_to_projecting(sources, periods, plan.periods[0].joined(plan.periods[-1])):
+        return [plan.instead_of_a_projection(obstacle)]
+    reason = "there are yearly births, deaths with ages and a population total, but too few counts by age for rates"
+    return [Plan("projection", reason, periods), plan]
 
+
+def _projected_periods(sources: PlaceData, period: int | None) -> list[Months]:
+    """An end that was not given is drawn in to the whole years that have both births and deaths."""
+    sources.require("births")
+    years = sources.years()
+    both = sources.whole_years("deaths", years) & sources.whole_years("births", years)
+    runs = flagged_runs(both, years.first_year) or [years]
+    first = sources.selection.first or runs[0].first_year
+    last = sources.selection.last or runs[-1].last_year
+    periods = [years] if period is None else periods_of(years, period)
+    kept = [one for one in periods if one.overlaps(Months.of_years(first, last))]
+    return [Months.of_years(max(one.first_year, first), min(one.last_year, last)) for one in kept]
+
+
+def _without_projecting(
+    sources: PlaceData, options: LifeTableOptions, period: int | None
+) -> tuple[str, str | None, list[Months]]:
     def periods(method: str) -> list[Months]:
         years = _default_years(sources, method, last_alone=period is None)
         return [years] if period is None else periods_of(years, period)

@@ -15,7 +15,8 @@ from bagdad.engines.life_table import Built
 from bagdad.errors import MethodError, UsageError, one_of
 from bagdad.series.aged_rows import AgedRows, ByAge, ModelPattern
 
-METHODS = ("becker", "istat-regional", "istat-provincial", "rates", "deaths", "necropolis")  # the most exacting first
+# The most exacting come first.
+METHODS = ("becker", "istat-regional", "istat-provincial", "rates", "projection", "deaths", "necropolis")
 MOST_DRAWS = 20_000
 UNAGED_TOO_MANY = 1 / 3
 
@@ -100,6 +101,7 @@ class PreparedTable:
     summary: dict[str, float] = field(default_factory=dict)
     live_and_stillborn: tuple[float, float] | None = None  # births, for a first row that counts the stillborn
     used: BoolArray | None = None  # which of the years have ages, if the method can leave out the others
+    intervals: dict[str, FloatArray] | None = None  # the columns, if the method makes its own and is not resampled
 
 
 def aged_deaths(sources: PlaceData, years: Months, account: Account, only: BoolArray | None = None) -> AgedRows:

@@ -60,7 +60,7 @@ class MortalityCalls(Calls):
         Example:
             >>> result = bank.life_table("simulated-parish", first=1790, last=1819)
             >>> round(result.summary["e0"])
-            34
+            35
         """
         from bagdad.analysis.mortality.life_table import place_table
 

@@ -33,7 +33,7 @@ MethodOption = Annotated[
     str | None,
     typer.Option(
         metavar="WORD",
-        help="rates, deaths, necropolis, istat-regional, istat-provincial or becker. By default, the best possible.",
+        help="rates, projection, deaths, necropolis, istat-regional, istat-provincial or becker. By default, the best.",
     ),
 ]
 ClassesOption = Annotated[str | None, typer.Option(metavar="AGES", help="The first age of each class: 0,1,5,15,50.")]
