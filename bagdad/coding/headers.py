@@ -85,8 +85,12 @@ def _initials() -> list[list[str]]:
 
 
 def _key(header: str) -> str:
-    words = fold(header).split()
-    return " ".join(sorted(word for word in words if word not in word_list("header_fillers")) or words)
+    return _key_of_folded(fold(header), word_list("header_fillers"))
+
+
+def _key_of_folded(header: str, fillers: frozenset[str]) -> str:
+    words = header.split()
+    return " ".join(sorted(word for word in words if word not in fillers) or words)
 
 
 @for_each_vocabulary
@@ -108,4 +112,9 @@ def _known_headers() -> dict[str, str]:
         for spouse_word, spouse in meanings("spouses").items()
     }
     only_of_spouses = set(OF_A_SPOUSE) - set(standard_variables())
-    return {_key(word): name for word, name in (compound | simple).items() if name not in only_of_spouses}
+    fillers = word_list("header_fillers")
+    return {
+        _key_of_folded(word.replace("*", ""), fillers): name
+        for word, name in (compound | simple).items()
+        if name not in only_of_spouses
+    }

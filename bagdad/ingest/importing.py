@@ -27,7 +27,7 @@ from bagdad.ingest.parts import Part, columns_not_stored
 from bagdad.ingest.plan import Plan, fit_to_bank, plan_files, year_range
 from bagdad.ingest.registers import read_as_its_register
 from bagdad.ingest.summary import FileSummary, ImportSummary
-from bagdad.ingest.understanding import contents, sample_rows, unstored_warnings
+from bagdad.ingest.understanding import contents, hidden_total_warnings, sample_rows, unstored_warnings
 from bagdad.ingest.values.inferred_sex import with_sexes_inferred
 from bagdad.ingest.values.recoding import uncoded
 from bagdad.series.coverage import Coverage
@@ -250,7 +250,7 @@ def _summarise(parts: list[Part], plan: Plan, register: Register | None) -> File
         settings=source.settings,
         not_stored=columns_not_stored(parts),
         notes=tuple(note for note in notes if not _is_warning(note)),
-        warnings=(*filter(_is_warning, notes), *unstored_warnings(parts)),
+        warnings=(*filter(_is_warning, notes), *unstored_warnings(parts), *hidden_total_warnings(parts)),
         samples=sample_rows(parts),
         contents=contents(parts),
         uncoded={name: found for name, column in source.readings.items() if written and (found := uncoded(column))},

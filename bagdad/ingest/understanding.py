@@ -194,6 +194,24 @@ def unstored_warnings(parts: list[Part]) -> Iterator[Note]:
         )
 
 
+def hidden_total_warnings(parts: list[Part]) -> Iterator[Note]:
+    """Warn of a sex or an age that is not known, but whose counts equal all the others together, as a total's do."""
+    source = parts[0].source
+    figures = source.figures
+    for name, unknown in (("sex", _sex), ("age", _age_group)):
+        if source.sheet.holds != "counts" or name not in source.readings:
+            continue
+        readings = source.readings[name]
+        sums = np.bincount(readings.codes, np.nan_to_num(figures.figures)[figures.figure_codes], len(readings.values))
+        for reading, total in zip(readings.values, sums, strict=True):
+            if reading and unknown(reading) == "unknown" and total > 0 and np.isclose(2 * total, sums.sum()):
+                yield Note.warning(
+                    "hidden-total",
+                    f'the counts whose {name} is "{reading.written}" equal all the others together. If they are '
+                    'totals, write "Total" there: as it is, every event is counted twice.',
+                )
+
+
 def _is_wanted(kind: str, source: ReadFile, parts: list[Part]) -> bool:
     texts = source.sheet.texts
     if kind == "date":

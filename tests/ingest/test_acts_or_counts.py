@@ -132,3 +132,8 @@ def test_london_has_its_weekly_bills(bank, reference):
 def test_finland_has_its_parishes_across(bank, reference, event, total):
     summary = bank.import_files(reference / f"finland/{event}.csv", event=event, across="place", dry_run=True)
     assert summary.files[0].contents[0].total == total
+
+
+def test_counts_that_are_all_missing_are_no_acts(load):
+    with pytest.raises(ImportRefusedError, match='"burials" looks like counts'):
+        load("date,burials", *every(7, [""] * 5))

@@ -128,3 +128,12 @@ def test_one_remedy_names_every_column_that_does_not_fit(load, run):
     Path("in.csv").write_text("date,bride_age,legitimacy\n1700,20,leg\n")
     said = run("import in.csv --place P --event burials", status=1).err
     assert '--ignore-column "bride_age" --ignore-column "legitimacy"' in said
+
+
+def test_a_total_under_an_unknown_word_is_warned_of(load):
+    (file,) = load("year,sex,count", "1700,M,6", "1700,F,4", "1700,Yhteensä,10").files
+    assert [warning.code for warning in file.warnings] == ["hidden-total"]
+
+
+def test_a_total_in_the_column_of_a_second_date_is_no_act(load):
+    assert load("died,buried,age", "1700-01-03,1700-01-05,40", "Total,,40").stored == 1

@@ -91,7 +91,9 @@ def _holding_figures(header: Header, columns: list[int], *, numbered: bool) -> l
     found = []
     for at in columns:
         values = [text for text in cells.columns[at].values if not is_unknown(text)]
-        if nearly_all(values, is_number) and not (numbered and is_running_number(header.sample(at))):
+        if (not values and event_term(header.labels[at])) or (
+            nearly_all(values, is_number) and not (numbered and is_running_number(header.sample(at)))
+        ):  # counts that are all missing
             found.append(at)
     return found
 

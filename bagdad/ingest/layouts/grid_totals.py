@@ -108,6 +108,8 @@ def _says_total(text: str) -> bool:
 
 
 def starts_as_total(text: str) -> bool:
+    if "tot" not in text.lower():  # a column of dates has too many texts to fold
+        return False
     word = fold(text).partition(" ")[0]
     return word.startswith("tot") and word in word_list("total")
 

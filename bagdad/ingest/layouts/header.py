@@ -20,6 +20,7 @@ NO_ROW = -1
 
 _PERIODS = {"date", "year", "birth_date"}
 _MIGHT_BE_PERIODS = {"day", "age_years"}
+_NEVER_ACROSS = {"place", "event", "date", "year", "month", "count", "sex"}  # so no words for ages need be loaded
 _MOST_LABELS = 5
 
 
@@ -77,7 +78,8 @@ def find_header(tables: Sequence[Table], options: ImportOptions) -> Header | Non
             known = set(names) - {None}
             if not known & (_PERIODS | _MIGHT_BE_PERIODS) and any(row.cells[:1]):  # as in most rows of data
                 continue
-            across = [meaning for meaning in across_meanings(row.cells[1:]) if meaning]
+            unnamed = [cell for cell, name in zip(row.cells[1:], names[1:], strict=True) if name not in _NEVER_ACROSS]
+            across = [meaning for meaning in across_meanings(unnamed) if meaning]
             # The corner of a counting sheet is often blank. Figures can pass for ages, so those show no header.
             in_words = not all(map(is_number, filter(None, row.cells)))
             corner = len(across) > 1 and not row.cells[0] and (in_words or "month" in across[0])

@@ -110,7 +110,8 @@ def _header(tables: Sequence[Table], options: ImportOptions) -> Header:
     if not header:
         raise refusal(
             f'{tables[0].name}: no row near the top has a column headed "date" or "year". Either add a header row, '
-            "with `date` for acts or `year` and `count` for counts; or save this draft as mapping.toml, complete it, "
+            "with `date` for acts or `year` and `count` for counts; or, if years run across, add --across year; "
+            "or save this draft as mapping.toml, complete it, "
             f"and add --mapping mapping.toml.\n\n{draft_mapping(tables, options)}\n"
         )
     return header

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from bagdad.coding.phrases import counted
 from bagdad.ingest.faults import Faults, lines_text, refusal
 from bagdad.ingest.layouts.grid_totals import check_totals, starts_as_total, total_rows, with_lone_totals_kept
@@ -26,14 +28,15 @@ def without_total_rows(sheet: Sheet, options: ImportOptions, faults: Faults) -> 
 
 
 def without_totals_among_acts(sheet: Sheet) -> Sheet:
-    """A row that says `Total` in place of its date, or of its place and with no date, is no act."""
+    """A row that says `Total` in place of its date, or in another cell and with no date, is no act."""
     when = "date" if "date" in sheet.texts else "year"
     if when not in sheet.texts:
         return sheet
     dates = sheet.texts[when]
-    is_total = dates.where(lambda text: text[:1].isalpha() and starts_as_total(text))
-    if "place" in sheet.texts:
-        is_total |= sheet.texts["place"].where(starts_as_total) & ~dates.where(bool)
+    is_total = dates.where(starts_as_total)
+    if "" in dates.values:
+        others = [column.where(starts_as_total) for column in sheet.texts.values()]
+        is_total |= np.any(others, axis=0) & ~dates.where(bool)
     if not is_total.any():
         return sheet
     note = f"Passed over {counted(is_total.sum(), 'total row')}: {lines_text(sheet.lines[is_total])}."
