@@ -11,8 +11,8 @@ _NAMESAKES = """
     decimal design draws dying-under-5 e0 encoding event excess family fill-from groups growth-rate interval label lags
     language layout level lexis-shares life-table lift like local mapping marriage-rate marriages method min-share
     model near own-lags parish-cv period periods permutations place population q0 q40 ready-for reason scenario scheme
-    seed sex sheet similarity size source standard-place start-age store strata variable variables within year year-start
-    year-start-until leave-out
+    seed sex sheet similarity size source standard-place start-age store strata variable variables within year
+    year-start year-start-until leave-out
 """
 _SWITCHES = """
     correct correct-ages fill force infer-sex keep-unread log migration records replace small-area unchecked verify

@@ -111,18 +111,21 @@ def _advise_on_gaps(report: "CheckReport") -> None:
 
 def report(
     context: typer.Context,
-    place: Annotated[str, typer.Argument(metavar="PLACE", help="Such as midsomer-norton.")],
+    place: Annotated[
+        str | None, typer.Argument(metavar="[PLACE]", help="A parish, or a parent. By default the whole bank.")
+    ] = None,
     file: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The page to write.")] = Path(
         "report.html"
     ),
     force: ForceOption = False,
+    alone: Annotated[bool, typer.Option("--alone", help="A parent's own series, not its collection.")] = False,
 ) -> None:
-    """Write a page on which years of a place can be trusted, and for which methods."""
+    """Write a page on which years of a place or a collection can be trusted, and for which methods."""
     from bagdad.export.writers import refuse_to_overwrite
 
     refuse_to_overwrite(file, force=force)
     with working("Drawing"):
-        open_bank(context).report(place, file, force=force)
+        open_bank(context).report(place, file, force=force, alone=alone)
     note(f"Wrote {file}. Open it in a browser.")
 
 

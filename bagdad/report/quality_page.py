@@ -1,24 +1,20 @@
 """The quality report of a place: one HTML page that needs no other file, no script and no network."""
 
-import base64
-import io
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
 from itertools import groupby
-from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from bagdad.coding.periods import Months, month_text, years_text
+from bagdad.coding.periods import Months, years_text
 from bagdad.coding.phrases import counted, listed
 from bagdad.coding.spans import Span
 from bagdad.engines.heaping import myers, whipple
 from bagdad.report import register_charts as charts
+from bagdad.report.pages import Chart, chart_style, embedded, printed_spans, rendered
 from bagdad.report.quality_facts import PlaceFacts, SeriesFacts
+from bagdad.report.results import Results
 from bagdad.validation.act_rules import possible_years
 from bagdad.validation.checks import CHECKS, UNDATED, Check
 from bagdad.validation.findings import Finding, accepting_command, correcting_command
@@ -26,14 +22,6 @@ from bagdad.validation.findings import Finding, accepting_command, correcting_co
 _MOST_FINDINGS_SHOWN = 8
 _MOST_IDS_IN_A_COMMAND = 30
 _WHIPPLE_GRADES = ((105, "very accurate"), (110, "fairly accurate"), (125, "approximate"), (175, "rough"))
-
-
-@dataclass(frozen=True)
-class Chart:
-    title: str
-    source: str  # a data URL
-    description: str
-    caption: str = ""
 
 
 @dataclass(frozen=True)
@@ -48,25 +36,22 @@ class Group:
     summary: str = ""  # stands for findings that are not worth a line each
 
 
-def quality_page(portrait: PlaceFacts) -> str:
+def quality_page(portrait: PlaceFacts, results: Results | None = None) -> str:
     series = portrait.series
     covered = [one.held.coverage.months for one in series if one.held.coverage.months]
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined, trim_blocks=True
-    )
-    environment.filters |= {"spans": _spans, "month": month_text, "counted": counted, "title_of": charts.short_name}
     methods: dict[str, list[str]] = {}
     for name, spans in sorted(portrait.methods.items(), key=lambda item: -_length(item[1])):
         if name == "life-table/necropolis" and not any(one.tally and one.tally.spanned.any() for one in series):
             continue  # dated to the year, these are no skeletons
-        methods.setdefault(_spans(spans), []).append(
+        methods.setdefault(printed_spans(spans), []).append(
             name.replace("life-table/", "life-table --method ").replace("/", " of ")
         )
     years = Months(min(covered).first, max(months.last for months in covered)) if covered else None
     open_findings = [found for one in series for found in one.findings if found.accepted_by is None]
-    return environment.get_template("quality_page.html").render(
+    return rendered(
+        "quality_page.html",
         portrait=portrait,
-        today=date.today().isoformat(),
+        results=results,
         longest=max(portrait.sound_together, key=lambda span: span[1] - span[0], default=None),
         suspected=sum(gap.state == "suspected" for one in series for gap in one.held.gaps),
         errors=sum(found.severity == "error" for found in open_findings),
@@ -84,18 +69,18 @@ def _charts(series: Sequence[SeriesFacts], years: Months) -> dict[str, list[Char
     seasonal = [one for one in events if one.seasons is not None]
 
     def each(chosen: Sequence[SeriesFacts], draw: Callable[[SeriesFacts, Months], Figure], what: str) -> list[Chart]:
-        return [Chart(name(one), _embedded(draw(one, years)), f"{name(one)}: {what}") for one in chosen]
+        return [Chart(name(one), embedded(draw(one, years)), f"{name(one)}: {what}") for one in chosen]
 
-    with rc_context({"font.size": 9, "hatch.linewidth": 0.6, "svg.hashsalt": "bagdad"}):
+    with chart_style():
         return {
             "overview": [
-                Chart("", _embedded(charts.overview(series, years)), "The sound years and gaps of each series")
+                Chart("", embedded(charts.overview(series, years)), "The sound years and gaps of each series")
             ],
             "curves": each(events, charts.annual_curve, "events a year, with gaps, fills, crises and keepers"),
             "months": each(
                 [one for one in events if one.tally and one.tally.monthly.any()], charts.heat_map, "by month"
             ),
-            "seasons": [Chart("", _embedded(charts.seasons(seasonal)), "The index of each month")] if seasonal else [],
+            "seasons": [Chart("", embedded(charts.seasons(seasonal)), "The index of each month")] if seasonal else [],
             "ages": [_age_chart(one) for one in series if one.ages is not None],
             "unknowns": each(
                 [one for one in series if any(shares.max() > 0 for shares in one.unknowns.values())],
@@ -114,14 +99,7 @@ def _age_chart(one: SeriesFacts) -> Chart:
     )
     grade = next((grade for below, grade in _WHIPPLE_GRADES if index < below), "very rough")
     caption = f"{one.ages.sum():,.0f} ages. Whipple's index is {index:.0f} ({grade}), and Myers' {myers(one.ages):.1f}."
-    return Chart(title, _embedded(charts.ages(one)), f"{title}: by single age", caption)
-
-
-def _embedded(figure: Figure) -> str:
-    """As an image, a drawing stays sharp in print, and nothing in it can act on the page."""
-    drawing = io.BytesIO()
-    figure.savefig(drawing, format="svg", metadata={"Date": None, "Creator": None})
-    return f"data:image/svg+xml;base64,{base64.b64encode(drawing.getvalue()).decode()}"
+    return Chart(title, embedded(charts.ages(one)), f"{title}: by single age", caption)
 
 
 def _groups(series: Sequence[SeriesFacts], *, accepted: bool) -> Iterator[Group]:
@@ -152,14 +130,10 @@ def _undated_acts(one: SeriesFacts, findings: Sequence[Finding]) -> str:
     wanted = {found.row for found in findings}
     dates = [rows.columns["date"][at] for at, number in enumerate(rows.id.tolist()) if number in wanted]
     known = Counter(years for one_date in dates if (years := possible_years(one_date)))
-    parts = [f"{acts:,} known only to {_spans([years])}" for years, acts in sorted(known.items())]
+    parts = [f"{acts:,} known only to {printed_spans([years])}" for years, acts in sorted(known.items())]
     if without := len(dates) - known.total():
         parts.append(f"{without:,} with no year at all")
     return f"In no year's count: {counted(len(dates), 'act')}, {listed(parts)}."
-
-
-def _spans(spans: Sequence[Span]) -> str:
-    return ", ".join(years_text(*span).replace("-", "–") for span in spans)
 
 
 def _length(spans: Sequence[Span]) -> int:

@@ -26,7 +26,7 @@ _LINES = ("-", "--", ":", "-.")
 
 def overview(series: Sequence[SeriesFacts], years: Months) -> Figure:
     """One bar for each series: its sound years and its gaps."""
-    figure, axes = _figure(0.85 + 0.32 * len(series), years)
+    figure, axes = figure_of_years(0.85 + 0.32 * len(series), years)
     for row, one in enumerate(series):
         if one.tally is None:
             counts = [year for first, last in one.sound for year in range(first, last + 1)]
@@ -43,12 +43,12 @@ def overview(series: Sequence[SeriesFacts], years: Months) -> Figure:
     axes.tick_params(axis="y", length=0)
     axes.grid(False, axis="y")
     axes.grid(axis="x", color="#e5e5e5")
-    _legend(figure, axes)
+    add_legend(figure, axes)
     return figure
 
 
 def annual_curve(one: SeriesFacts, years: Months) -> Figure:
-    figure, axes = _figure(2.7, years)
+    figure, axes = figure_of_years(2.7, years)
     table = one.years.set_index("year")
     length = table.get("last_year", table.index.to_series()) + 1 - table.index
     observed = table["recorded"].where(table["status"] == "observed")
@@ -83,7 +83,7 @@ def annual_curve(one: SeriesFacts, years: Months) -> Figure:
         )
     axes.set_ylabel(f"{one.held.info.term.capitalize()} a year")
     plain_numbers(axes)
-    _legend(figure, axes)
+    add_legend(figure, axes)
     return figure
 
 
@@ -91,7 +91,7 @@ def heat_map(one: SeriesFacts, years: Months) -> Figure:
     """A month without events is white. A missing one is hatched."""
     tally, held = one.tally, one.held
     assert tally is not None
-    figure, axes = _figure(2.7, years)
+    figure, axes = figure_of_years(2.7, years)
     months = month_numbers(Months.of_years(int(tally.years[0]), int(tally.years[-1])))
     by_month = ~(tally.annual | tally.spanned)[:, None]
     suspected = held.in_gaps(months, "suspected").reshape(-1, 12)
@@ -143,14 +143,14 @@ def ages(one: SeriesFacts) -> Figure:
 
 
 def unknowns(one: SeriesFacts, years: Months) -> Figure:
-    figure, axes = _figure(1.8, years)
+    figure, axes = figure_of_years(1.8, years)
     for number, (name, shares) in enumerate(one.unknowns.items()):
         style = {"color": (BLUE, RED, COLOURS[2], GREY)[number], "linestyle": _LINES[number], "marker": "."}
         middles = np.clip(shares.index + 2, years.first_year, years.last_year)
         axes.plot(middles, shares.to_numpy(), markersize=3, label=name.replace("_", " ").capitalize(), **style)  # type: ignore[arg-type]
     axes.set_ylim(-5, 105)
     axes.set_ylabel("% unknown")
-    _legend(figure, axes)
+    add_legend(figure, axes)
     return figure
 
 
@@ -170,7 +170,7 @@ def _ends(months: Months) -> tuple[float, float]:
     return months.first / 12 - 0.5, (months.last + 1) / 12 - 0.5
 
 
-def _figure(height: float, years: Months) -> tuple[Figure, Axes]:
+def figure_of_years(height: float, years: Months) -> tuple[Figure, Axes]:
     figure = Figure(figsize=(_WIDTH, height), layout="constrained")
     axes = _tidied(figure.add_subplot())
     axes.set_xlim(years.first_year - 1, years.last_year + 1)
@@ -185,7 +185,7 @@ def _tidied(axes: Axes) -> Axes:
     return axes
 
 
-def _legend(figure: Figure, axes: Axes) -> None:
+def add_legend(figure: Figure, axes: Axes) -> None:
     handles, labels = axes.get_legend_handles_labels()
     if once := dict(zip(labels, handles, strict=True)):
         figure.legend(

@@ -16,6 +16,10 @@ class Definition:
     plausible: str | tuple[float, float]
     decimals: int
 
+    @property
+    def is_of_a_census(self) -> bool:
+        return self.events in (_CENSUS, _FERTILITY)
+
 
 _BIRTHS = ("births",)
 _INFANTS = ("births", "deaths")

@@ -16,7 +16,7 @@ from bagdad.analysis.indicators.infants import child_mortality
 from bagdad.analysis.indicators.measure import Measure
 from bagdad.analysis.indicators.rates import births_per_marriage, crude_rates
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.place import PlaceData, load_places
+from bagdad.analysis.loader.place import PlaceData, load_place, load_places
 from bagdad.analysis.loader.register import pass_together
 from bagdad.analysis.loader.selection import Selection, flagged_years, periods_of, years_of
 from bagdad.coding.names import FLOW_EVENTS
@@ -31,12 +31,23 @@ _MOST_PLACES_IN_A_TITLE = 3
 
 
 def indicators(
-    database: Database, places: Sequence[str], selection: Selection, *, period: int | None, only: Sequence[str] = ()
+    database: Database,
+    places: Sequence[str],
+    selection: Selection,
+    *,
+    period: int | None,
+    only: Sequence[str] = (),
+    alone: bool = False,
 ) -> Estimate:
-    """All places share the same periods. Without a `period`, the years make one."""
+    """All places share the same periods. Without a `period`, the years make one. `alone` leaves out places below."""
     names = chosen_indicators(only)
     events = dict.fromkeys(event for name in names for event in DEFINITIONS[name].events)
-    every = load_places(database, places, selection, events=list(events))
+    if alone:
+        every = [
+            load_place(database, replace(selection, place=place), events=list(events), needed=()) for place in places
+        ]
+    else:
+        every = load_places(database, places, selection, events=list(events))
     years = _years(every, selection)
     periods = [years] if period is None else periods_of(years, period)
     account = Account()

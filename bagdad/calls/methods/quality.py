@@ -112,24 +112,27 @@ class QualityCalls(Calls):
         selection = selection_of(series, locals(), correct_ages=correct)
         return measure_heaping(self._database, selection, age_classes=age_classes, family=family)
 
-    def report(self, place: str, file: FilePath | None = None, *, force: bool = False) -> str:
-        """Describe the quality of a place's registers, in one web page.
+    def report(
+        self, place: str | None = None, file: FilePath | None = None, *, force: bool = False, alone: bool = False
+    ) -> str:
+        """Describe the quality of a place's registers, or of a collection's, in one web page.
 
         Args:
+            place: A place. A parent gives the page of its collection, and None or "all" that of the whole bank.
+            alone: For a parent, give the page of its own series.
             file: Where to write the page. Its name ends in .html.
 
         Returns:
             The page, as HTML.
         """
         from bagdad.export.writers import write_file
-        from bagdad.report.quality_facts import facts_of
-        from bagdad.report.quality_page import quality_page
+        from bagdad.report.reporting import report_of
 
         if file is not None and Path(file).suffix.lower() not in (".html", ".htm"):
             raise UsageError(
                 f"The report is a web page, so {file} should end in .html. For a PDF, print it from a browser."
             )
-        page = quality_page(facts_of(self._database, place))
+        page = report_of(self._database, place, alone=alone)
         if file is not None:
             write_file(Path(file), page.encode(), force=force)
         return page
