@@ -29,6 +29,7 @@ bench: $(VENV)/installed
 	$(BIN)/python benchmarks/collection_speed.py
 	$(BIN)/python benchmarks/entry_speed.py
 	$(BIN)/python benchmarks/search_speed.py
+	$(BIN)/python benchmarks/workbench_speed.py
 	$(BIN)/python benchmarks/life_tables.py
 	$(BIN)/python benchmarks/inverse_projection.py
 	$(BIN)/python benchmarks/parishes_together.py

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bagdad.analysis.estimate import Estimate, draw_with
+from bagdad.analysis.indicators.definitions import DEFINITIONS as INDICATORS
 from bagdad.calls.base import FilePath, Names
 from bagdad.calls.cards import CardCalls
 from bagdad.calls.care import CareCalls
@@ -20,14 +21,27 @@ from bagdad.calls.methods.plotting import PlotCalls
 from bagdad.calls.methods.projection import ProjectionCalls
 from bagdad.calls.methods.quality import QualityCalls
 from bagdad.calls.methods.regions import RegionCalls
+from bagdad.calls.workbench import WorkbenchCalls
+from bagdad.coding.periods import Months
+from bagdad.ingest.containers.limits import FILE_BYTES
+from bagdad.ingest.first_look import FirstLook
+from bagdad.series.gaps import Gap
+from bagdad.store.series import SeriesInfo
+from bagdad.validation.curves import Curve
+from bagdad.validation.decisions import GAP_REASONS
+from bagdad.validation.findings import Finding
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 __all__ = ["Bank", "FilePath", "Names"]
+# The types that the calls return, and their limits, for a caller that imports nothing below this module.
+__all__ += ["FILE_BYTES", "GAP_REASONS", "INDICATORS"]
+__all__ += ["Curve", "Estimate", "Finding", "FirstLook", "Gap", "Months", "SeriesInfo"]
 
 
 class Bank(
+    WorkbenchCalls,
     ImportCalls,
     ExportCalls,
     EntryCalls,

@@ -399,14 +399,19 @@ def terminal():
         one.process.close(force=True)
 
 
-@pytest.fixture
-def chromium(tmp_path_factory):
-    """Return a page as it stands once headless Chromium has run its scripts."""
+@pytest.fixture(scope="session")
+def browser_program():
     browser = os.environ.get("BAGDAD_BROWSER") or next(
         filter(shutil.which, ("chromium", "chromium-browser", "google-chrome")), None
     )
     if browser is None:
         pytest.skip("Chromium is absent; install it, or name it in BAGDAD_BROWSER")
+    return shutil.which(browser) or browser
+
+
+@pytest.fixture
+def chromium(browser_program, tmp_path_factory):
+    """Return a page as it stands once headless Chromium has run its scripts."""
     flags = [
         "--headless",
         "--disable-gpu",
@@ -420,7 +425,7 @@ def chromium(tmp_path_factory):
 
     def render(url):
         command = [
-            browser,
+            browser_program,
             *flags,
             f"--user-data-dir={tmp_path_factory.mktemp('profile')}",
             "--window-size=900,900",

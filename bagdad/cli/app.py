@@ -25,6 +25,7 @@ from bagdad.cli import (
     gaps,
     importing,
     schemes,
+    serving,
 )
 from bagdad.cli.common import GlobalOptions
 from bagdad.cli.terminal import minding_a_full_disk, note, warnings_as_notes
@@ -101,6 +102,7 @@ def bagdad(
 
 
 app.command()(demo.demo)
+app.command()(serving.serve)
 app.command()(importing.init)
 app.command("import")(importing.import_files)
 app.command()(entering.enter)

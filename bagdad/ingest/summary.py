@@ -42,6 +42,7 @@ class Contents:
     a_year: tuple[float, float, float] | None = None  # the least, the median and the most, of the years with a figure
     ages: Mapping[str, Mapping[str, float]] = field(default_factory=dict)  # for each variable, the events by age group
     sexes: Mapping[str, float] = field(default_factory=dict)
+    by_year: Mapping[int, float] = field(default_factory=dict, repr=False)  # a span's yearly mean is at its first year
 
     @property
     def sentences(self) -> list[str]:

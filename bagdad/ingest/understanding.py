@@ -138,21 +138,24 @@ def _contents(term: str, part: Part, rows: Chosen) -> Contents:
         if variable and variable.kind == "age":
             spreads[name] = _spread(readings.map(_age_group), rows, weights, (*_AGE_GROUPS, *_OTHER_AGES))
     sexes = source.readings["sex"].map(_sex) if "sex" in source.readings and part.scheme.variable("sex") else None
+    by_year = _by_year(first, last, sums[dated])
+    yearly = list(by_year.values())
     return Contents(
         term,
         years,
         total=float(sums.sum()),
-        a_year=_a_year(first, last, sums[dated]) if years else None,
+        a_year=(min(yearly), float(np.median(yearly)), max(yearly)) if years else None,
+        by_year=by_year,
         ages=spreads,
         sexes=_spread(sexes, rows, weights, ("male", "female", "unknown")) if sexes else {},
     )
 
 
-def _a_year(first: Positions, last: Positions, sums: FloatArray) -> tuple[float, float, float]:
+def _by_year(first: Positions, last: Positions, sums: FloatArray) -> dict[int, float]:
     """A span of years stands for its yearly mean."""
-    _, year = np.unique(first, return_inverse=True)
+    years, year = np.unique(first, return_inverse=True)
     yearly = np.bincount(year, sums / (last - first + 1))
-    return float(yearly.min()), float(np.median(yearly)), float(yearly.max())
+    return dict(zip(years.tolist(), yearly.tolist(), strict=True))
 
 
 def _spread(groups: Column[str], rows: Chosen, weights: FloatArray | None, order: tuple[str, ...]) -> dict[str, float]:

@@ -6,6 +6,8 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from urllib.parse import urljoin
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 import pytest
 
@@ -69,6 +71,24 @@ def test_the_demo_runs_outside_the_checkout(repository, shell, activate, tmp_pat
     installed = Path(shell(elsewhere, activate, "python -c 'from bagdad.bundled import *; print(MIGRATIONS)'").strip())
     assert "site-packages" in installed.parts
     assert list(installed.glob("versions/0001*.py"))
+    assert "Simulated parish" in workbench_page(installed, elsewhere / "bagdad-demo")
+
+
+def workbench_page(installed, folder):
+    """Return the review page from the installed program, having fetched the files that the page needs."""
+    program = next(parent / "bin" / "bagdad" for parent in installed.parents if (parent / "pyvenv.cfg").exists())
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "BAGDAD"))}
+    browser = build_opener(ProxyHandler({}), HTTPCookieProcessor())
+    command = [program, "serve", "--no-browser"]
+    with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address = server.stdout.readline().strip()
+            for path in ("", "/static/workbench.js", "/static/workbench.css", "/place/simulated-parish"):
+                with browser.open(urljoin(address, path)) as response:
+                    page = response.read().decode()
+            return page
+        finally:
+            server.terminate()
 
 
 def test_the_readmes_ways_to_install_work(root, repository, shell, activate, command_lines):

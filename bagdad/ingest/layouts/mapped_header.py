@@ -15,10 +15,14 @@ from bagdad.ingest.layouts.sheet import FORENAME
 from bagdad.ingest.options import ImportOptions
 
 
-def refuse_unknown_variables(options: ImportOptions) -> None:
+def mappable_names(options: ImportOptions) -> list[str]:
     known = [*options.variables, *DATE_PARTS, *AGE_PARTS, *SERIES_COLUMNS, *COUNT_COLUMNS]
     known += [*SECOND_DATES, "act", *(name for name in OF_A_SPOUSE if name not in known)]
-    known += [FORENAME] if options.infer_sex else []
+    return [*known, FORENAME] if options.infer_sex else known
+
+
+def refuse_unknown_variables(options: ImportOptions) -> None:
+    known = mappable_names(options)
     for heading, names in (("columns", options.columns), ("constants", options.constants), ("codes", options.codes)):
         if unknown := next((name for name in names if name not in known), None):
             near = did_you_mean(unknown, known) or f" Choose from: {', '.join(known)}."

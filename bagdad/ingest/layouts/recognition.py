@@ -32,7 +32,7 @@ def read_sheet(tables: Sequence[Table], options: ImportOptions, faults: Faults) 
     tables = _one_sheet(tables, options)
     sheet = _in_a_fixed_layout(tables, options, faults)
     if sheet is None:
-        header = _header(tables, options)
+        header = header_of(tables, options)
         across = grid_columns(header, options)
         sheet = read_grid(header, across, options, faults) if across else headed_sheet(header, options, faults)
         sheet = replace(sheet, left_out=tuple(column for column in sheet.left_out if not options.ignores(column[0])))
@@ -88,7 +88,7 @@ def _one_sheet(tables: Sequence[Table], options: ImportOptions) -> Sequence[Tabl
 
     def is_readable(table: Table) -> bool:
         try:
-            return is_freereg(table) or is_nimegue(table) or bool(freecen_header(table) or _header([table], options))
+            return is_freereg(table) or is_nimegue(table) or bool(freecen_header(table) or header_of([table], options))
         except ImportRefusedError:
             return False
 
@@ -99,7 +99,7 @@ def _one_sheet(tables: Sequence[Table], options: ImportOptions) -> Sequence[Tabl
     return readable
 
 
-def _header(tables: Sequence[Table], options: ImportOptions) -> Header:
+def header_of(tables: Sequence[Table], options: ImportOptions) -> Header:
     if options.columns:
         return mapped_header(tables, options)
     header = None
