@@ -12,7 +12,7 @@ _NAMESAKES = """
     language layout level lexis-shares life-table lift like local mapping marriage-rate marriages method min-share
     model near own-lags parish-cv period periods permutations place population q0 q40 ready-for reason scenario scheme
     seed sex sheet similarity size source standard-place start-age store strata variable variables within year
-    year-start year-start-until leave-out
+    year-start year-start-until leave-out batch containing
 """
 _SWITCHES = """
     correct correct-ages fill force infer-sex keep-unread log migration records replace small-area unchecked verify

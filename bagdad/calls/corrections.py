@@ -8,8 +8,11 @@ from bagdad.calls.arguments import public_calls
 from bagdad.calls.base import Answers, Calls, asker_for, numbers
 from bagdad.coding.progress import Progress
 from bagdad.corrections.change_list import list_changes
+from bagdad.corrections.redacting import Redaction, redact
 from bagdad.corrections.undoing import Undo, undo
+from bagdad.entry.conventions import Conventions
 from bagdad.entry.editing import Correction, Corrector
+from bagdad.entry.rereading import Rereading, RereadRequest, reread
 from bagdad.errors import UsageError
 from bagdad.series.listing import list_counts, list_records, matching
 from bagdad.store.history import history
@@ -156,6 +159,60 @@ class CorrectionCalls(Calls):
         """
         with self._database.write() as connection:
             return undo(connection, self.author, int(batch), progress)
+
+    def reread(
+        self,
+        series: str,
+        *,
+        calendar: str | None = None,
+        year_start: str | None = None,
+        year_start_until: int | None = None,
+        date_order: str | None = None,
+        language: str | None = None,
+        source: str | None = None,
+        batch: int | None = None,
+        dry_run: bool = False,
+        progress: Progress | None = None,
+    ) -> Rereading:
+        """Read the stored text of acts again, as one batch. By default it is read as its register's card says.
+
+        Args:
+            language: The language of the dates, ages and codes, such as "nl".
+            source: The id of a register's card, which gives the calendar and the year start.
+            batch: Only the acts of this import or sitting.
+
+        Returns:
+            A `Rereading`, with a `table` of the old and new readings, and the `batch` that `undo` takes.
+
+        Example:
+            >>> moved = bank.reread("simulated-parish/burials", year_start="venetian", dry_run=True)
+            >>> 0 < moved.other_year < len(bank.records("simulated-parish/burials"))
+            True
+        """
+        conventions = Conventions(calendar, year_start, year_start_until, date_order, language=language)
+        request = RereadRequest(conventions=conventions, source=source, batch=batch, dry_run=dry_run)
+        with self._database.read() if dry_run else self._database.write() as connection:
+            return reread(connection, self.author, one_series(connection, series), request, progress)
+
+    def redact(
+        self, series: str, variable: str, *, containing: str | None = None, yes: bool = False, dry_run: bool = False
+    ) -> Redaction:
+        """Erase a variable's text from the rows, the history and the file. It cannot be undone, and backups keep it.
+
+        Args:
+            variable: Such as "note". A date, an age or a code loses only the words that could be a name.
+            containing: Erase only the values that have this in them, whatever the case and the accents.
+            yes: Confirms it. Without this or `dry_run`, the call is refused.
+
+        Returns:
+            A `Redaction`, with the number of distinct `texts`, and `notes` on where they may still be.
+        """
+        if not (yes or dry_run):
+            raise UsageError(
+                "Erasing cannot be undone, and backups still hold the text. Confirm it with yes=True.",
+                code="not-confirmed",
+            )
+        return redact(self._database, self.author, series, variable, containing, dry_run=dry_run)
 
     def _corrector(self, holds: str, ids: Ids, series: str | None, reason: str | None) -> Corrector:
         return Corrector(self._database, self.author, series, holds, list(dict.fromkeys(numbers(ids))), reason)

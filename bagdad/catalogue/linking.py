@@ -1,5 +1,6 @@
 """Linking a series to the card of a register, or to a sheet of a survey."""
 
+import logging
 from typing import Any
 
 from sqlalchemy import Connection
@@ -10,7 +11,7 @@ from bagdad.catalogue.lookup import cards_matching, no_such
 from bagdad.coding.names import slug
 from bagdad.errors import NotFoundError, UsageError
 from bagdad.store.history import start_batch
-from bagdad.store.links import links_of, set_links
+from bagdad.store.links import links_of, register_named, set_links
 from bagdad.store.series import SeriesInfo
 
 
@@ -32,6 +33,11 @@ def link(connection: Connection, author: str, series: SeriesInfo, name: str, *, 
         changes = {"sheet": sheet}
     if links | changes == links:
         return None
+    if "sources" in changes and not remove:
+        from bagdad.ingest.registers import disagreements  # it loads pandas, which a search does without
+
+        for warning in disagreements(connection, series.name, [register_named(connection, key)]):
+            logging.getLogger(__name__).warning(warning)
     batch = start_batch(connection, author, f"catalogue {'unlink' if remove else 'link'}", 1, f"{series.name}, {name}")
     set_links(connection, batch, series.id, changes)
     return batch

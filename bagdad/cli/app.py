@@ -24,6 +24,7 @@ from bagdad.cli import (
     exporting,
     gaps,
     importing,
+    revising,
     schemes,
     serving,
 )
@@ -113,6 +114,8 @@ app.command()(checking.report)
 app.command()(exporting.export)
 app.command()(corrections.history)
 app.command()(corrections.undo)
+app.command()(revising.reread)
+app.command()(revising.redact)
 app.command()(care.backup)
 app.command()(care.doctor)
 app.command()(care.upgrade)

@@ -11,6 +11,7 @@ from bagdad.coding.vocabulary import LANGUAGES, USUAL_WORDS, Vocabulary
 from bagdad.coding.words import is_unknown_text
 
 ERASED = "[...]"  # every reader takes it for a value that is not known
+WITHHELD = "(withheld)"  # stands for a text that was never stored
 
 _WORD = re.compile(r"[^\W\d_]{3}")
 _TWO_WORDS = re.compile(r"[^\W\d_]{3}\W+(?:\w+\W+)*?[^\W\d_]{3}")
@@ -18,7 +19,7 @@ _TWO_WORDS = re.compile(r"[^\W\d_]{3}\W+(?:\w+\W+)*?[^\W\d_]{3}")
 
 def may_name(variable: Variable, reading: Any) -> bool:
     """Whether a value is free text, or text that stands where a date, an age or a code belongs."""
-    if reading is None:
+    if reading is None or reading.written == WITHHELD:
         return False
     if variable.kind == "text" or reading.problem == "unread":
         return bool(_WORD.search(reading.written)) and not is_unknown_text(reading.written)

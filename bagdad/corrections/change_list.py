@@ -6,6 +6,8 @@ from typing import Any
 import pandas as pd
 from sqlalchemy import Connection, select
 
+from bagdad.coding.ages import Age
+from bagdad.coding.dates import WrittenDate
 from bagdad.coding.periods import month_text
 from bagdad.errors import NotFoundError
 from bagdad.store.history import LoggedChange, changes_of
@@ -13,10 +15,13 @@ from bagdad.store.models.base import standing_name
 from bagdad.store.models.data import Series, StoredReading
 from bagdad.store.models.log import Batch, File
 from bagdad.store.models.quality import Acceptance, GapDecision
+from bagdad.store.readings import Reading, load_readings
 from bagdad.store.schemes import scheme_numbered
+from bagdad.validation.sequence import plain_date
 
 _COLUMNS = ["batch", "time", "author", "action", "subject", "row", "field", "old", "new"]
 _FIGURES = ("year", "last_year", "month", "day", "month_unknown", "value")  # in a row, all else names a reading
+NOT_READINGS = (*_FIGURES, "retired_in")
 _DERIVED = ("status", "fingerprint")
 
 
@@ -66,11 +71,25 @@ def _values(connection: Connection, change: LoggedChange) -> Iterator[tuple[str,
         if name in _DERIVED or old.get(name) == new.get(name):
             continue
         field = {"retired_in": "state", "scheme_id": "scheme"}.get(name, name)
-        yield (
-            field,
-            _text(connection, change.table, name, old.get(name)),
-            _text(connection, change.table, name, new.get(name)),
-        )
+        before, after = (_text(connection, change.table, name, side.get(name)) for side in (old, new))
+        if before and before == after and change.table == "records":  # the same text, read in another way
+            readings = load_readings(connection, [old[name], new[name]])
+            before, after = (_with_its_reading(readings[side[name]]) for side in (old, new))
+        yield field, before, after
+
+
+def _with_its_reading(reading: Reading) -> str:
+    if reading.problem == "unread":
+        meaning = "not read"
+    elif isinstance(reading, WrittenDate):
+        meaning = f"{plain_date(reading)}, {reading.calendar}" if reading.year else "undated"
+    elif isinstance(reading, Age):
+        meaning = "unknown" if reading.min_days is None else f"from day {reading.min_days}"
+    elif reading.code:
+        meaning = reading.code
+    else:
+        return reading.written
+    return f"{reading.written} ({meaning})"
 
 
 def _text(connection: Connection, table: str, name: str, value: Any) -> str:

@@ -12,6 +12,7 @@ from bagdad.catalogue.card_writing import CARD_SUFFIX, restore_card
 from bagdad.catalogue.cards import CARDS
 from bagdad.coding.display import Displayed
 from bagdad.coding.progress import Progress, reporting
+from bagdad.corrections.redacting import REDACT
 from bagdad.corrections.soundness import count_faults, files_held_twice, misfit
 from bagdad.errors import ConflictError, NotFoundError
 from bagdad.series.summary import save_coverage
@@ -46,6 +47,8 @@ def undo(connection: Connection, author: str, number: int, progress: Progress | 
     target = connection.execute(select(Batch.__table__).where(Batch.id == min(max(number, 0), 2**31 - 1))).first()
     if target is None:
         raise NotFoundError(f"There is no batch {number}. `bagdad history` lists them.")
+    if target.action == REDACT:
+        raise ConflictError(f"Batch {number} erased text for good, so it cannot be undone. Only a backup still has it.")
     if by := undone_batches(connection).get(number):
         raise ConflictError(f"Batch {number} is undone already, by batch {by}. To bring it back: bagdad undo {by}")
     detail = f"batch {number} ({target.action}: {target.detail})"
@@ -135,10 +138,10 @@ class _Reversal:
         if any(now[name] != new[name] for name in old):
             self._refuse_for([now["retired_in"]] if now.get("retired_in") else self._later_changes(change))
         update_logged(self._connection, self._batch, _MODELS[change.table], now["id"], old)
-        if change.table == File.__tablename__:
-            self._move_rows(now["id"], new["retired_in"], old["retired_in"])
-        else:
+        if change.table != File.__tablename__:
             self._series.add(now.get("series_id", now["id"]))
+        elif "retired_in" in old:
+            self._move_rows(now["id"], new["retired_in"], old["retired_in"])
 
     def _reverse_card(self, change: LoggedChange) -> None:
         kind = change.table.removesuffix(CARD_SUFFIX)

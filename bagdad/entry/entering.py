@@ -17,6 +17,7 @@ from bagdad.entry.sitting import Sitting
 from bagdad.entry.target import Target, find_target
 from bagdad.entry.verifying import VERIFY, ActVerifier, CountVerifier, Verification
 from bagdad.errors import AnswerRefusedError, UsageError, did_you_mean
+from bagdad.keywords import as_the_caller_spells
 from bagdad.store.database import Database
 from bagdad.store.series import series_names
 
@@ -90,6 +91,8 @@ def _opened(database: Database, asker: Asker, request: EntryRequest) -> Target:
         asker.say(f"Created the bank {database.name}.")
     if target.series is None and not request.verify:
         asker.say(f"{target.name} is a new series, with the scheme {target.scheme.name}.{near}")
+    for note in target.notes:
+        asker.say(as_the_caller_spells(note))
     return target
 
 

@@ -12,7 +12,7 @@ from bagdad.coding.schemes import Variable
 from bagdad.coding.words import fold
 from bagdad.entry.asking import BLANK
 from bagdad.entry.form import Answer, Answers, Field
-from bagdad.entry.typed_dates import date_reading, read_typed_date
+from bagdad.entry.typed_dates import AFTER_IT, BEFORE_IT, date_reading, read_typed_date
 from bagdad.errors import UnreadableError
 from bagdad.store.readings import Reading
 
@@ -21,7 +21,8 @@ Readings = dict[str, Reading]
 _DATE_HINT = "14 May 1724, or 14/5 in the same year, or 14 in the same month. - for no date."
 _DATE_DETAILS = (
     "14 May 1724, 14/5/1724, May 1724, 1724 or 11 Feb 1723/4. After the first act, 14/5 keeps the year, 14 keeps the "
-    "month too, and * is an unknown day of that month. End with ? if in doubt. - is no date."
+    "month too, and * is an unknown day of that month. The year turns by itself where the register's year starts. "
+    "End with ? if in doubt. - is no date."
 )
 _AGE_HINT = "62, 18m, 3w, 2d, 1y 6m, 20-24, about 40, infant or stillborn."
 _DAYS_A_YEAR = 365
@@ -127,12 +128,18 @@ def _date_field(variable: Variable, reader: DateReader, before: WrittenDate | No
         if not text:
             raise UnreadableError("is needed")
         own = answers["date"].value if "date" in answers else None  # a correction leans on what it corrects
-        date = read_typed_date("" if text == BLANK else text, reader, own if own and own.year else before)
-        return Answer(date.written, date, date_reading(date, before) or "undated")
+        text = "" if text == BLANK else text
+        date = (
+            read_typed_date(text, reader, own) if own and own.year else read_typed_date(text, reader, before, AFTER_IT)
+        )
+        reading = date_reading(date, before) or "undated"
+        if before and date.written != text and (date.year or 0) > (before.year or 0):  # she did not type that year
+            reading += ", NEW YEAR"
+        return Answer(date.written, date, reading)
 
     def another(text: str, answers: Answers) -> Answer:
         act = answers["date"].value if "date" in answers else before
-        return Answer("") if text in ("", BLANK) else answer_of(read_typed_date(text, reader, act))
+        return Answer("") if text in ("", BLANK) else answer_of(read_typed_date(text, reader, act, BEFORE_IT))
 
     if variable.name == "date":
         hint = _DATE_HINT if before else "The whole date, such as 14 May 1724 or 14/5/1724. - for no date."

@@ -8,7 +8,9 @@ from sqlalchemy import Connection
 from bagdad.coding.names import event_of, require_event_term, series_name, slug
 from bagdad.coding.schemes import Scheme, default_scheme
 from bagdad.entry.conventions import Conventions
+from bagdad.entry.its_register import conventions_of_its_register
 from bagdad.errors import ConflictError, NotFoundError, UsageError
+from bagdad.ingest.registers import disagreements
 from bagdad.store.files import files_of
 from bagdad.store.links import Register, register_named
 from bagdad.store.places import place_called
@@ -28,6 +30,7 @@ class Target:
     conventions: Conventions
     series: SeriesInfo | None = None
     register: Register | None = None  # named for this sitting, and linked by it
+    notes: tuple[str, ...] = ()  # on where its conventions come from
 
     @classmethod
     def of(cls, series: SeriesInfo, conventions: Conventions) -> Self:
@@ -66,7 +69,11 @@ def find_target(
         chosen = scheme_named(connection, scheme) if scheme else default_scheme(event_of(term), "records")
         if event_of(term) not in chosen.events:
             raise UsageError(f"The scheme {chosen.name} is for {', '.join(chosen.events)}, not {term}. Choose another.")
-        return Target(series_name(place, term, label), place, term, label, chosen, given, register=register)
+        new = Target(series_name(place, term, label), place, term, label, chosen, given, register=register)
+        if connection is None or register or chosen.holds != "records":
+            return new
+        said, notes = conventions_of_its_register(connection, new.name, None, given)
+        return replace(new, conventions=given.over(said), notes=tuple(notes))
     if series.estimated:
         raise ConflictError(
             f"{series.name} is an estimate, so nothing can be added to it. "
@@ -80,11 +87,21 @@ def find_target(
             f"or start a second series such as {series_name(place, term, 'second')}."
         )
     earlier = _last_conventions(connection, series)
+    notes = []
     if register:  # another book, so nothing of the last one's calendar holds
         earlier = Conventions(date_order=earlier.date_order)
-    elif len(agreed := {Conventions.of(one.conventions) for one in series.registers}) == 1:
-        earlier = agreed.pop().over(earlier)
-    return replace(Target.of(series, given.over(earlier)), register=register)
+        notes = disagreements(connection, series.name, [register])
+    elif series.holds == "records":
+        # What she said at the last sitting outweighs a card that she has never linked.
+        chosen_by_her = given if series.registers else given.over(_last_typed(connection, series))
+        said, notes = conventions_of_its_register(connection, series.name, series, chosen_by_her)
+        earlier = chosen_by_her.over(said).over(earlier)
+    return replace(Target.of(series, given.over(earlier)), register=register, notes=tuple(notes))
+
+
+def _last_typed(connection: Connection, series: SeriesInfo) -> Conventions:
+    files = files_of(connection, series.id)
+    return Conventions.of(files[-1].settings) if files and not files[-1].digest else Conventions()
 
 
 def _last_conventions(connection: Connection, series: SeriesInfo) -> Conventions:

@@ -1,11 +1,15 @@
 """Dates at the form: what carries over from the act before, and how a reading is shown."""
 
 import re
+from contextlib import suppress
 
 from bagdad.coding.dates import CenturyNeededError, DateReader, WrittenDate
 from bagdad.errors import UnreadableError
 
 MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+AFTER_IT = 1  # where a date is expected, from the one that it leans on
+BEFORE_IT = -1
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")  # day number 0 was a Monday
 _DAY_ALONE = re.compile(r"(\[)?([0-9]{1,2}|\*)(?(1)\])(\?)?")
@@ -13,9 +17,11 @@ _LEADING_DAY = re.compile(r"\[?[0-9]{1,2}\w*\]?\s+")
 _REPUBLICAN_YEAR = re.compile(r"\s(?:de\s+)?(?:l['’])?an\s+\w+", re.IGNORECASE)
 _SHORT_YEAR = re.compile(r"(?<=[\s/.-])[0-9]{2}(?=\??$)")
 _DAYS_WORTH_A_REMARK = 366
+_HALF_A_YEAR = 183
+_ELEVEN_MONTHS = 334
 
 
-def read_typed_date(text: str, reader: DateReader, before: WrittenDate | None) -> WrittenDate:
+def read_typed_date(text: str, reader: DateReader, before: WrittenDate | None, expected: int = 0) -> WrittenDate:
     """Read a date that may leave out its year, or its month and year. Its text is stored with them written in."""
     if before is None or before.year is None:
         return reader.read(text)
@@ -28,13 +34,29 @@ def read_typed_date(text: str, reader: DateReader, before: WrittenDate | None) -
     except UnreadableError as error:
         bare, doubt = text.removesuffix("?"), "?" * text.endswith("?")
         separator = next((mark for mark in "/.-" if mark in bare and " " not in bare), " ")
-        endings = [f"{separator}{_written_year(reader, before)}", *_REPUBLICAN_YEAR.findall(before.written)]
-        for ending in reversed(endings):
-            try:
-                return reader.read(f"{bare.removesuffix(separator)}{ending}{doubt}")
-            except UnreadableError:
-                continue
-        raise error from None
+        bare = bare.removesuffix(separator)
+        for ending in reversed(_REPUBLICAN_YEAR.findall(before.written)):
+            with suppress(UnreadableError):
+                return reader.read(f"{bare}{ending}{doubt}")
+        year = _written_year(reader, before)
+        try:
+            kept = reader.read(f"{bare}{separator}{year}{doubt}")
+            turn = _turn_of_the_year(reader, before, kept, expected)
+            return reader.read(f"{bare}{separator}{year + turn}{doubt}") if turn else kept
+        except UnreadableError:
+            raise error from None
+
+
+def _turn_of_the_year(reader: DateReader, before: WrittenDate, kept: WrittenDate, expected: int) -> int:
+    """Return what to add to the written year. `kept` is the date as it would be without that."""
+    if not (before.month and kept.month and before.earliest and kept.earliest):
+        return 0
+    days = kept.earliest - before.earliest
+    if days * expected < -_HALF_A_YEAR:
+        return expected
+    if reader.year_start != "january" and abs(days) > _ELEVEN_MONTHS:  # a few days off, across the year's start
+        return -1 if days > 0 else 1
+    return 0
 
 
 def date_reading(date: WrittenDate, before: WrittenDate | None = None) -> str:

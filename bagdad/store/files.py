@@ -1,13 +1,13 @@
 """Where rows came from: the files that were imported, and the sittings at the form."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sqlalchemy import Connection, bindparam, insert, select, update
 
 from bagdad.coding.periods import Months
-from bagdad.store.history import undone_batches
+from bagdad.store.history import undone_batches, update_logged
 from bagdad.store.models.data import Series
 from bagdad.store.models.log import Batch, Change, File, FileSeries
 
@@ -38,6 +38,7 @@ class FileLink:
     stated_last_month: int | None = None
 
 
+_REREAD = "reread"
 _FILES_OF_A_SERIES = (
     select(File.id, File.batch_id, File.name, File.digest, File.settings, FileSeries.first_year, FileSeries.last_year)
     .join(FileSeries, FileSeries.file_id == File.id)
@@ -47,7 +48,21 @@ _FILES_OF_A_SERIES = (
 
 
 def files_of(connection: Connection, series_id: int) -> list[StoredFile]:
-    return [StoredFile(*row) for row in connection.execute(_FILES_OF_A_SERIES, {"series": series_id})]
+    """Each has the settings by which its rows in this series are now read."""
+    files = [StoredFile(*row) for row in connection.execute(_FILES_OF_A_SERIES, {"series": series_id})]
+    return [_as_reread(file, series_id) if _REREAD in file.settings else file for file in files]
+
+
+def save_rereading(connection: Connection, batch: int, file_id: int, series_id: int, new: dict[str, Any]) -> None:
+    """Keep new conventions beside a file's own. They are by series, since a file can feed several."""
+    settings = connection.execute(select(File.settings).where(File.id == file_id)).scalar_one()
+    reread = settings.get(_REREAD, {}) | {str(series_id): {"year_start_until": None} | new}
+    update_logged(connection, batch, File, file_id, {"settings": settings | {_REREAD: reread}})
+
+
+def _as_reread(file: StoredFile, series_id: int) -> StoredFile:
+    settings = file.settings | file.settings[_REREAD].get(str(series_id), {})
+    return replace(file, settings={name: value for name, value in settings.items() if value and name != _REREAD})
 
 
 def add_file(connection: Connection, batch: int, name: str, digest: str, settings: dict[str, Any]) -> int:

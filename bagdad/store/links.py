@@ -64,9 +64,9 @@ def registers_of(connection: Connection, series: Select[Any]) -> dict[int, list[
 
 
 def any_register_says_how(connection: Connection) -> bool:
-    """Whether any linked register gives a calendar or a year start."""
+    """Whether any register's card gives a calendar or a year start."""
     says = or_(Source.calendar.is_not(None), Source.year_start.is_not(None))
-    return connection.scalar(select(Source.id).join(SeriesSource).where(says).limit(1)) is not None
+    return connection.scalar(select(Source.id).where(says).limit(1)) is not None
 
 
 def register_named(connection: Connection | None, name: str) -> Register:

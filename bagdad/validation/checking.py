@@ -33,11 +33,12 @@ from bagdad.validation.fingerprints import fingerprint, identity
 from bagdad.validation.places import judge_place
 from bagdad.validation.proposals import with_doubts_on_gaps
 from bagdad.validation.register_rules import register_hits
+from bagdad.validation.register_styles import style_hits
 from bagdad.validation.series_rules import series_hits
 from bagdad.validation.stated_totals import kept_totals
 from bagdad.validation.thresholds import Thresholds
 
-RULES_VERSION = 6  # raise it whenever a check changes, so that every series is checked again
+RULES_VERSION = 7  # raise it whenever a check changes, so that every series is checked again
 
 _YEAR_IN_DOUBT = (checks.UNREAD_ROW, checks.STRAY_YEAR)
 # A check of a large bank is committed in parts, so that others can write meanwhile and an interruption loses little.
@@ -183,6 +184,7 @@ def every_hit(series: HeldSeries, limits: Thresholds) -> list[Hit]:
     return [
         *act_hits(rows.columns, info.scheme, limits),
         *register_hits(rows, info.registers),
+        *style_hits(rows, info.registers),
         *series_hits(series, limits),
     ]
 

@@ -47,6 +47,12 @@ UNCHECKED_SOURCES = Check(
 AGE_MISMATCH = Check("age-mismatch", "warning", "The age does not fit the birth date.")
 AGE_EXTREME = Check("age-extreme", "warning", "A person is very old, a spouse very young, or a mother either.")
 IMPOSSIBLE_DAY = Check("impossible-day", "warning", "The month has no such day. The act counts in that month.")
+REGISTER_STYLE = Check(
+    "register-style",
+    "warning",
+    "Dates were read under another calendar or year start than their register's card gives.",
+    "Read them again with `bagdad reread SERIES`; or accept it, if the transcriber has modernised the dates.",
+)
 AMBIGUOUS_YEAR = Check(
     "ambiguous-year",
     "warning",
@@ -153,6 +159,7 @@ CHECKS = (
     AGE_MISMATCH,
     AGE_EXTREME,
     IMPOSSIBLE_DAY,
+    REGISTER_STYLE,
     AMBIGUOUS_YEAR,
     UNDATED,
     UNREAD_VALUE,

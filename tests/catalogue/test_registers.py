@@ -33,7 +33,7 @@ def test_registers_that_differ_are_never_guessed_between(bank, load, book):
     bank.add_card("source", {"id": "later", "place": "P", "calendar": "gregorian"})
     bank.link("p/deaths", "later")
     with pytest.raises(ImportRefusedError, match="source="):
-        load("date", "1 Feb 1800", name="b.csv")
+        load("date", "1 Feb 1701", name="b.csv")
     load("date", "1 Feb 1800", name="b.csv", source="later")
     assert dates(bank)[1] == [1800, 2, 1]
 

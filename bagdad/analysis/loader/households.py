@@ -6,6 +6,7 @@ from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.place import PlaceData, load_place, series_named
 from bagdad.analysis.loader.selection import Selection
 from bagdad.coding.codes import UNKNOWN_CODE
+from bagdad.coding.free_text import ERASED
 from bagdad.coding.periods import UNKNOWN
 from bagdad.engines.mothers import Person
 from bagdad.errors import MethodError
@@ -48,7 +49,7 @@ def persons_of(data: PlaceData, count: PopulationCount, account: Account) -> tup
 
     def values(variable: str, part: str) -> list[str | None]:
         texts = rows.column(variable).array(lambda term: term and getattr(term, part).strip(), object)
-        return [None if text in ("", UNKNOWN_CODE) else text for text in texts]
+        return [None if text in ("", UNKNOWN_CODE, ERASED) else text for text in texts]
 
     known = (aged.first != UNKNOWN) & (aged.first == aged.last)
     columns = (

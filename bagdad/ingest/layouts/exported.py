@@ -34,7 +34,9 @@ def export_columns(header: Header, layout: str, options: ImportOptions) -> dict[
     if layout == "counts" or "date_written" not in at or options.columns:
         return {}
     ages = [name for name, variable in options.variables.items() if variable.kind == "age"]
-    found = {name: (at[f"{name}_years"],) for name in ages if {f"{name}_written", f"{name}_years"} <= set(at)}
+    found: dict[str, tuple[int, ...]] = {
+        name: (at[f"{name}_years"],) for name in ages if {f"{name}_written", f"{name}_years"} <= set(at)
+    }
     found |= {f"{name}_written": (at[f"{name}_written"],) for name in found}
     codes = [name for name, variable in options.variables.items() if variable.kind == "code" and name in at]
     found |= {f"{name}_written": (at[f"{name}_written"],) for name in codes if f"{name}_written" in at}

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from bagdad.coding.column import Column
+from bagdad.coding.free_text import WITHHELD
 from bagdad.coding.names import event_term
 from bagdad.coding.words import fold, is_unknown, meanings
 from bagdad.ingest.containers.tables import Table, TextTable
@@ -114,7 +115,7 @@ def _relationship_without_names(text: str) -> str:
     words = text.split()
     openings = (" ".join(words[:length]) for length in (2, 1))
     known = (opening for opening in openings if fold(opening) in meanings("codes", "marital_status"))
-    return text if is_unknown(text) or fold(text) in _OTHER_CONDITIONS else next(known, "(withheld)")
+    return text if is_unknown(text) or fold(text) in _OTHER_CONDITIONS else next(known, WITHHELD)
 
 
 def _event_named(text: str) -> str | None:
