@@ -14,8 +14,8 @@ _YEAR_IN_FIGURES = re.compile(r"(?<![0-9])[0-9]{4}(?![0-9])")
 _Parts = tuple[int, int | None, int | None]
 
 
-def dates_one_slip_away(date: WrittenDate) -> list[WrittenDate]:
-    """Each keeps the text as it was written. Only what is written in figures can have slipped."""
+def dates_one_slip_away(date: WrittenDate, years: range) -> list[WrittenDate]:
+    """Return those in the years, each with the text as it was written. Only figures can have slipped."""
     figures = _YEAR_IN_FIGURES.search(date.written)
     if figures is None or date.year is None or date.calendar == "republican":
         return []
@@ -28,7 +28,7 @@ def dates_one_slip_away(date: WrittenDate) -> list[WrittenDate]:
         if date.day:
             parts.add((date.year, date.day, date.month))
     parts.discard((date.year, date.month, date.day))
-    dates = (_on(date, *one) for one in sorted(parts))
+    dates = (_on(date, *one) for one in sorted(parts) if one[0] in years)
     return [one for one in dates if one]
 
 

@@ -19,6 +19,8 @@ def copied_years(series: HeldSeries, limits: Thresholds) -> Iterator[Remark]:
     """Counts are compared cell by cell, and acts month by month. An estimate may well repeat itself."""
     rows = series.rows
     chosen = series.coverage.counted & (rows.year == rows.last_year) & (rows.value > 0)
+    if series.info.holds == "counts" and not rows.columns and not rows.month.any():
+        return  # one total a year
     if series.info.estimated or series.info.event == "indicator" or not chosen.any():
         return
     year, value = rows.year[chosen], rows.value[chosen]

@@ -49,9 +49,18 @@ def proposals_of(connection: Connection, info: SeriesInfo, series: HeldSeries | 
     return proposals
 
 
+def may_rest_on_a_slip(connection: Connection, info: SeriesInfo, gaps: Sequence[Gap]) -> bool:
+    """A quick test that reads no acts: whether a date out of sequence lies within a year of a suspected gap."""
+    near = [Months(gap.months.first - 12, gap.months.last + 12) for gap in gaps if gap.state == "suspected"]
+    if info.holds != "records" or not near:
+        return False
+    findings = (one for one in findings_of(connection, info.id) if one.code == checks.OUT_OF_SEQUENCE.code)
+    return any(finding.bears_on(months) for finding in findings for months in near)
+
+
 def with_doubts_on_gaps(connection: Connection, series: HeldSeries) -> HeldSeries:
     """Make each suspected gap say if it rests on a slip, wherever it is shown."""
-    if not any(gap.state == "suspected" for gap in series.gaps):
+    if not may_rest_on_a_slip(connection, series.info, series.gaps):
         return series
     doubts = {one.gap: one for one in proposals_of(connection, series.info, series)}
 
@@ -87,7 +96,7 @@ def proposal_table(connection: Connection, series: Sequence[SeriesInfo]) -> pd.D
 
 
 def _gap_that_depends_on(series: HeldSeries, act: Misplaced, date: WrittenDate) -> Months | None:
-    """Return a suspected gap that the act would leave or enter, or whose edge it makes."""
+    """Return a suspected gap that the act would leave, or whose edge it makes."""
     rows = series.rows
     if not series.coverage.counted[act.row] or date.year is None:
         return None
@@ -98,8 +107,6 @@ def _gap_that_depends_on(series: HeldSeries, act: Misplaced, date: WrittenDate) 
     reach = 12 if written.first_year in (of_its_file.min(), of_its_file.max()) else 1
     near = Months(written.first - reach, written.last + reach)
     for gap in series.gaps:
-        enters = gap.months.overlaps(proposed) and not gap.months.overlaps(written)
-        leaves = gap.months.overlaps(near) and not gap.months.overlaps(proposed)
-        if gap.state == "suspected" and (enters or leaves):
+        if gap.state == "suspected" and gap.months.overlaps(near) and not gap.months.overlaps(proposed):
             return gap.months
     return None

@@ -66,9 +66,11 @@ class Scan:
         """Where empty years are most of a series, the detector takes them for its level."""
         known = self.known.reshape(-1, 12).mean(axis=1)
         settings = {"false_alarm": self.limits.gap_false_alarm, "share_lost": self.limits.gap_share_lost}
-        found_already = self.flagged.reshape(-1, 12).any(axis=1)
+        found_already = self.flagged.reshape(-1, 12).any(axis=1) | (known == 0)
+        if found_already[self.tally.totals == 0].all():
+            return
         for run in empty_runs(self.tally.totals, known, **settings):
-            if (found_already | (known == 0))[run.start : run.stop].all():
+            if found_already[run.start : run.stop].all():
                 continue
             months = slice(*self._with_empty_months_beside(12 * run.start, 12 * run.stop, run.rate))
             self.flagged[months] = self.known[months]

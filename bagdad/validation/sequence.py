@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bagdad.coding.calendars import gregorian_date
 from bagdad.coding.dates import WrittenDate
 from bagdad.coding.periods import UNKNOWN
 from bagdad.coding.slips import dates_one_slip_away
@@ -92,5 +93,8 @@ def _proposed(
         return None
     if last is None:
         last = first + slack
-    fitting = [one for one in dates_one_slip_away(date) if (one.latest or 0) >= first and (one.earliest or 0) <= last]
+    # A year to spare on each side, since the date's calendar may not be ours.
+    years = range(gregorian_date(first)[0] - 1, gregorian_date(last)[0] + 2)
+    candidates = dates_one_slip_away(date, years)
+    fitting = [one for one in candidates if (one.latest or 0) >= first and (one.earliest or 0) <= last]
     return fitting[0] if len(fitting) == 1 else None

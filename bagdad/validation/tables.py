@@ -18,7 +18,7 @@ from bagdad.store.series import SeriesInfo
 from bagdad.validation.checks import CHECKS, CRISIS
 from bagdad.validation.findings import IS_OPEN, WITH_ACCEPTANCES, findings_of
 from bagdad.validation.notes import beside_its_keeper, crisis_notes
-from bagdad.validation.proposals import proposal_table
+from bagdad.validation.proposals import may_rest_on_a_slip, proposal_table
 
 _FINDING_COLUMNS = (
     "id",
@@ -68,7 +68,9 @@ def check_report(connection: Connection, series: Sequence[SeriesInfo]) -> CheckR
         for info in series
     ]
     table = pd.DataFrame(rows, columns=["series", "status", "errors", "warnings", "suspected_gaps"])
-    proposals = proposal_table(connection, [info for info in series if gap_counts[info.name]])
+    with_gaps = [info for info in series if gap_counts[info.name] and info.holds == "records"]
+    in_doubt = [info for info in with_gaps if may_rest_on_a_slip(connection, info, load_gaps(connection, info.id))]
+    proposals = proposal_table(connection, in_doubt)
     return CheckReport(table, suspected, proposals[proposals["gap"].notna()])
 
 
