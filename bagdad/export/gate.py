@@ -104,7 +104,12 @@ def pass_many(standings: Sequence[Standing], years: Months, *, unchecked: bool) 
 
 def estimate_notes(connection: Connection, series: SeriesInfo) -> list[str]:
     notes: list[str] = []
-    for file in files_of(connection, series.id) if series.estimated else ():
+    may_infer = series.event == "deaths" and series.holds == "records"
+    files = files_of(connection, series.id) if series.estimated or may_infer else []
+    if any(file.settings.get("infer_sex") for file in files):
+        text = f"{series.name} has sexes that were inferred from relationships or forenames. `sex_written` marks them."
+        notes.append(Note("sex-inferred", text))
+    for file in files:
         if how := file.settings.get("estimate"):
             notes.append(Note("estimate", f"{series.name} is an estimate {how}."))
         if sources := file.settings.get("open_sources"):

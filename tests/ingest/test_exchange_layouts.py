@@ -143,6 +143,7 @@ def test_a_burials_sex_is_inferred_on_request_and_marked(bank, stored):
         "female (inferred from relationship)",
     ]
     assert not any(name in stored().lower() for name in (b"zebedee", b"keziah", b"francis"))
+    assert any("were inferred" in note for note in bank.export("p/deaths", by="sex", unchecked=True).notes)
     with pytest.raises(UsageError, match="have none"):
         bank.import_files("ba.csv", infer_sex=True)
 
