@@ -5,20 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.place import PlaceData
 from bagdad.analysis.loader.selection import flagged_runs, flagged_years, years_of
-from bagdad.analysis.loader.stretches import Stretch, stretch_of, unbroken_runs
+from bagdad.analysis.loader.stretches import Stretch
 from bagdad.analysis.projection.age_evidence import STARTS, censuses_by_january
-from bagdad.analysis.projection.verdicts import judge
 from bagdad.coding.periods import Months
 from bagdad.engines.calibration import CALIBRATED, ModelErrors
-from bagdad.engines.coale_demeny import FAMILIES
 from bagdad.engines.completeness import FEWEST_YEARS, UNCHECKED_SPREAD, Belief, believe
-from bagdad.engines.life_table import LifeTable
-from bagdad.engines.mortality_model import MortalityModel, coale_demeny_model
+from bagdad.engines.mortality_model import MortalityModel
 from bagdad.engines.population_history import History
 from bagdad.engines.unknowns import Unknowns
-from bagdad.errors import MethodError
 from bagdad.series.aged_rows import reliable_deaths_by_age
 
 DRAWS = 200
@@ -40,35 +35,6 @@ def history_of(
     _note_completeness(belief, stretch.years, account)
     _note_migration(belief, stretch, account)
     return history
-
-
-def period_life_table(
-    data: PlaceData, years: Months, account: Account, *, draws: int = 0, seed: int = 0
-) -> tuple[LifeTable, LifeTable | None]:
-    """Return the pooled single-age table of the years, of both sexes, and any draws of it.
-
-    `data` must have the births, deaths and population. The draws leave out the model's own error.
-    """
-    runs = [run for run in unbroken_runs(data, years, account) if run.first <= years.first and run.last >= years.last]
-    stretch = stretch_of(data, runs[0], years, account) if runs else None
-    if stretch is None:
-        raise MethodError(
-            f"A projection needs unbroken births and deaths from {years_of(years)} to a population count. "
-            "Choose other years, or estimate confirmed gaps with --fill.",
-            code="broken-years",
-        )
-    history = history_of(stretch, [coale_demeny_model(family) for family in ("west", *FAMILIES[1:])], account)
-    first = years.first_year - stretch.years.first_year
-    edges = [first, first + years.last_year + 1 - years.first_year]
-    (period,) = history.periods(edges, draws or DRAWS, np.random.default_rng(seed))
-    (verdict,) = judge(stretch, history, edges, [period])
-    if verdict.word == "unsupported":
-        raise MethodError(f"The projection gives no table for {years_of(years)}: {verdict.reason}.", code="unsupported")
-    if verdict.word == "doubtful":
-        account.warn("doubtful", f"the table is doubtful: {verdict.reason}.")
-    tables = period.tables
-    drawn = LifeTable(tables.age, tables.lx[1:], tables.Lx[1:]) if draws else None
-    return LifeTable(tables.age, tables.lx[0], tables.Lx[0]), drawn
 
 
 def _note_ages(history: History, years: Months, account: Account) -> None:
