@@ -123,6 +123,9 @@ def score(rows: pd.DataFrame) -> dict[str, float]:
     estimated = rows.dropna(subset="e0")
     outside = np.maximum(rows["e0_low"] - rows["true_e0"], rows["true_e0"] - rows["e0_high"])
     sound = rows["verdict"] == "sound"
+    by_place = rows.assign(change=-rows.groupby("place")["population"].diff(-1)).dropna(subset="change")
+    left_over = by_place.eval("(change - births + deaths) / (population * (last_year + 1 - year))")
+    migration = 1000 * left_over.groupby(by_place["place"]).mean()
     return {
         "error": (estimated["e0"] - estimated["true_e0"]).abs().mean(),
         "bias": (estimated["e0"] - estimated["true_e0"]).mean(),
@@ -133,6 +136,8 @@ def score(rows: pd.DataFrame) -> dict[str, float]:
         "sound": sound.mean(),
         "sound but wrong": (sound & (outside > 1)).mean(),
         "infants doubted": rows["reason"].str.contains("infant").mean(),
+        "least migration": migration.min(),
+        "most migration": migration.max(),
     }
 
 

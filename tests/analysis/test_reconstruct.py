@@ -178,6 +178,27 @@ def test_one_refusal_names_all_that_is_lacking(bank, load):
         assert words in str(refusal.value)
 
 
+def test_a_plague_is_no_reason_to_withhold_its_decade(bank, load):
+    before, after = 2000, 1100
+    births = (f"{year},{before if year <= 1630 else after}" for year in range(1620, 1650))
+    deaths = {year: before if year < 1630 else after for year in range(1620, 1650)} | {1630: before + 900 * E0}
+    load("year,count", *births, name="b.csv", event="births")
+    load("year,count", *(f"{year},{count:.0f}" for year, count in deaths.items()), name="d.csv")
+    load("year,count", f"1620,{before * E0:.0f}", f"1650,{after * E0:.0f}", name="p.csv", event="population")
+    table = history(bank, unchecked=True).table
+    assert 1000 * table["deaths"][1] / (10 * after * E0) > 70
+    assert table["e0"][1] < 25
+    assert "unsupported" not in set(table["verdict"])
+
+
+def test_a_class_that_hides_the_infants_is_no_sign_that_they_are_missing(bank, parish, load):
+    parish(ages=False)
+    children = BIRTHS * TABLE.dx[TABLE.age < 10].sum() / TABLE.lx[0]
+    lines = (f"{year},{age},{n:.1f}" for year in YEARS for age, n in (("0-9", children), ("10+", BIRTHS - children)))
+    load("year,age,count", *lines, name="two.csv", label="two")
+    assert set(history(bank, deaths="p/deaths/two").table["verdict"]) == {"sound"}
+
+
 def test_progress_is_told(bank, parish):
     parish()
     told = []

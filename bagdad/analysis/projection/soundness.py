@@ -6,15 +6,16 @@ from bagdad.analysis.loader.account import Account
 from bagdad.analysis.loader.selection import periods_of, years_of
 from bagdad.analysis.plausibility import TOO_FEW_EVENTS, warn_if_implausible
 from bagdad.coding.periods import Months
-from bagdad.engines.arrays import FloatArray, IntArray, ratio
+from bagdad.engines.arrays import BoolArray, FloatArray, IntArray, ratio
 from bagdad.engines.balance import Balanced
-from bagdad.engines.completeness import LEAST_SHARE_WITH_AN_AGE
+from bagdad.engines.completeness import nearly_all_aged
 from bagdad.engines.inverse_projection import Projection
 from bagdad.engines.plausibility import Figures, differs
 from bagdad.engines.unknowns import DECADE
 from bagdad.series.aged_rows import AgedRows
 
 _INFANTS_MAY_DIFFER_BY = 1.5  # a judgement: a family of tables need not fit the place
+_MOST_UNTOLD = 0.1
 _CLOSED_CAUSE = (
     "The likely cause is migration that no count shows, under-registration, or a wrong count. "
     "`bagdad analyse reconstruct` says which years the data supports."
@@ -45,6 +46,12 @@ def infant_deaths(deaths: AgedRows, years: Months) -> FloatArray:
     return deaths.take((deaths.first == 0) & (deaths.last == 0)).by_year(years)
 
 
+def tells_infants(deaths: AgedRows, years: Months) -> BoolArray:
+    """Flag the years in which nearly all the dead are known to be infants, or known not to be."""
+    told = deaths.take((deaths.first > 0) | (deaths.last == 0))
+    return nearly_all_aged(told.by_year(years), deaths.by_year(years))
+
+
 def warn_of_a_projection(
     projection: Projection,
     flows: Balanced,
@@ -67,8 +74,7 @@ def warn_of_a_projection(
     recorded = Figures.rate("q0", by_decade(infant_deaths(deaths, years) * share), by_decade(flows.births * share))
     projected = ratio(by_decade(np.nan_to_num(projection.q0) * flows.births), by_decade(flows.births))
     # Where ages are vague or few, the infants who have one are only a floor.
-    told = deaths.take((deaths.first > 0) | (deaths.last == 0))
-    complete = by_decade(told.by_year(years)) >= LEAST_SHARE_WITH_AN_AGE * by_decade(flows.deaths)
+    complete = by_decade(flows.deaths * ~tells_infants(deaths, years)) <= _MOST_UNTOLD * by_decade(flows.deaths)
     wrong = differs(recorded, projected, factor=_INFANTS_MAY_DIFFER_BY) & (complete | (recorded.values > projected))
     if wrong.any():
         decades = periods_of(years, DECADE)

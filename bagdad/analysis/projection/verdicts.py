@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from bagdad.analysis.loader.stretches import Stretch
-from bagdad.analysis.projection.soundness import figures_of, infant_deaths
-from bagdad.engines.arrays import BoolArray
+from bagdad.analysis.projection.soundness import figures_of, infant_deaths, tells_infants
+from bagdad.engines.arrays import BoolArray, FloatArray
 from bagdad.engines.historical_ranges import RANGES
 from bagdad.engines.plausibility import Figures, differs, sides_outside
 from bagdad.engines.population_history import History, Period
@@ -20,6 +20,9 @@ _FARTHEST_FROM_A_COUNT = 10  # years
 _MOST_FILLED = 0.1
 _MOST_MIGRATION = 0.015  # a year
 _INFANTS_MAY_DIFFER_BY = 1.25
+_A_PLAGUE = 3  # times the usual deaths
+_VAGUEST_COMPLETENESS = 0.1  # the standard error of its logarithm
+_SIDES = {"low": -1, "high": 1}
 _YEARS_AROUND = 10  # on each side of a period, for tests that its own few events could not fail
 
 
@@ -50,9 +53,12 @@ def _objections(stretch: Stretch, history: History, edges: Sequence[int], period
     last = stretch.years.first_year + bounds[1:] - 1
     estimates = {name: np.array([getattr(period, name)[0] for period in periods]) for name in ("e0", "tfr")}
     registered = np.array([stretch.accounts.births, stretch.accounts.deaths]) * stretch.accounts.registered
+    with_a_plague = np.logical_or.reduceat(_plagues(stretch.accounts.deaths)[: edges[-1]], edges[:-1])
     found = [""] * len(periods)
     for figures in figures_of(history.flows, registered, bounds, **estimates):
-        for row in np.flatnonzero(sides_outside(figures, first, last)).tolist():
+        sides = sides_outside(figures, first, last)
+        excused = with_a_plague & (sides == _SIDES.get(RANGES[figures.measure].deadly))
+        for row in np.flatnonzero(sides * ~excused).tolist():
             text = f"{RANGES[figures.measure].name} would be {figures.values[row]:,.1f}, which is not credible"
             found[row] = found[row] or text
     for row in np.flatnonzero(_beyond_a_failure(history, bounds, np.array(found) != "")).tolist():
@@ -65,6 +71,12 @@ def _objections(stretch: Stretch, history: History, edges: Sequence[int], period
             why = "it is too far from any count" if far > _FARTHEST_FROM_A_COUNT else "take longer periods"
             found[row] = found[row] or f"life expectancy is not known to within {_WIDEST_INTERVAL // 2} years: {why}"
     return found
+
+
+def _plagues(deaths: FloatArray) -> BoolArray:
+    """Flag the years whose deaths are so far above those around them that they can carry a decade out of range."""
+    usual = np.array([np.median(deaths[_around(slice(year, year + 1))]) for year in range(len(deaths))])
+    return np.asarray(deaths > _A_PLAGUE * (usual + 1))
 
 
 def _beyond_a_failure(history: History, edges: np.ndarray, failed: BoolArray) -> BoolArray:
@@ -94,6 +106,8 @@ def _doubts_of_the_registers(history: History, span: slice, period: Period) -> I
         yield "too few ages to check completeness"
     elif len(unknowns.accounts.counts) < 2:
         yield "one count cannot check completeness"
+    elif error > _VAGUEST_COMPLETENESS:
+        yield "too few deaths to check completeness"
     elif found > 0 and belief.differs(found, error):
         yield "the dead are older than the counts imply: infants may be missing, or the counts too low"
 
@@ -119,7 +133,7 @@ def _doubts_of_infants(stretch: Stretch, history: History, span: slice) -> Itera
     infants = infant_deaths(stretch.deaths, stretch.years)[span] * registered
     births = stretch.accounts.births[span] * registered
     lowest, highest = history.infant_mortality_of_the_families(span)
-    aged = history.aged[span]
+    aged = (history.aged & tells_infants(stretch.deaths, stretch.years))[span]
     recorded = Figures.rate("q0", infants[aged].sum(), births[aged].sum())
     if aged.any() and recorded.values[0] < lowest and differs(recorded, lowest, factor=_INFANTS_MAY_DIFFER_BY)[0]:
         yield "few infant deaths for the mortality of the others: some may be unregistered"
