@@ -124,7 +124,8 @@ def score(rows: pd.DataFrame) -> dict[str, float]:
     outside = np.maximum(rows["e0_low"] - rows["true_e0"], rows["true_e0"] - rows["e0_high"])
     sound = rows["verdict"] == "sound"
     by_place = rows.assign(change=-rows.groupby("place")["population"].diff(-1)).dropna(subset="change")
-    left_over = by_place.eval("(change - births + deaths) / (population * (last_year + 1 - year))")
+    person_years = by_place["population"] * (by_place["last_year"] + 1 - by_place["year"])
+    left_over = (by_place["change"] - by_place["births"] + by_place["deaths"]) / person_years
     migration = 1000 * left_over.groupby(by_place["place"]).mean()
     return {
         "error": (estimated["e0"] - estimated["true_e0"]).abs().mean(),
@@ -152,10 +153,11 @@ def calibrations(countries: Countries, folder: Path) -> dict[str, ModelErrors]:
         def badness(spreads: np.ndarray) -> float:
             errors = ModelErrors(*spreads)
             kept = (found for place, found in residuals.items() if place != left_out)
-            return -sum(
+            fits = [
                 scipy.stats.multivariate_normal(cov=ages.noise(errors) + other).logpdf(miss)
                 for ages, miss, other in kept
-            )
+            ]
+            return -float(np.sum(fits))
 
         lasting, by_decade = np.abs(scipy.optimize.minimize(badness, [0.02, 0.02], method="Nelder-Mead").x).tolist()
         kept = [rows[rows["place"] != left_out] for rows in misses]

@@ -46,7 +46,7 @@ class Unknowns:
     @cached_property
     def knots(self) -> FloatArray:
         years = len(self.accounts.births)
-        return np.linspace(0, years, max(round(years / DECADE), 1) + 1)
+        return np.linspace(0.0, years, max(round(years / DECADE), 1) + 1, dtype=np.float64)
 
     @cached_property
     def between_knots(self) -> FloatArray:

@@ -32,7 +32,7 @@ def history_of(
     censuses = censuses_by_january(stretch.counts, stretch.years)
     history = History(belief, models, by_age, censuses, childbearing_age=childbearing_age)
     _note_ages(history, stretch.years, account)
-    _note_completeness(belief, stretch.years, account)
+    _note_completeness(history, stretch.years, account)
     _note_migration(belief, stretch, account)
     return history
 
@@ -58,7 +58,8 @@ def _note_ages(history: History, years: Months, account: Account) -> None:
         account.assume("censuses", f"On 1 January {when} the age structure is set to that of the count by age.")
 
 
-def _note_completeness(belief: Belief, years: Months, account: Account) -> None:
+def _note_completeness(history: History, years: Months, account: Account) -> None:
+    belief = history.belief
     unknowns = belief.unknowns
     if not unknowns.open_to_doubt.any():
         return
@@ -83,6 +84,14 @@ def _note_completeness(belief: Belief, years: Months, account: Account) -> None:
             "under-registration",
             f"{years_of(run)} is under-registered: the ages of the dead imply that the registers hold {ends} of the "
             "births and deaths of the people counted. The figures are raised for it.",
+        )
+    corrected = (shares < 1) & belief.checked
+    if corrected.any():
+        migration = history.flows.net_migration[corrected].sum() / history.flows.population[:-1][corrected].sum()
+        account.assume(
+            "implied-migration",
+            f"The correction leaves net migration of {1000 * migration:+.0f} per thousand a year. If the truth was "
+            "lower, births were missed more than deaths, and e0 is too low. If higher, e0 is too high.",
         )
     account.assume(
         "completeness",
