@@ -56,6 +56,7 @@ def held(location):
     return found
 
 
+@pytest.mark.trial
 @pytest.mark.parametrize("name", SCHEMES)
 @settings(max_examples=6)
 @given(data=st.data())
