@@ -90,7 +90,7 @@ class Countries:
             if event != "population":
                 count *= registered(table, getattr(case, event))
                 count *= np.where(table.get("age") == "0", case.infants, 1)
-                count = random.poisson(count) if case.people else count
+                count = pd.Series(random.poisson(count), count.index) if case.people else count
             table = table.assign(count=count)
             if event == "population" and not case.every_count:
                 table = table.groupby("place").tail(1)
