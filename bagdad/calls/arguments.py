@@ -12,6 +12,9 @@ from bagdad.errors import UsageError
 
 T = TypeVar("T")
 
+_LISTS_OF_AGES = ("age_classes", "death_classes", "split_at")
+_BEYOND_ANY_AGE = 1000
+
 
 def public_calls(group: type[T]) -> type[T]:
     """Make each public call of a class take arrays, and complete its docstring from the glossary."""
@@ -84,6 +87,8 @@ def _whole(name: str, value: Any) -> Any:
     """Return 1800.0 as 1800. A year turns into a float in a DataFrame's row, or in a column with a blank."""
     if type(value) in (list, tuple):
         return type(value)(_whole(name, item) for item in value)
+    if name in _LISTS_OF_AGES and isinstance(value, int | float) and abs(value) >= _BEYOND_ANY_AGE:
+        raise UsageError(f"{value} is no age. Give the first age of each class, as in 0,1,5.", code="no-age")
     if not isinstance(value, float):
         return value
     if not value.is_integer():

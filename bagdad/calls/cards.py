@@ -217,7 +217,7 @@ class CardCalls(Calls):
         """Import files of cards, as one batch.
 
         Args:
-            files: One TOML or CSV file, or several.
+            files: One TOML file, CSV file or workbook, or several.
             overwrite: Where a file and the bank disagree, take the file's value.
 
         Returns:

@@ -7,6 +7,7 @@ from bagdad.store.backup import Backup, back_up
 from bagdad.store.copying import Copy, copy_bank
 from bagdad.store.database import Database
 from bagdad.store.doctor import Examination, examine
+from bagdad.store.shared_folders import warn_of_shared_folder
 from bagdad.store.upgrading import Upgrade, upgrade
 
 
@@ -45,6 +46,7 @@ class CareCalls(Calls):
         Returns:
             An `Examination`. It is `sound` if it has no `faults`, and `table` has every check.
         """
+        warn_of_shared_folder(self._database.path)
         return examine(self._database, progress or silently)
 
     def copy(self, target: FilePath, *, progress: Progress | None = None) -> Copy:
@@ -56,4 +58,7 @@ class CareCalls(Calls):
         Returns:
             A `Copy`, with its `location` and each table's `rows`.
         """
-        return copy_bank(self._database, Database(target, wait=self._database.wait), progress or silently)
+        new = Database(target, wait=self._database.wait)
+        made = copy_bank(self._database, new, progress or silently)
+        warn_of_shared_folder(new.path)
+        return made

@@ -11,6 +11,7 @@ from bagdad.calls.arguments import public_calls
 from bagdad.calls.base import FilePath
 from bagdad.calls.importing import ImportCalls
 from bagdad.catalogue.overview import Overview, overview
+from bagdad.catalogue.status import Status, status
 from bagdad.coding.progress import Progress
 from bagdad.errors import UsageError
 from bagdad.ingest.first_look import FirstLook, first_look
@@ -20,6 +21,7 @@ from bagdad.ingest.summary import ImportSummary
 from bagdad.store.revision import WatchedDatabase, revision_of
 from bagdad.store.schemes import scheme_named
 from bagdad.store.series import find_series
+from bagdad.store.shared_folders import warn_of_shared_folder
 from bagdad.validation.checking import freshly_checked
 from bagdad.validation.curves import Curve, curves_of
 
@@ -46,6 +48,27 @@ class WorkbenchCalls(ImportCalls):
             raise UsageError(f"Skip 0 places or more, and ask for 1 to {_MOST_PLACES}.", code="no-such-page")
         with self._database.read() as connection:
             return overview(connection, skip, limit)
+
+    def status(self, *, limit: int | None = None) -> Status:
+        """Say what the bank holds, what is open, and what to do next. It checks nothing, and changes nothing.
+
+        Args:
+            limit: How many places to list, those that await a decision first. By default all.
+
+        Returns:
+            A `Status`. Its `table` has each `series` with its `status`, its `first` and `last` year, and its open
+            `errors`, `warnings` and `suspected_gaps`, which are empty while it is unchecked. Each of its `steps` has
+            a `purpose` and a `command`, and the first is the most pressing.
+
+        Example:
+            >>> bank.status().table["status"].unique().tolist()
+            ['validated']
+        """
+        if limit is not None and limit < 1:
+            raise UsageError(f"Ask for 1 place or more, not {limit}.", code="no-such-page")
+        with self._database.read() as connection:
+            warn_of_shared_folder(self._database.path)
+            return status(connection, limit)
 
     def curves(self, place: str, *, progress: Progress | None = None) -> list[Curve]:
         """Give what a place's series record by year and month, validated or not, in order to judge them.

@@ -1,6 +1,7 @@
 """The `bagdad` command."""
 
 import atexit
+import errno
 import gc
 import io
 import sys
@@ -9,7 +10,6 @@ from contextlib import contextmanager
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperGroup
 
 from bagdad.cli import (
     analyse,
@@ -27,29 +27,32 @@ from bagdad.cli import (
     revising,
     schemes,
     serving,
+    status,
 )
 from bagdad.cli.common import GlobalOptions
-from bagdad.cli.terminal import minding_a_full_disk, note, warnings_as_notes
+from bagdad.cli.listing import ListedGroup, list_by_task
+from bagdad.cli.terminal import minding_a_closed_pipe, minding_a_full_disk, note, warnings_as_notes
 from bagdad.cli.usage import name_arguments_plainly
 from bagdad.errors import BagdadError, UsageError, without_passwords
 from bagdad.keywords import keeping_flags
 
 
-class _Commands(TyperGroup):
+class _Commands(ListedGroup):
     """A refusal is a message and an exit status, never a traceback."""
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
         name_arguments_plainly(self)
+        list_by_task(self)
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        with _hiding_passwords():
+        with _hiding_passwords(), minding_a_closed_pipe():
             return super().parse_args(ctx, args)
 
     def invoke(self, ctx: Any) -> Any:
-        with keeping_flags():
+        with keeping_flags(), minding_a_closed_pipe():
             try:
-                with _hiding_passwords(), warnings_as_notes(), minding_a_full_disk():
+                with _hiding_passwords(), warnings_as_notes(), minding_a_full_disk(), _minding_long_names():
                     return super().invoke(ctx)
             except BagdadError as error:
                 note(str(error))
@@ -67,8 +70,24 @@ def _hiding_passwords() -> Iterator[None]:
         raise
 
 
+@contextmanager
+def _minding_long_names() -> Iterator[None]:
+    """Even asking whether a file exists fails, if its name is longer than the disk allows."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno != errno.ENAMETOOLONG:
+            raise
+        raise BagdadError(f"The name {error.filename} is too long for this disk. Choose a shorter one.") from error
+
+
 app = typer.Typer(
-    cls=_Commands, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+    epilog="\b\nNew here? Run `bagdad demo`. For a command's options: `bagdad help import`.",
+    cls=_Commands,
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
 )
 
 
@@ -104,6 +123,7 @@ def bagdad(
 
 app.command()(demo.demo)
 app.command()(serving.serve)
+app.command()(status.status)
 app.command()(importing.init)
 app.command("import")(importing.import_files)
 app.command()(entering.enter)
@@ -140,4 +160,5 @@ def main() -> None:
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
     if isinstance(sys.stdin, io.TextIOWrapper):
         sys.stdin.reconfigure(errors="surrogateescape")  # the bank then refuses the text, and says why
-    app(prog_name="bagdad")
+    # On Windows, Typer would expand patterns, $ and % in every argument, passwords included.
+    app(prog_name="bagdad", windows_expand_args=False)

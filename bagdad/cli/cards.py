@@ -10,6 +10,7 @@ import typer
 from bagdad.cli.common import SeriesArgument, assignments, open_catalogue, saying_if_new
 from bagdad.cli.groups import expand_groups
 from bagdad.cli.output import FileOption, ForceOption, OutputOptions
+from bagdad.cli.patterns import input_files
 from bagdad.cli.terminal import note, working
 from bagdad.coding.phrases import counted
 
@@ -74,7 +75,10 @@ def unlink(context: typer.Context, series: SeriesArgument, card: LinkedArgument)
 @expand_groups
 def import_cards(
     context: typer.Context,
-    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="TOML or CSV, as `catalogue export` writes.")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE", help="TOML, CSV or a workbook, laid out as `catalogue export` writes."),
+    ],
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Where they conflict, take the file's.")] = False,
     *,
     output: OutputOptions,
@@ -82,7 +86,7 @@ def import_cards(
     """Take in cards. Conflicts are listed, and make it exit with 1."""
     bank = open_catalogue(context)
     with saying_if_new(bank), working("Importing"):
-        done = bank.import_cards(files, overwrite=overwrite)
+        done = bank.import_cards(input_files(files), overwrite=overwrite)
     for text in done.notes:
         note(text)
     if done.conflicts or not output.is_for_reading:

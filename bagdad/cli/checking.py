@@ -1,6 +1,5 @@
 """`check`, `report`, `findings` and `accept`."""
 
-import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,7 +10,7 @@ from bagdad.cli.groups import expand_groups
 from bagdad.cli.output import ForceOption, Output, OutputOptions
 from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import note, working
-from bagdad.coding.phrases import counted
+from bagdad.coding.phrases import counted, quoted
 from bagdad.errors import UsageError
 
 if TYPE_CHECKING:
@@ -56,7 +55,7 @@ def check(
             ", ".join(f"{number:,} {outcome}" for outcome, number in done.items()) + "." if done else "Nothing changed."
         )
         report = bank.check(*names or ())
-    _summarise(report, output, " ".join(map(shlex.quote, names or ())))
+    _summarise(report, output, " ".join(map(quoted, names or ())))
     if not report.validated:
         raise typer.Exit(1)
 

@@ -1,5 +1,6 @@
 """`records` and `counts` with `list`, `edit` and `delete`; `history` and `undo`."""
 
+import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
@@ -11,7 +12,7 @@ from bagdad.cli.groups import expand_groups
 from bagdad.cli.output import Format, Output, OutputOptions
 from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import note
-from bagdad.errors import UsageError
+from bagdad.errors import NotFoundError, UsageError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -125,12 +126,35 @@ def history(
 
 
 def undo(
-    context: typer.Context, batch: Annotated[int, typer.Argument(metavar="BATCH", help="As `history` lists it.")]
+    context: typer.Context,
+    batch: Annotated[
+        int | None, typer.Argument(metavar="BATCH", help="As `history` lists it. Without it, the last is offered.")
+    ] = None,
 ) -> None:
     """Take back an import, a sitting, a correction, a decision, or an undo."""
+    if batch is None:
+        batch = _offer_the_last(open_bank(context).history())
     with progress_shown("Undoing") as progress:
         undone = open_bank(context).undo(batch, progress=progress)
     note(f"Undid {undone.detail}.\nTo take this back in turn: bagdad undo {undone.batch}")
+
+
+def _offer_the_last(history: "pd.DataFrame") -> int:
+    """Undos are passed over, so that asking again goes further back. A script must name its batch."""
+    standing = history[history["undone_by"].isna() & ~history["action"].isin(["undo", "redact"])]
+    if standing.empty:
+        raise NotFoundError("There is no change to take back. `bagdad history` lists what was done.")
+    last = standing.iloc[-1]
+    batch = int(last["batch"])
+    note(f"The last change is batch {batch}, {last['action']} by {last['author']}, {last['time']}: {last['detail']}")
+    advice = f"Nothing was changed. To take it back: bagdad undo {batch}"
+    if sys.stdin is None or not sys.stdin.isatty():
+        raise UsageError(advice)
+    print("Take it back? [y/N] ", end="", file=sys.stderr, flush=True)
+    if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+        note(advice)
+        raise typer.Exit
+    return batch
 
 
 def _edit(call: Callable[..., "Correction"], words: Sequence[str], keep: str | None) -> None:

@@ -8,6 +8,7 @@ import typer
 from bagdad.cli.common import SourceOption, open_bank, open_calls
 from bagdad.cli.groups import expand_groups
 from bagdad.cli.output import OutputOptions
+from bagdad.cli.patterns import input_files
 from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import note
 from bagdad.coding.phrases import counted
@@ -101,7 +102,7 @@ def import_files(
     bank = open_calls(context, ImportCalls)
     with progress_shown("Importing") as progress:
         summary = bank.import_files(
-            files,
+            input_files(files),
             place=place,
             event=event,
             label=label,

@@ -10,6 +10,7 @@ from bagdad.cli.common import SeriesArgument, Years, open_bank, saying_if_new
 from bagdad.cli.groups import expand_groups
 from bagdad.cli.output import FileOption, ForceOption, FormatOption, Output, OutputOptions
 from bagdad.cli.terminal import note
+from bagdad.coding.phrases import quoted
 
 app = typer.Typer(help="Standard schemes, and your own.", no_args_is_help=True)
 
@@ -118,4 +119,4 @@ def template(
     file = file or Path(f"{slug(scheme)}.xlsx")
     open_bank(context).template(scheme, file, place=place, event=event, force=force, **years)
     options = "" if place or "/" in scheme else " --place NAME"
-    note(f"Wrote {file}. When it is filled in: `bagdad import {file}{options}`.")
+    note(f"Wrote {file}. When it is filled in: `bagdad import {quoted(str(file))}{options}`.")

@@ -4,6 +4,7 @@ import errno
 import os
 import re
 import shutil
+import stat
 import sys
 import textwrap
 from collections.abc import Container, Iterator, Mapping, Sequence
@@ -16,6 +17,8 @@ from bagdad.errors import BagdadError, without_passwords
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _GUTTER = "  "
 _PROSE = ("message", "reason", "detail", "variables", "codes", "lacks", "reference")
+_NEVER_LEFT_OUT = ("verdict",)
+_BARE_COMMAND = re.compile(r"(?<![`\w/\\-])bagdad (?:[a-z]|--)")
 
 
 def harmless(text: str) -> str:
@@ -28,13 +31,26 @@ def spelled_for(stream: TextIO, text: str) -> str:
 
 
 def note(text: str) -> None:
-    """Say something on standard error. On a terminal, prose wraps at spaces; a line with a command stays whole."""
+    """Say something on standard error. On a terminal, prose wraps at spaces, and a command stays whole."""
     sys.stdout.flush()
     for line in harmless(without_passwords(text)).split("\n"):
-        if sys.stderr.isatty() and not re.search(r"(?<!`)bagdad [a-z]", line):
-            indent = " " * (len(line) - len(line.lstrip(" -")))
-            line = _wrapped(spelled_for(sys.stderr, line), shutil.get_terminal_size().columns, indent)
+        if sys.stderr.isatty():
+            line = fitted(spelled_for(sys.stderr, line), shutil.get_terminal_size().columns)
         print(line, file=sys.stderr)
+
+
+def fitted(line: str, width: int) -> str:
+    """Wrap a line of a message. A command at its end that does not fit goes on a line of its own."""
+    if len(line) <= width:
+        return line
+    indent = " " * (len(line) - len(line.lstrip(" -")))
+    command = _BARE_COMMAND.search(line)
+    if command is None:
+        return _wrapped(line, width, indent)
+    prose = line[: command.start()]
+    if not prose.strip(" $"):
+        return _folded(line, width)
+    return _wrapped(prose, width, indent) + "\n" + _folded(f"{indent}  {line[command.start() :]}", width)
 
 
 @contextmanager
@@ -71,9 +87,33 @@ def minding_a_full_disk() -> Iterator[None]:
             raise
         try:
             sys.stdout.flush()
-        except OSError:  # what is left in the buffer would fail again at every flush
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except OSError:
+            _discard_output()
         raise BagdadError("The disk is full, so the output is not complete. Free some space.") from error
+
+
+@contextmanager
+def minding_a_closed_pipe() -> Iterator[None]:
+    """Stop quietly when the reader of a pipe has gone, as `more` does. Windows reports that as EINVAL, not EPIPE."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno != errno.EINVAL or error.filename is not None or not _is_a_pipe(sys.stdout):
+            raise
+        _discard_output()
+        raise SystemExit(1) from error
+
+
+def _is_a_pipe(stream: TextIO) -> bool:
+    try:
+        return stat.S_ISFIFO(os.fstat(stream.fileno()).st_mode)
+    except OSError:
+        return False
+
+
+def _discard_output() -> None:
+    """What is left in the buffer would fail again at every flush."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @contextmanager
@@ -94,7 +134,8 @@ def aligned(
     """Lay out a table, within `width` if there is one.
 
     To fit, prose goes under its row, then headers break in two, then columns are left out: the `spare` ones first,
-    then from the right. Rich's tables would cut figures instead, and take seconds over the acts of one parish.
+    then from the right. A verdict always stays, and so does a series' name, if need be as a heading over its rows.
+    Rich's tables would cut figures instead, and take seconds over the acts of one parish.
     """
     from rich.cells import cell_len
 
@@ -123,16 +164,23 @@ def aligned(
         del headers[name]
     if too_wide():
         headers = {name: name.replace("_", "_ ", 1).split() for name in headers}
-    for name in (*spare, *list(headers)[:0:-1]):
-        if too_wide():
+    names_series = "series" in cells and "series" not in numeric
+    _, *others = [name for name in headers if name != "series" or not names_series] or ["series"]
+    if names_series:
+        spare = [*spare, "series"]
+    for name in (*spare, *reversed(others)):
+        if too_wide() and name not in _NEVER_LEFT_OUT and len(headers) > 1:
             headers.pop(name, None)
-    left_out = [name for name in cells if name not in headers and name not in prose]
+    headed = names_series and "series" not in headers
+    left_out = [name for name in cells if name not in (*headers, *prose) and not (headed and name == "series")]
 
     depth = max(map(len, headers.values()))
     lines = [line({name: ["", *parts][row - depth] for name, parts in headers.items()}) for row in range(depth)]
     lines.append(line({name: "-" * size(name) for name in headers}))
     indent = " " * min(4, size(next(iter(headers))) + len(_GUTTER))
     for row in range(len(next(iter(cells.values())))):
+        if headed and (row == 0 or cells["series"][row] != cells["series"][row - 1]):
+            lines.append(f"{cells['series'][row] or 'No series'}:")
         lines.append(line({name: cells[name][row] for name in headers}))
         lines += [_wrapped(indent + cells[name][row], width or 0, indent) for name in prose if cells[name][row]]
     if left_out:
@@ -146,4 +194,16 @@ def _wrapped(line: str, width: int, indent: str) -> str:
     """A command in backticks stays on one line, to be copied. `harmless` has left no NUL to confuse with ours."""
     line = re.sub("`[^`]*`", lambda command: command[0].replace(" ", "\0"), line)
     wrapped = textwrap.fill(line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
-    return wrapped.replace("\0", " ")
+    return "\n".join(_folded(part, width) for part in wrapped.replace("\0", " ").split("\n"))
+
+
+def _folded(command: str, width: int) -> str:
+    """Add spaces to a long command, so that the terminal folds it between words. Copied, it is still one line."""
+    folded = ""
+    for spaces, word in re.findall(r'( *)((?:"[^"]*"|[^ ])+)', command):
+        folded += spaces
+        room = width - len(folded) % width
+        if room < len(word) <= width:
+            folded += " " * room
+        folded += word
+    return folded

@@ -1,5 +1,7 @@
 """Events, and the names of places and series."""
 
+import zlib
+
 from bagdad.coding.words import fold, meanings
 from bagdad.errors import UsageError
 
@@ -7,6 +9,7 @@ EVENTS = ("births", "deaths", "marriages", "population", "indicator")
 FLOW_EVENTS = ("births", "deaths", "marriages")  # counted over time, so they can have gaps
 
 _EVENT_OF_TERM = {"baptisms": "births", "burials": "deaths"}
+_LONGEST_FILE_NAME = 100  # bytes. Most disks allow 255, and Windows 260 letters for a whole path.
 
 
 def event_term(word: str) -> str | None:
@@ -28,6 +31,15 @@ def event_of(term: str) -> str:
 def slug(name: str) -> str:
     """Return `midsomer-norton` for `Midsomer Norton`."""
     return fold(name).replace(" ", "-")
+
+
+def short_file_name(name: str) -> str:
+    """Cut a name that might not fit on a disk, and keep it apart from others that start alike."""
+    whole = name.encode(errors="backslashreplace")
+    if len(whole) <= _LONGEST_FILE_NAME:
+        return name
+    digest = f"{zlib.crc32(whole):08x}"
+    return f"{whole[: _LONGEST_FILE_NAME - len(digest) - 1].decode(errors='ignore')}-{digest}"
 
 
 def series_name(place: str, term: str, label: str | None = None) -> str:

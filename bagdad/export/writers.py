@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bagdad.coding.formulas import guarded
+from bagdad.coding.names import short_file_name
 from bagdad.coding.tables import Cell, PlainTable
 from bagdad.errors import BagdadError
 
@@ -18,6 +19,13 @@ if TYPE_CHECKING:  # a search of the catalogue prints through this module, and m
 
 _SIGNIFICANT_DIGITS = 14  # all that the data has, without the noise of binary sums
 _SQLITE_HEADER = b"SQLite format 3\0"
+_ADVICE = {
+    errno.ENOSPC: "Free some space and try again",
+    errno.ENAMETOOLONG: "Choose a shorter name",
+    # Windows gives these two for a path that is too long, or that has a sign which it does not allow.
+    errno.EINVAL: "Choose a shorter name, without any of ? * : < > |",
+    errno.ENOENT: "Choose a shorter name, in a folder that exists",
+}
 
 
 def plain_rows(table: "pd.DataFrame | PlainTable") -> list[tuple[Cell, ...]]:
@@ -47,7 +55,11 @@ def to_json(table: "pd.DataFrame | PlainTable", about: Mapping[str, Any] | None 
 
 
 def refuse_to_overwrite(path: Path, *, force: bool) -> None:
-    if path.is_dir() or not path.parent.is_dir():
+    try:
+        in_a_folder = path.parent.is_dir() and not path.is_dir()
+    except OSError as error:
+        raise not_written(path, error) from error
+    if not in_a_folder:
         raise BagdadError(f"{path} cannot be written. Name a file in a folder that exists.")
     if path.is_file() and path.stat().st_size:
         if not force:
@@ -96,11 +108,11 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
 
 
 def draft_of(path: Path) -> Path:
-    return path.with_name(f".{path.name}.{os.getpid()}.part")
+    return path.with_name(f".{short_file_name(path.name)}.{os.getpid()}.part")
 
 
 def not_written(path: Path, error: OSError) -> BagdadError:
-    advice = "Free some space and try again" if error.errno == errno.ENOSPC else "If it is open elsewhere, close it"
+    advice = _ADVICE.get(error.errno or 0, "If it is open elsewhere, close it")
     return BagdadError(f"{path} cannot be written: {error.strerror or error}. {advice}.")
 
 

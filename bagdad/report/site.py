@@ -1,10 +1,12 @@
 """The catalogue as a static site, which needs no server and loads nothing from elsewhere."""
 
 import json
+import secrets
+import shutil
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 from urllib.parse import quote
 
@@ -16,6 +18,7 @@ from bagdad.catalogue.cards import PlaceCard
 from bagdad.catalogue.descriptions import Describer, Track
 from bagdad.catalogue.holdings import Holding, load_holdings
 from bagdad.catalogue.names import SAINTS, name_key
+from bagdad.coding.names import short_file_name
 from bagdad.coding.spans import spans_text
 from bagdad.errors import BagdadError
 
@@ -34,8 +37,8 @@ def publish(connection: Connection, folder: Path, *, title: str, contacts: bool,
             advice = "Add --force to replace it" if (folder / _DATA).is_file() else "Name a new folder"
             raise BagdadError(f"{folder} is not empty. {advice}.")
         folder.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(dir=folder) as name:
-            draft, places = Path(name), 0
+        with _draft_in(folder) as draft:
+            places = 0
             (draft / _PAGES).mkdir()
             for path, text in _files(connection, title, contacts):
                 (draft / path).write_text(text, encoding="utf-8")
@@ -46,6 +49,17 @@ def publish(connection: Connection, folder: Path, *, title: str, contacts: bool,
     except OSError as error:
         raise BagdadError(f"{folder} cannot be written: {error.strerror}. Name another folder.") from error
     return places
+
+
+@contextmanager
+def _draft_in(folder: Path) -> Iterator[Path]:
+    """No temporary folder, since on Windows the pages would keep its rights, which are for their owner alone."""
+    draft = folder / f".{secrets.token_hex(4)}.part"
+    draft.mkdir()
+    try:
+        yield draft
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
 
 
 def _move(draft: Path, folder: Path) -> None:
@@ -69,7 +83,7 @@ def _files(connection: Connection, title: str, contacts: bool) -> Iterator[tuple
     for place in places.values():
         about, above = describer.place(place, holdings[place.id]), _above(place, places)
         context = {"about": about, "above": above, "below": below[place.id], "scale": _scale(about.timeline)}
-        yield f"{_PAGES}/place-{place.id}.html", templates.get_template("place.html").render(context)
+        yield f"{_PAGES}/{_file_name(place)}", templates.get_template("place.html").render(context)
         # Only what the page shows can be searched, so contacts cannot leak through the index.
         texts = [text for section in about.sections for _, text in section.fields]
         texts += [
@@ -100,7 +114,11 @@ def _entry(place: PlaceCard, above: list[PlaceCard], holdings: list[Holding], te
 
 
 def _page(place: PlaceCard) -> str:
-    return quote(f"place-{place.id}.html")
+    return quote(_file_name(place))
+
+
+def _file_name(place: PlaceCard) -> str:
+    return f"place-{short_file_name(place.id)}.html"
 
 
 def _above(place: PlaceCard, places: dict[str, PlaceCard]) -> list[PlaceCard]:

@@ -15,7 +15,7 @@ from bagdad.coding.progress import Progress, silently
 from bagdad.errors import BankError, UsageError
 from bagdad.store.copying import copy_bank
 from bagdad.store.database import Database, format_of
-from bagdad.store.locations import is_url
+from bagdad.store.locations import from_home, is_url
 from bagdad.store.structure import damage
 from bagdad.store.transfer import driver_of, row_counts
 
@@ -39,7 +39,7 @@ def back_up(
 ) -> Backup:
     if is_url(fspath(file)):
         raise UsageError("A backup is a file, such as backup.db. To move the bank to a URL, use `bagdad copy`.")
-    path = Path(file).expanduser()
+    path = from_home(file)
     try:
         _refuse_to_replace(database, path, force=force)
         with database.read(older=True) as connection:

@@ -20,6 +20,7 @@ from bagdad.errors import BankBusyError, BankError, UsageError
 from bagdad.store.locations import locate
 from bagdad.store.models.base import Base
 from bagdad.store.refusals import DAMAGED, NO_BANK, READ_ONLY, refusal, refused
+from bagdad.store.shared_folders import warn_of_shared_folder
 
 FORMAT_VERSION = "0002"  # the newest migration
 VERSION_TABLE = "bagdad_version"
@@ -129,6 +130,7 @@ class Database:
                 if not create:
                     raise absent
                 create_tables(connection)
+                warn_of_shared_folder(self.path)
             elif write and self.path and not all(os.access(one, os.W_OK) for one in (self.path, self.path.parent)):
                 # SQLite would refuse only at the first change. It still has the last word: a network disk can mislead.
                 mark = connection.exec_driver_sql("PRAGMA user_version").scalar_one()

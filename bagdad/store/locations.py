@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike, fspath
-from os.path import lexists
+from os.path import expanduser, lexists
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -33,6 +33,14 @@ def is_url(text: str) -> bool:
     return "://" in text or bool(_MISTYPED_URL.search(text) and not lexists(text))
 
 
+def from_home(name: str | PathLike[str]) -> Path:
+    """Expand the `~` of `~/bank.db`. A file called `~old.db` is a file, and no user's home."""
+    path = Path(name)
+    if len(path.parts) == 1 and path.name != "~":
+        return path
+    return Path(expanduser(path))  # noqa: PTH111, since Path.expanduser fails on a user who is not known
+
+
 def locate(location: str | PathLike[str]) -> Location:
     text = fspath(location)
     if not is_url(text):
@@ -50,7 +58,7 @@ def locate(location: str | PathLike[str]) -> Location:
 
 def _file(url: URL) -> Location:
     # Absolute, so that a change of folder does not lose the bank, and no name can mean SQLite's memory.
-    path = Path(url.database or "").expanduser().absolute()
+    path = from_home(url.database or "").absolute()
     return Location(url.database or ".", path, url.set(database=str(path)))
 
 

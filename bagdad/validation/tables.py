@@ -60,9 +60,7 @@ def check_report(connection: Connection, series: Sequence[SeriesInfo]) -> CheckR
     gaps = gap_table(connection, series)
     suspected = gaps[gaps["state"] == "suspected"].reset_index(drop=True)
     gap_counts = Counter(suspected["series"])
-    found: Counter[tuple[int, str]] = Counter()
-    for ids in in_chunks([info.id for info in series]):
-        found.update({(number, severity): n for number, severity, n in connection.execute(_OPEN, {"ids": ids})})
+    found = open_findings(connection, series)
     rows = [
         (info.name, info.status, found[info.id, "error"], found[info.id, "warning"], gap_counts[info.name])
         for info in series
@@ -72,6 +70,14 @@ def check_report(connection: Connection, series: Sequence[SeriesInfo]) -> CheckR
     in_doubt = [info for info in with_gaps if may_rest_on_a_slip(connection, info, load_gaps(connection, info.id))]
     proposals = proposal_table(connection, in_doubt)
     return CheckReport(table, suspected, proposals[proposals["gap"].notna()])
+
+
+def open_findings(connection: Connection, series: Sequence[SeriesInfo]) -> Counter[tuple[int, str]]:
+    """Count them by the series' id and the severity."""
+    found: Counter[tuple[int, str]] = Counter()
+    for ids in in_chunks([info.id for info in series]):
+        found.update({(number, severity): n for number, severity, n in connection.execute(_OPEN, {"ids": ids})})
+    return found
 
 
 def finding_table(

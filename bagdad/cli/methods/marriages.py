@@ -243,7 +243,9 @@ def merge(
     into: Annotated[
         str | None, typer.Option(metavar="NAME", help="The form to keep. By default the commonest.")
     ] = None,
-    pairs: Annotated[Path | None, typer.Option(metavar="FILE", help="A CSV file with variant and into.")] = None,
+    pairs: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A CSV file or workbook with variant and into.")
+    ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show the effect, and merge nothing.")] = False,
     *,
     output: OutputOptions,

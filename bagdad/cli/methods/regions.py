@@ -19,7 +19,8 @@ PlacesArgument = Annotated[
 PeriodOption = Annotated[int, typer.Option(metavar="YEARS", help="Total so many years at a time.")]
 StrataOption = Annotated[str | None, typer.Option(metavar="FIELD", help="Of the places' cards, such as diocese.")]
 DesignOption = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="A CSV file of place, stratum, probability and selected.")
+    Path | None,
+    typer.Option(metavar="FILE", help="A CSV file or workbook of place, stratum, probability and selected."),
 ]
 
 
