@@ -1,6 +1,6 @@
 """Importing the national collection, as a ratio to an earlier commit. It compares processor time, not the clock.
 
-Usage: python benchmarks/import_against_earlier.py COMMIT [SCALE]    with the scale of `collection_speed.py`.
+Usage: python -m benchmarks.import_against_earlier COMMIT [SCALE]    with the scale of `collection_speed.py`.
 """
 
 import compileall
@@ -13,7 +13,7 @@ import tempfile
 from contextlib import chdir
 from pathlib import Path
 
-from collection_speed import REPEATS, show, write_acts, write_counts
+from benchmarks.collection_speed import REPEATS, show, write_acts, write_counts
 
 ROOT = Path(__file__).resolve().parent.parent
 
