@@ -71,7 +71,7 @@ def results_of(database: Database, infos: Sequence[SeriesInfo]) -> Results:
         span = Months(min(covered).first, max(months.last for months in covered))
         years = span.last_year + 1 - span.first_year
         period = next((length for length in _PERIODS if years <= length * (_MOST_COLUMNS - 1)), years)
-        first = max(span.first_year // period * period, 1)
+        first = span.first_year
         options = f" --from {first} --period {period}"
     selection = Selection(key, first=first, unchecked=unchecked)
     with_fills = Selection(key, fill=True, unchecked=unchecked)

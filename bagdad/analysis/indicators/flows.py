@@ -16,7 +16,7 @@ from bagdad.engines.intervals import Z
 
 @dataclass(frozen=True)
 class Total:
-    """The live events of some years. `fill_variance` is the doubt that filling adds to them."""
+    """The live events of some years. `fill_variance` is the doubt of those filled, or estimated for a region."""
 
     events: float
     filled: bool
@@ -58,10 +58,12 @@ class Flows:
         # The notes of what was left out are the same for every indicator, and are taken once, elsewhere.
         by_year = register.live(self.years, Account(), whole).by_year(self.years)
         filled = register.filled_years(self.years)
+        errors = self.data.sampling_errors(register[0].info.event, self.years)
         totals = []
         for _, used in self.each_period(whole):
             runs = flagged_runs(used & filled, self.years.first_year)
             low, high = register.fill_intervals(runs, np.array([by_year[self.flagged(run)].sum() for run in runs]))
             variance = float(np.nansum(((high - low) / (2 * Z)) ** 2))
+            variance += float(errors[used].sum()) ** 2  # an estimate errs alike in neighbouring years
             totals.append(Total(float(by_year[used].sum()), filled=bool(runs), fill_variance=variance))
         return totals
