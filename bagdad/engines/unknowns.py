@@ -51,7 +51,7 @@ class Unknowns:
     @cached_property
     def between_knots(self) -> FloatArray:
         """By knot and year: the weights that join the knots by straight lines."""
-        return _interpolation(self.knots, np.arange(len(self.accounts.births)) + 0.5)
+        return _interpolation(self.knots, np.arange(0.5, len(self.accounts.births), dtype=np.float64))
 
     @cached_property
     def free_decades(self) -> list[tuple[int, int]]:

@@ -139,12 +139,16 @@ def _write_stata(table: "pd.DataFrame | PlainTable", file: io.BytesIO, annotatio
 
     frame = _typed(table, dict.fromkeys(("boolean", "integer", "number"), "float64"))
     value_labels: dict[Any, dict[float, str]] = {}
+    meanings = dict(annotations.meanings)
+    # Stata labels only numbers, and scripts compare the words. So each coded column gets a numbered twin.
+    for name in [str(name) for name in frame if name in annotations.codes and frame[name].dtype.kind != "f"]:
+        twin = f"{name}_code"
+        if twin not in frame:
+            labels = dict.fromkeys([*annotations.codes[name], *sorted(set(frame[name].dropna()) - {""})])
+            value_labels[twin] = dict(enumerate(labels, 1))
+            frame[twin] = frame[name].map({label: number for number, label in enumerate(labels, 1)}).astype("float64")
+            meanings[twin] = f"{name}, as a labelled number."
     for name, column in frame.items():
-        if name in annotations.codes and column.dtype.kind != "f":  # Stata labels only numbers
-            labels = dict.fromkeys([*annotations.codes[str(name)], *sorted(set(column.dropna()) - {""})])
-            value_labels[name] = dict(enumerate(labels, 1))
-            numbers = {label: number for number, label in value_labels[name].items()}
-            frame[name] = column = column.map(numbers).astype("float64")
         if column.dtype.kind != "f":
             frame[name] = column.fillna("").astype(object)
         elif ((column % 1 == 0) & (column.abs() < 2**30)).all():
@@ -157,7 +161,7 @@ def _write_stata(table: "pd.DataFrame | PlainTable", file: io.BytesIO, annotatio
             write_index=False,
             version=118,
             data_label=annotations.title[:_LONGEST_STATA_LABEL],
-            variable_labels={name: text[:_LONGEST_STATA_LABEL] for name, text in annotations.meanings.items()},
+            variable_labels={name: text[:_LONGEST_STATA_LABEL] for name, text in meanings.items()},
             value_labels=value_labels,
         )
 

@@ -20,7 +20,7 @@ READERS = {
     "xlsx": lambda path: pd.read_excel(path, engine="openpyxl"),
     "parquet": pd.read_parquet,
     "json": lambda path: pd.read_json(path, dtype=False),
-    "dta": pd.read_stata,
+    "dta": lambda path: pd.read_stata(path).filter(regex="(?<!_code)$"),  # without the labelled twins
 }
 ACTS = [
     "date,birth_date,sex,age,note",

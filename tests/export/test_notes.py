@@ -48,8 +48,9 @@ def test_stata_has_labels_and_a_code_has_one_number_in_every_export(parish, run)
         assert file.data_label == "Burials of P"
         assert file.variable_labels()["date_written"] == "The date as the register gives it."
         assert all(file.variable_labels().values())
-        assert file.value_labels()["sex"] == {1: "male", 2: "female", 3: "unknown"}
-    assert table[["sex", "vitality", "status"]].to_numpy().tolist() == [[1, 2, 1]]
+        assert file.value_labels()["sex_code"] == {1: "male", 2: "female", 3: "unknown"}
+    assert table[["sex_code", "vitality_code", "status_code"]].to_numpy().tolist() == [[1, 2, 1]]
+    assert table[["sex", "status"]].to_numpy().tolist() == [["male", "observed"]]
 
 
 def test_parquet_has_the_same_notes(parish, bank, run):
