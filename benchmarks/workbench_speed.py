@@ -1,4 +1,4 @@
-"""The workbench's pages for a large simulated bank, against a small one. The application's own time, best of seven."""
+"""The workbench's pages for a large simulated bank, against a small one. Processor time in the application, best of five."""
 
 import tempfile
 import time
@@ -12,7 +12,7 @@ from bagdad.web.app import create_app
 
 ADDRESS = "http://127.0.0.1:8000"
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-ROUNDS = 7
+ROUNDS = 5
 
 
 def acts(size: int) -> list[str]:
@@ -46,10 +46,10 @@ def timer(folder: Path, lines: list[str], page: str) -> Callable[[], tuple[float
     client = create_app(bank, key="key", port=8000, folder=folder).test_client()
 
     def seconds() -> float:
-        start = time.perf_counter()
+        start = time.process_time()
         response = client.get(f"{page}?key=key", base_url=ADDRESS)
         assert response.status_code == 200
-        return time.perf_counter() - start
+        return time.process_time() - start
 
     def both() -> tuple[float, float]:
         bank.add_card("compiler", {"name": f"Simulated {bank.revision()}"})
