@@ -6,7 +6,7 @@ from pathlib import Path
 from bagdad.validation.checks import CHECKS
 from bagdad.validation.thresholds import Thresholds
 
-PAGE = Path(__file__).with_name("checks.md")
+PAGE = Path(__file__).parent / "guides" / "checks.md"
 
 
 def regenerated(page: str) -> str:

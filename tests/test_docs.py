@@ -15,7 +15,7 @@ from bagdad.store.models.base import Base
 
 @pytest.fixture
 def pages(root):
-    return {path: path.read_text(encoding="utf-8") for path in [root / "README.md", *(root / "docs").glob("*.md")]}
+    return {path: path.read_text(encoding="utf-8") for path in [root / "README.md", *(root / "docs").rglob("*.md")]}
 
 
 def commands(command, name=""):
@@ -42,7 +42,7 @@ def test_every_link_leads_to_a_page_and_a_heading(pages):
 
 
 def test_the_list_of_checks_is_up_to_date(root, pages):
-    page = pages[root / "docs" / "checks.md"]
+    page = pages[root / "docs" / "guides" / "checks.md"]
     assert runpy.run_path(root / "docs" / "generate.py")["regenerated"](page) == page, "run `make docs`"
 
 

@@ -14,8 +14,10 @@ import pytest
 from bagdad.bundled import DEMO
 
 DOCS = Path(__file__).parent.parent / "docs"
-WITH_A_CONSOLE = {path.name for path in DOCS.glob("*.md") if "```console" in path.read_text(encoding="utf-8")}
-WITH_THEIR_OWN_TEST = {"region-tutorial.md", "teams.md"}
+WITH_A_CONSOLE = {
+    path.relative_to(DOCS).as_posix() for path in DOCS.rglob("*.md") if "```console" in path.read_text(encoding="utf-8")
+}
+WITH_THEIR_OWN_TEST = {"guides/tutorial.md", "guides/region-tutorial.md", "guides/teams.md"}
 
 
 @pytest.fixture
@@ -53,7 +55,7 @@ def test_the_readmes_commands_work_and_so_does_the_query(blocks, command_lines, 
     assert all(Path(name).exists() for name in ("bagdad-demo/report.html", "burials-by-year.csv", "population.png"))
     Path("sample.csv").write_text(blocks("README.md", "csv")[0])
     run("import sample.csv")
-    acts = sql(blocks("docs/storage.md", "sql")[0])
+    acts = sql(blocks("docs/reference/storage.md", "sql")[0])
     assert {("adria/deaths", "3 May 1724", 1724, "40"), ("adria/deaths", "May 1724", 1724, "infant")} <= set(acts)
 
 
@@ -67,16 +69,18 @@ def test_the_manuals_examples_print_what_it_shows(root, blocks, command_lines, f
 
 
 @pytest.mark.usefixtures("settled_demo")
-@pytest.mark.parametrize("page", ["cards.md", "entering.md", "filling.md", "schemes.md"])
+@pytest.mark.parametrize(
+    "page", ["reference/cards.md", "guides/entering.md", "methods/filling.md", "guides/schemes.md"]
+)
 def test_the_pages_that_need_no_data_of_the_readers_can_be_followed(command_lines, follow, page):
     follow(command_lines(DOCS / page))
 
 
 def test_the_query_for_duckdb_gives_the_burials_and_the_missing_months(settled_demo, blocks, run):
-    (console,) = blocks("docs/teams.md", "console")
+    (console,) = blocks("docs/guides/teams.md", "console")
     run(console.removeprefix("$ bagdad "))
     with duckdb.connect() as connection:
-        found = connection.sql(blocks("docs/teams.md", "sql")[-1]).df().set_index("year")
+        found = connection.sql(blocks("docs/guides/teams.md", "sql")[-1]).df().set_index("year")
     whole = settled_demo.export("simulated-parish/burials").table.set_index("year")["count"].dropna()
     assert found["burials"][whole.index].tolist() == whole.tolist()
     assert found.query("months_missing > 0")["months_missing"].to_dict() == dict.fromkeys(range(1774, 1778), 12)
@@ -85,12 +89,12 @@ def test_the_query_for_duckdb_gives_the_burials_and_the_missing_months(settled_d
 
 @pytest.mark.trial
 def test_the_italian_guide_can_be_followed(command_lines, follow, run):
-    page = (DOCS / "guida-rapida.md").read_text(encoding="utf-8")
+    page = (DOCS / "guides" / "guida-rapida.md").read_text(encoding="utf-8")
     keys, *sheets = (
         [[cell.strip(" `") for cell in row.split("|")[1:-1]] for row in table.splitlines() if "---" not in row]
         for table in re.findall(r"(?:^\|.*\n)+", page, re.MULTILINE)
     )
-    commands = command_lines("docs/guida-rapida.md")
+    commands = command_lines("docs/guides/guida-rapida.md")
     commands = commands[commands.index(("bagdad demo", [])) :]
     importing = next(at for at, (line, _) in enumerate(commands) if line.startswith("bagdad import"))
     follow(commands[:importing], typed="".join(f"{typed}\n" for _, typed, _ in keys[1:]))

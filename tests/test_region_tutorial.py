@@ -7,8 +7,8 @@ import pytest
 
 def test_the_tutorial_goes_from_parishes_with_gaps_to_a_regions_e0_and_fertility(root, run, command_lines):
     shutil.copytree(root / "fixtures" / "region", ".", dirs_exist_ok=True)
-    page = (root / "docs" / "region-tutorial.md").read_text(encoding="utf-8")
-    for line, _ in command_lines("docs/region-tutorial.md"):
+    page = (root / "docs" / "guides" / "region-tutorial.md").read_text(encoding="utf-8")
+    for line, _ in command_lines("docs/guides/region-tutorial.md"):
         outcome = run(line.removeprefix("bagdad "), status=int(line == "bagdad check"))
     assert "valley/deaths is an estimate from 6 sample parishes" in outcome.err
     assert all(Path(f"{name}.png").exists() for name in ("totals", "valley", "pyramids"))

@@ -1,4 +1,4 @@
-"""The team's set-up, run from docs/teams.md, and what each of its roles can and cannot do."""
+"""The team's set-up, run from docs/guides/teams.md, and what each of its roles can and cannot do."""
 
 import re
 import secrets
@@ -23,13 +23,13 @@ def team(server, new_postgresql_url, blocks, command_lines, load, monthly, run, 
         return text.replace("@localhost/", f"@{address.host}:{address.port or 5432}/")
 
     urls = {login: here(f"postgresql://{login}@localhost/parishes") for login in LOGINS}
-    line = blocks("docs/teams.md", "text")[0].replace("localhost:5432", f"{address.host}:{address.port or 5432}")
+    line = blocks("docs/guides/teams.md", "text")[0].replace("localhost:5432", f"{address.host}:{address.port or 5432}")
     passwords = Path("passwords").absolute()
     passwords.write_text("".join(here(line.replace("typist", login)).replace("PASSWORD", password) for login in LOGINS))
     passwords.chmod(0o600)
     monkeypatch.setenv("PGPASSFILE", str(passwords))
-    making, granting, _ = map(here, blocks("docs/teams.md", "sql"))
-    copying, *using = (here(line) for line, _ in command_lines("docs/teams.md") if "postgresql://" in line)
+    making, granting, _ = map(here, blocks("docs/guides/teams.md", "sql"))
+    copying, *using = (here(line) for line, _ in command_lines("docs/guides/teams.md") if "postgresql://" in line)
 
     load(*monthly())
     with server.connect() as administrator:

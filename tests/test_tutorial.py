@@ -61,9 +61,9 @@ def test_the_tutorial_goes_from_a_workbook_to_a_population_history(root, run, co
             assert findings.astype(str).to_numpy().tolist() == tables["id"]
             is_open = False
 
-    assert pd.read_excel("burials.xlsx")["recorded"].sum() == len(simulation["burials"]())
+    assert pd.read_excel("burials.xlsx", engine="openpyxl")["recorded"].sum() == len(simulation["burials"]())
     assert Path("history.png").exists()
-    history = pd.read_excel("history.xlsx")
+    history = pd.read_excel("history.xlsx", engine="openpyxl")
     true_e0 = simulation["PARISH"].e0.reshape(-1, 10).mean(axis=1)
     assert ((history["e0_low"] < true_e0) & (true_e0 < history["e0_high"])).all()
     assert tables["Years"] == [

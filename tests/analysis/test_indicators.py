@@ -190,5 +190,5 @@ def test_figures_that_no_population_has_shown_are_doubted(bank, load):
 
 
 def test_every_indicator_is_defined_in_the_manual(root):
-    page = (root / "docs" / "indicators.md").read_text(encoding="utf-8")
+    page = (root / "docs" / "methods" / "indicators.md").read_text(encoding="utf-8")
     assert [name for name in DEFINITIONS if f"`{name}`" not in page] == []

@@ -12,7 +12,7 @@ ONE_PAIR = {"marriages": {"20": {"30": 1}}}
 
 
 def test_the_scenario_of_the_docs_needs_no_bank(root, bank, run):
-    page = (root / "docs" / "marriage-cohort.md").read_text(encoding="utf-8")
+    page = (root / "docs" / "methods" / "marriage-cohort.md").read_text(encoding="utf-8")
     Path("italy.toml").write_text(re.search("```toml\n(.*?)```", page, re.DOTALL)[1])
     states = run("analyse marriage-cohort --scenario italy.toml --format csv --plot cohort.svg").table
     assert states[["couples", "widowers", "widows", "extinct"]].sum(axis=1).to_numpy() == pytest.approx(100_000)

@@ -158,7 +158,7 @@ def test_every_method_declares_its_needs_and_a_new_one_appears_by_itself(bank, s
 
 def test_each_question_of_biddes_is_one_documented_command(bank, root, surveys, valley, run):
     bank.add_card("survey", {"place": "Murano", "compiler": "rossi"})
-    page = (root / "docs" / "catalogue.md").read_text(encoding="utf-8")
+    page = (root / "docs" / "guides" / "catalogue.md").read_text(encoding="utf-8")
     commands = re.findall(r"^\| [^|]*\? \| `bagdad (.*)` \|$", page, re.MULTILINE)
     compiler, his_surveys, publications, years, media, occupation, variables = (
         run(f"{command} --format csv").table for command in commands

@@ -49,7 +49,7 @@ def test_the_famine_of_1696_to_1698_is_found(measure, bank, new_location):
 
 def test_three_files_become_a_national_history_in_ten_commands(reference, command_lines, bank, run, root):
     shutil.copytree(reference / "finland", ".", dirs_exist_ok=True)
-    commands = [line.removeprefix("bagdad ") for line, _ in command_lines("docs/finland.md")]
+    commands = [line.removeprefix("bagdad ") for line, _ in command_lines("docs/guides/finland.md")]
     assert len(commands) <= 10
     for command in commands:
         if command.startswith("accept"):
@@ -68,7 +68,7 @@ def test_three_files_become_a_national_history_in_ten_commands(reference, comman
     earlier = history.loc[:1748].join(pd.read_csv("published.csv", index_col="year")[["low", "high"]])
     apart = (earlier["population_high"] < earlier["low"]) | (earlier["population_low"] > earlier["high"])
     assert not (apart & (earlier["verdict"] == "sound")).any()
-    page = (root / "docs" / "finland.md").read_text(encoding="utf-8")
+    page = (root / "docs" / "guides" / "finland.md").read_text(encoding="utf-8")
     shown = {int(year): int(people) for year, people in re.findall(r"^\| (\d{4}) \| (\d+) ", page, re.MULTILINE)}
     assert len(shown) > 3
     assert earlier.loc[list(shown), "population"].tolist() == pytest.approx(

@@ -17,7 +17,7 @@ def location(new_location):
 def valley(reference, root, tmp_path_factory, location):
     """Imported through the mapping that the docs show."""
     folder = tmp_path_factory.mktemp("valley")
-    page = (root / "docs" / "marriages.md").read_text(encoding="utf-8")
+    page = (root / "docs" / "methods" / "marriages.md").read_text(encoding="utf-8")
     (folder / "valley.toml").write_text(re.search("```toml\n(.*?)```", page, re.DOTALL)[1])
     bank = Bank(location)
     bank.import_files(reference / "alpine-valley" / "marriages.csv", mapping=folder / "valley.toml")

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.trial
 @pytest.fixture
 def mapping(root):
     def mapping(name, without="\0"):
-        page = (root / "docs" / "mappings.md").read_text(encoding="utf-8")
+        page = (root / "docs" / "guides" / "mappings.md").read_text(encoding="utf-8")
         text = re.search(f"### {name}\n.*?```toml\n(.*?)```", page, re.DOTALL)[1]
         Path("m.toml").write_text(text.replace(without, ""), encoding="utf-8")
         return "m.toml"

@@ -63,7 +63,7 @@ def test_tuscany_misses_breschi_by_less_at_continuous_levels_than_at_sonninos_wh
 
 
 def test_aarhus_runs_from_the_imported_census(reference, root, run):
-    mappings = (root / "docs" / "mappings.md").read_text(encoding="utf-8")
+    mappings = (root / "docs" / "guides" / "mappings.md").read_text(encoding="utf-8")
     Path("aarhus.toml").write_text(
         re.search(r"### Aarhus.*?```toml\n(.*?)```", mappings, re.DOTALL)[1], encoding="utf-8"
     )

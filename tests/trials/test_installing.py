@@ -52,7 +52,7 @@ def activate(repository, shell, command_lines, tmp_path_factory):
     """A clean environment, made as the Italian guide says. Only the two names that Windows has are put otherwise."""
     clone = tmp_path_factory.mktemp("guide") / "Forlì e dintorni"
     shell(clone.parent, shlex.join(["git", "clone", "-q", str(repository), clone.name]))
-    lines = [line for line, _ in command_lines("docs/guida-rapida.md")]
+    lines = [line for line, _ in command_lines("docs/guides/guida-rapida.md")]
     lines = [line.replace(r".venv\Scripts\activate", ". .venv/bin/activate") for line in lines]
     launcher = f'py() {{ {shlex.quote(sys.executable)} "$@"; }}'
     assert "true_e0" in shell(clone, launcher, *lines[: lines.index("bagdad demo") + 1])
@@ -97,5 +97,7 @@ def test_the_readmes_ways_to_install_work(root, repository, shell, activate, com
     of_ci = (root / ".ci" / "run").read_text().splitlines()
     assert "make test" in set(lines) & set(of_ci)
     shell(".", shlex.join(["git", "clone", "-q", str(repository), "clone"]))
-    printed = shell("clone", activate, "pip uninstall -y bagdad", *(line for line in lines if line not in of_ci))
+    own_pipx = 'export PIPX_HOME="$PWD/../pipx" PIPX_BIN_DIR="$PWD/../bin" PIPX_MAN_DIR="$PWD/../man"'
+    preparing = [activate, "pip uninstall -y bagdad", "pip install pipx", own_pipx, 'PATH="$PIPX_BIN_DIR:$PATH"']
+    printed = shell("clone", *preparing, *(line for line in lines if line not in of_ci))
     assert printed.count("true_e0") == sum(line.endswith(" demo") for line in lines) >= 2

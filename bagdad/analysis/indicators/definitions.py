@@ -1,4 +1,4 @@
-"""The indicators, in the order of their table. docs/indicators.md defines each."""
+"""The indicators, in the order of their table. docs/methods/indicators.md defines each."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
