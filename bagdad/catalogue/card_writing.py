@@ -26,7 +26,7 @@ from bagdad.store.models.catalogue import (
     SurveyPublication,
 )
 from bagdad.store.models.data import Series
-from bagdad.store.places import withdraw_place
+from bagdad.store.places import places_within, withdraw_place
 
 CARD_SUFFIX = " card"  # the log calls them `place card`, `survey card` ...
 
@@ -46,7 +46,8 @@ def write_card(connection: Connection, batch: int, card: Card, old: Card | None)
         number = _number(connection, card.KIND, card.id)
         connection.execute(update(table).where(table.id == number), values)
     if isinstance(card, PlaceCard):
-        _refuse_a_circle(connection, card, number, values["parent_id"])
+        if isinstance(old, PlaceCard) and card.parent != old.parent:  # nothing lies in a new place yet
+            _refuse_a_circle(connection, card)
         # Its own name too, since the id need not spell it.
         names = [{"slug": slug(name), "name": name} for name in (card.name, *card.other_names)]
         _replace(connection, PlaceName, {"place_id": number}, names)
@@ -117,13 +118,10 @@ def _number(connection: Connection, kind: str, card_id: str) -> int:
     return number
 
 
-def _refuse_a_circle(connection: Connection, card: PlaceCard, number: int, above: int | None) -> None:
-    while above is not None:
-        if above == number:
-            raise ConflictError(
-                f"The place {card.id} cannot lie in {card.parent}, which lies in it. Correct one parent."
-            )
-        above = connection.scalar(select(Place.parent_id).where(Place.id == above))
+def _refuse_a_circle(connection: Connection, card: PlaceCard) -> None:
+    """Look down, not up: an import writes a place before those in it, so there is seldom anything below."""
+    if card.parent and card.parent in places_within(connection, card.id):
+        raise ConflictError(f"The place {card.id} cannot lie in {card.parent}, which lies in it. Correct one parent.")
 
 
 def _write_sheets(connection: Connection, card: SurveyCard, survey: int) -> None:
