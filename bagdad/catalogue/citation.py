@@ -1,6 +1,6 @@
 """How to cite a series."""
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, bindparam, select
 
 from bagdad.catalogue.holdings import Holding
 from bagdad.coding.periods import years_text
@@ -8,15 +8,26 @@ from bagdad.store.models.catalogue import Compiler, SeriesSource, Sheet, Source,
 from bagdad.store.ordering import PlainOrder
 from bagdad.store.series import SeriesInfo
 
+_COMPILERS = (
+    select(Compiler.name)
+    .join(Survey, Survey.compiler_id == Compiler.id)
+    .join(Sheet, Sheet.survey_id == Survey.id)
+    .where(Sheet.series_id == bindparam("series"))
+    .distinct()
+)
+_SOURCES = (
+    select(Source.slug, Source.archive, Source.shelf_mark, Source.title)
+    .join(SeriesSource)
+    .where(SeriesSource.series_id == bindparam("series"))
+    .order_by(PlainOrder(Source.first_year, Source.slug))
+)
+
 
 def citation(connection: Connection, series: SeriesInfo) -> str:
     """Name the compilers and the registers where cards give them, and the series in any case."""
-    compilers = select(Compiler.name).join(Survey, Survey.compiler_id == Compiler.id)
-    compilers = compilers.join(Sheet, Sheet.survey_id == Survey.id).where(Sheet.series_id == series.id)
-    names = ", ".join(sorted(connection.scalars(compilers.distinct())))
-    sources = select(Source.slug, Source.archive, Source.shelf_mark, Source.title).join(SeriesSource)
-    sources = sources.where(SeriesSource.series_id == series.id).order_by(PlainOrder(Source.first_year, Source.slug))
-    registers = "; ".join(", ".join(filter(None, parts)) or slug for slug, *parts in connection.execute(sources))
+    names = ", ".join(sorted(connection.scalars(_COMPILERS, {"series": series.id})))
+    sources = connection.execute(_SOURCES, {"series": series.id})
+    registers = "; ".join(", ".join(filter(None, parts)) or slug for slug, *parts in sources)
     years = f", {years_text(series.coverage.first_year, series.coverage.last_year)}" if series.coverage else ""
     sentences = [
         names,

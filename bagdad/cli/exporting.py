@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from bagdad.cli.common import open_bank
+from bagdad.cli.common import open_calls
 from bagdad.cli.filling import FilledSelection
 from bagdad.cli.groups import Keywords, expand_groups
 from bagdad.cli.output import FileOption, ForceOption, Format, Output
@@ -68,6 +68,8 @@ def export(
     if bool(names) == everything:
         advice = "but not both." if names else "for the whole bank. `bagdad catalogue search` lists the series."
         raise UsageError(f"Name series or places, or give --all, {advice}")
+    from bagdad.calls.exporting import ExportCalls
+
     options: Keywords = selection | {"by": by, "age_classes": classes, "records": records, "leave_out": leave_out or ()}
     if everything or form is ExportFormat.DATASET:
         if file is None or form not in (None, ExportFormat.PARQUET, ExportFormat.DATASET):
@@ -75,13 +77,15 @@ def export(
                 "A dataset is a folder of Parquet files. Name the folder with -o, or name series for another format."
             )
         with progress_shown("Checking") as progress:
-            dataset = open_bank(context).export_dataset(file, *names or (), force=force, progress=progress, **options)
+            dataset = open_calls(context, ExportCalls).export_dataset(
+                file, *names or (), force=force, progress=progress, **options
+            )
         rows, files = counted(dataset.rows, "row"), counted(len(dataset.files), "Parquet file")
         note("\n".join([f"Wrote {rows} of {len(dataset.series):,} series to {file}, in {files}.", *dataset.notes]))
         return
     layout = form.value if form in (ExportFormat.GRID, ExportFormat.HMD) else None
     output = _output(form, file, force)
-    result = open_bank(context).export(*names or (), layout=layout, **options)
+    result = open_calls(context, ExportCalls).export(*names or (), layout=layout, **options)
     if output and output.file and output.format in (Format.XLSX, Format.PARQUET, Format.STATA):
         result.write(output.file, output.format, force=force)  # these have room for the notes
         note(f"Wrote {counted(len(result.table), 'row')} to {file}.")

@@ -19,7 +19,7 @@ from bagdad.export.stillbirths import Stillbirths
 from bagdad.series.categories import categorise
 from bagdad.series.filling import Filling, fill_gaps
 from bagdad.series.held import HeldSeries
-from bagdad.series.tabulation import tabulate
+from bagdad.series.tabulation import Counts, as_frame, count_by
 from bagdad.store.series import SeriesInfo
 
 
@@ -90,6 +90,20 @@ def counts_of(
     neighbours: Neighbours | None = None,
 ) -> tuple[pd.DataFrame | None, list[str]]:
     """Return one series' table, if it has any year to give, and what was assumed or left out."""
+    counts, notes = count_columns_of(series, by, first, last, age_classes, fill, neighbours)
+    return None if counts is None else as_frame(counts), notes
+
+
+def count_columns_of(
+    series: HeldSeries,
+    by: Sequence[str],
+    first: int | None,
+    last: int | None,
+    age_classes: Sequence[int] | None,
+    fill: Filling,
+    neighbours: Neighbours | None,
+) -> tuple[Counts | None, list[str]]:
+    """The same as arrays, for a writer that needs no DataFrame."""
     covered, notes = series.info.coverage, unallocated(series)
     start, end = first or (covered and covered.first_year), last or (covered and covered.last_year)
     if not (start and end and start <= end):
@@ -99,7 +113,7 @@ def counts_of(
     if fill:
         series = fill_gaps(series, fill, variables=_stored_names(by), by_month="month" in by, witnesses=neighbours)
         notes += series.notes(years)
-    return tabulate(series, years, by, age_classes), notes
+    return count_by(series, years, by, age_classes), notes
 
 
 def _stored_names(by: Sequence[str]) -> set[str]:

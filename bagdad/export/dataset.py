@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
-import pandas as pd
 from sqlalchemy import Connection
 
+from bagdad.coding.column import Column
 from bagdad.coding.display import Displayed
 from bagdad.coding.free_text import variables_that_may_name
 from bagdad.coding.notes import spell_for_the_caller
@@ -17,7 +17,7 @@ from bagdad.coding.periods import Months, years_asked
 from bagdad.coding.phrases import counted
 from bagdad.coding.progress import Progress
 from bagdad.errors import NotFoundError, UsageError, did_you_mean
-from bagdad.export.counts import counts_of, grouping, refuse_years_without_data
+from bagdad.export.counts import count_columns_of, grouping, refuse_years_without_data
 from bagdad.export.dataset_columns import Columns, act_columns, count_columns
 from bagdad.export.dataset_folder import SERIES_LIST, drafted, write_manifest
 from bagdad.export.free_text import free_text_notes, variables_left_out
@@ -161,7 +161,7 @@ class _Reader:
         self.stillbirths = Stillbirths(connection)
         self.may_hold_names: list[str] = []
 
-    def tables(self, series: Iterable[SeriesInfo]) -> Iterator[pd.DataFrame]:
+    def tables(self, series: Iterable[SeriesInfo]) -> Iterator[dict[str, Any]]:
         for info in series:
             held = HeldSeries.load(self._connection, info)
             table, notes = self._table(held)
@@ -176,7 +176,7 @@ class _Reader:
             more["stillbirths_included"] = stillbirths
             self._series_list.write(json.dumps(line | more, ensure_ascii=False) + "\n")
             if table is not None:
-                yield table.assign(**place)
+                yield table | {name: Column.constant(text, len(table["series"])) for name, text in place.items()}
             self._done += 1
             if self._progress:
                 self._progress("Exporting", self._done / self._total)
@@ -188,18 +188,19 @@ class _Reader:
             return None
         return years_asked(options.first, options.last)
 
-    def _table(self, held: HeldSeries) -> tuple[pd.DataFrame | None, list[str]]:
+    def _table(self, held: HeldSeries) -> tuple[dict[str, Any] | None, list[str]]:
         options = self._options
         info = held.info
         if options.records:
             acts, rows = exported_acts(self._connection, held, options.first, options.last, self._withheld)
             self.may_hold_names += variables_that_may_name(info.scheme, rows.columns)
-            return acts, []
+            return {name: acts[name] for name in acts.columns}, []
         by = [name for name in options.by if name in (*_PERIODS, *groupable_variables(held))]
         by += ["month"] * (info.event == "indicator" and "month" not in by)
-        table, notes = counts_of(
+        table, notes = count_columns_of(
             held, by, options.first, options.last, options.age_classes, options.fill, self._neighbours
         )
         if table is None:
             return None, notes
-        return table.assign(estimated=info.estimated, last_year=table.get("last_year", table["year"])), notes
+        estimated = Column.constant(info.estimated, len(table["year"]))
+        return table | {"estimated": estimated, "last_year": table.get("last_year", table["year"])}, notes

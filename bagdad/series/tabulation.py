@@ -1,83 +1,144 @@
-"""Records or counts become one table of counts, in which missing is never zero."""
+"""Records or counts become one table of counts, in which missing is never zero.
 
-from collections.abc import Sequence
+It is worked out on arrays. A DataFrame's joins take many times as long, which tells in a bank of thousands of series.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from bagdad.coding.codes import UNKNOWN_CODE
+from bagdad.coding.column import Column, renumber
 from bagdad.coding.periods import WHOLE_YEAR, Months, years_text
-from bagdad.engines.arrays import BoolArray, IntArray
+from bagdad.engines.arrays import BoolArray, FloatArray, IntArray
 from bagdad.errors import UsageError
 from bagdad.series.categories import AgeClass, Categories, categorise
 from bagdad.series.coverage import month_numbers, touched
 from bagdad.series.filling import FilledSeries
 from bagdad.series.held import HeldSeries
 
+# A table by its columns. Texts are a `Column`, and whole numbers that may be missing are a masked array.
+Counts = dict[str, NDArray[Any] | Column[Any]]
+
 _NO_MONTH = 13  # sorts after December
+_STATUSES = ("observed", "partial", "missing", "filled")
+_OBSERVED, _PARTIAL, _MISSING, _FILLED = range(len(_STATUSES))
+
+
+@dataclass(frozen=True)
+class _Periods:
+    """The periods of a table, in order, and the one in which each of the chosen rows lies."""
+
+    year: IntArray
+    last_year: IntArray
+    month: IntArray
+    of_row: IntArray
+
+    def __len__(self) -> int:
+        return len(self.year)
 
 
 def tabulate(series: HeldSeries, years: Months, by: Sequence[str], age_classes: Sequence[int] | None) -> pd.DataFrame:
     """Return a row for each period of the years and each category of the variables in `by`, other than `year`."""
-    rows, by_month = series.rows, "month" in by
+    return as_frame(count_by(series, years, by, age_classes))
+
+
+def as_frame(counts: Counts) -> pd.DataFrame:
+    columns: dict[str, Any] = {}
+    for name, column in counts.items():
+        if isinstance(column, Column):
+            columns[name] = pd.Series(column.values, dtype=str).take(column.codes).reset_index(drop=True)
+        elif isinstance(column, np.ma.MaskedArray):
+            columns[name] = pd.arrays.IntegerArray(column.data, np.ma.getmaskarray(column))
+        else:
+            columns[name] = column
+    return pd.DataFrame(columns)
+
+
+def count_by(series: HeldSeries, years: Months, by: Sequence[str], age_classes: Sequence[int] | None) -> Counts:
+    """Return the columns of the table that `tabulate` gives."""
+    rows = series.rows
+    by_month = "month" in by
     chosen = rows.touching(years)
     _refuse_what_cannot_be_summed(series, chosen, years, by_month)
-    months = np.where(by_month & (rows.month > WHOLE_YEAR), rows.month, _NO_MONTH)
-    periods = _periods(series, chosen, years, months, by_month)
+    periods = _periods(series, chosen, years, by_month)
     categories = {name: categorise(series, name, age_classes) for name in by if name not in ("year", "month")}
+    period, labels, cell_of_row = _cells(periods, categories, chosen)
+    status, has_figures = (of_period[period] for of_period in _statuses(series, chosen, years, periods))
 
-    keys = {"year": rows.year, "month": months} | {f"_{name}": found.index for name, found in categories.items()}
-    estimated = series.estimated if isinstance(series, FilledSeries) else np.zeros(len(rows), dtype=np.bool_)
-    figures = {"recorded": np.where(estimated, np.nan, rows.value), "added": np.where(estimated, rows.value, 0)}
-    cells = pd.DataFrame({name: column[chosen] for name, column in (keys | figures).items()})
-    sums = cells.groupby(list(keys), as_index=False)[list(figures)].sum(min_count=1)
-    table = _every_cell(periods, sums, categories).merge(sums, how="left", indicator=True, on=list(keys))
-    table = table.sort_values(list(keys), ignore_index=True)
-    no_row = (table["_merge"] == "left_only") | (table["added"] > 0)
-    table.loc[table["has_figures"] & no_row & table["recorded"].isna(), "recorded"] = 0.0
-    if "sex" in categories:
-        undivided = _sexes_not_counted(series, table, categories["sex"])
-        table.loc[undivided, "recorded"] = np.nan
-        table.loc[undivided, "status"] = "missing"
-    observed = table["status"] == "observed"
-    table.loc[observed, "recorded"] = table.loc[observed, "recorded"].fillna(0.0)
+    size = len(period)
+    value = rows.value[chosen]
+    estimated = series.estimated[chosen] if isinstance(series, FilledSeries) else np.zeros(len(value), dtype=np.bool_)
+    has_row = _any_of(cell_of_row, size)
+    recorded = _sums(cell_of_row, np.where(estimated, np.nan, value), size)
+    added = np.zeros(size)
+    if estimated.any():
+        added = np.nan_to_num(_sums(cell_of_row, np.where(estimated, value, 0), size))
+    recorded[has_figures & (~has_row | (added > 0)) & np.isnan(recorded)] = 0.0
+    if "sex" in categories and _is_counted_by_sex(series, categories["sex"]):
+        # A period with only a total says nothing of either sex. Neither is a zero.
+        known = np.array([label != UNKNOWN_CODE for label in categories["sex"].labels])[labels["sex"]]
+        has_a_sex = _any_of(period[known & has_row], len(periods))
+        has_events = _any_of(period[recorded > 0], len(periods))
+        undivided = known & (has_events & ~has_a_sex)[period] & (status == _OBSERVED)
+        recorded[undivided] = np.nan
+        status[undivided] = _MISSING
+    observed = status == _OBSERVED
+    recorded[observed & np.isnan(recorded)] = 0.0
 
-    result = pd.DataFrame({"series": series.info.name, "year": table["year"]})
-    extra = {"last_year": table["last_year"]} if (rows.last_year != rows.year).any() else {}
+    counts: Counts = {"series": Column.constant(series.info.name, size), "year": periods.year[period]}
+    extra: Counts = {"last_year": periods.last_year[period]} if (rows.last_year != rows.year).any() else {}
     for name in by:
         if name == "month":
-            result[name] = table["month"].astype("Int64").mask(table["month"] == _NO_MONTH)
+            counts[name] = np.ma.masked_array(periods.month[period], periods.month[period] == _NO_MONTH)
         elif name != "year":
-            index, is_age = table[f"_{name}"].to_numpy(), series.info.scheme.is_age(name)
-            result[name], described = _labelled(name, categories[name], index, is_age=is_age)
+            is_age = series.info.scheme.is_age(name)
+            counts[name], described = _labelled(name, categories[name], labels[name], is_age=is_age)
             extra |= described
-    result = result.assign(count=table["recorded"].where(observed), recorded=table["recorded"], status=table["status"])
-    return result.assign(**(_filled_columns(series, table) if isinstance(series, FilledSeries) else {}), **extra)
+    counts |= {"count": np.where(observed, recorded, np.nan), "recorded": recorded, "status": Column(status, _STATUSES)}
+    if isinstance(series, FilledSeries):
+        counts |= _filled_columns(series, periods, period, status, np.nan_to_num(recorded), added)
+    return counts | extra
 
 
-def _sexes_not_counted(series: HeldSeries, table: pd.DataFrame, sexes: Categories) -> pd.Series:
-    """Mark each sex in the periods that have only a total, in counts that are otherwise by sex. Neither is a zero."""
-    known = table["_sex"].map(dict(enumerate(sexes.labels))) != UNKNOWN_CODE
-    is_by_sex = series.info.holds == "counts" and any(sexes.labels[at] != UNKNOWN_CODE for at in np.unique(sexes.index))
-    if not is_by_sex:
-        return known & False
-    periods = [table["year"], table["month"]]
-    has_a_sex = (known & (table["_merge"] == "both")).groupby(periods).transform("any")
-    has_events = (table["recorded"] > 0).groupby(periods).transform("any")
-    return known & has_events & ~has_a_sex & (table["status"] == "observed")
+def _any_of(positions: IntArray, size: int) -> BoolArray:
+    """Return whether each position under `size` occurs."""
+    return np.asarray(np.bincount(positions, minlength=size)[:size] > 0)
 
 
-def _filled_columns(series: FilledSeries, table: pd.DataFrame) -> dict[str, pd.Series]:
+def _sums(cells: IntArray, values: FloatArray, size: int) -> FloatArray:
+    """Return the total of each cell under `size`, or NaN for one without any figure."""
+    given = ~np.isnan(values)
+    figures = np.bincount(cells[given], minlength=size + 1)
+    sums = np.bincount(cells[given], values[given], size + 1).astype(np.float64)
+    if figures.max() > 1 and (values != values.round())[given].any():  # pandas adds fractions with less rounding
+        closer = pd.Series(values).groupby(cells).sum()
+        sums[closer.index] = closer
+    return np.where(figures > 0, sums, np.nan)[:size]
+
+
+def _is_counted_by_sex(series: HeldSeries, sexes: Categories) -> bool:
+    return series.info.holds == "counts" and any(sexes.labels[at] != UNKNOWN_CODE for at in np.unique(sexes.index))
+
+
+def _filled_columns(
+    series: FilledSeries, periods: _Periods, period: IntArray, status: IntArray, recorded: FloatArray, added: FloatArray
+) -> Counts:
     """Return `count`, and the ends of its 95% interval where it is filled."""
-    recorded, added = table["recorded"].fillna(0.0), table["added"].fillna(0.0)
-    ends = pd.DataFrame(np.nan, table.index, ["low", "high"])
-    for _, cells in table[table["status"] == "filled"].groupby(["year", "month"]):
-        year, month, lost = cells["year"].iloc[0], cells["month"].iloc[0], added[cells.index].to_numpy()
-        period = Months.of_years(year, year) if month == _NO_MONTH else Months(*[12 * year + month - 1] * 2)
-        margins = series.margins(period, lost / lost.sum()) if lost.any() else np.zeros((2, len(lost)))
-        ends.loc[cells.index] = (recorded[cells.index].to_numpy() + margins).T
-    count = (recorded + added).where(table["status"].isin(["observed", "filled"]))
-    return {"count": count.round(6), "low": ends["low"].round(6), "high": ends["high"].round(6)}
+    ends = np.full((2, len(period)), np.nan)
+    for at in np.unique(period[status == _FILLED]).tolist():
+        cells = slice(*np.searchsorted(period, [at, at + 1]))
+        year, month = periods.year[at], periods.month[at]
+        months = Months.of_years(year, year) if month == _NO_MONTH else Months(*[12 * year + month - 1] * 2)
+        lost = added[cells]
+        margins = series.margins(months, lost / lost.sum()) if lost.any() else 0
+        ends[:, cells] = recorded[cells] + margins
+    count = np.where(np.isin(status, (_OBSERVED, _FILLED)), recorded + added, np.nan)
+    return {"count": count.round(6), "low": ends[0].round(6), "high": ends[1].round(6)}
 
 
 def _refuse_what_cannot_be_summed(series: HeldSeries, chosen: BoolArray, years: Months, by_month: bool) -> None:
@@ -95,63 +156,116 @@ def _refuse_what_cannot_be_summed(series: HeldSeries, chosen: BoolArray, years: 
         )
 
 
-def _periods(series: HeldSeries, chosen: BoolArray, years: Months, months: IntArray, by_month: bool) -> pd.DataFrame:
-    """Return `year, last_year, month, status`, and whether the register `has_figures` for the period."""
+def _periods(series: HeldSeries, chosen: BoolArray, years: Months, by_month: bool) -> _Periods:
+    """Return the periods that have rows, and the empty ones between them."""
     rows = series.rows
-    held = pd.DataFrame({"year": rows.year[chosen], "last_year": rows.last_year[chosen], "month": months[chosen]})
-    if series.info.event == "population":  # snapshots: there is nothing between them to be missing
-        periods = held.assign(blank=np.isnan(rows.value[chosen])).groupby(list(held), as_index=False)[["blank"]].mean()
-        return periods.assign(status=_status(1 - periods["blank"].to_numpy()), has_figures=periods["blank"] < 1)
+    year, last_year = rows.year[chosen], rows.last_year[chosen]
+    month = np.where(by_month & (rows.month > WHOLE_YEAR), rows.month, _NO_MONTH)[chosen]
+    held = len(year)
+    if series.info.event != "population":  # snapshots: there is nothing between them to be missing
+        every_year = np.arange(years.first_year, years.last_year + 1)
+        whole = chosen & (rows.month == WHOLE_YEAR)
+        free = every_year[~touched(rows.year[whole], rows.last_year[whole], every_year)]
+        grid = np.arange(1, 13) if by_month and (rows.month > WHOLE_YEAR).any() else np.array([_NO_MONTH])
+        year = np.append(year, free.repeat(len(grid)))
+        last_year = np.append(last_year, free.repeat(len(grid)))
+        month = np.append(month, np.tile(grid, len(free)))
+    ranks = _ranks([(year - years.first_year) * _NO_MONTH + month - 1, last_year - year])
+    one = _one_of_each(ranks)
+    return _Periods(year[one], last_year[one], month[one], of_row=ranks[:held])
 
-    every_year = np.arange(years.first_year, years.last_year + 1)
-    whole = chosen & (rows.month == WHOLE_YEAR)
-    free = every_year[~touched(rows.year[whole], rows.last_year[whole], every_year)]
-    grid = np.arange(1, 13) if by_month and (rows.month > WHOLE_YEAR).any() else np.array([_NO_MONTH])
-    empty = pd.DataFrame(
-        {"year": free.repeat(len(grid)), "last_year": free.repeat(len(grid)), "month": np.tile(grid, len(free))}
-    )
-    periods = pd.concat([held, empty]).drop_duplicates(ignore_index=True)
 
-    year, last_year, month = (periods[name].to_numpy() for name in ("year", "last_year", "month"))
-    start = 12 * year + np.where(month == _NO_MONTH, 0, month - 1) - years.first
-    stop = 12 * last_year + np.where(month == _NO_MONTH, 12, month) - years.first
+def _statuses(series: HeldSeries, chosen: BoolArray, years: Months, periods: _Periods) -> tuple[IntArray, BoolArray]:
+    """Return each period's status, and whether the register has figures for it."""
+    if series.info.event == "population":
+        blank = np.isnan(series.rows.value[chosen])
+        has_figures = _any_of(periods.of_row[~blank], len(periods))
+        has_blanks = _any_of(periods.of_row[blank], len(periods))
+        return np.select([~has_blanks, ~has_figures], [_OBSERVED, _MISSING], _PARTIAL), has_figures
+
+    whole = periods.month == _NO_MONTH
+    start = 12 * periods.year + np.where(whole, 0, periods.month - 1) - years.first
+    stop = 12 * periods.last_year + np.where(whole, 12, periods.month) - years.first
+
+    def months_that(are_so: BoolArray) -> IntArray:
+        running = np.append(0, are_so.cumsum())
+        return np.asarray(running[stop] - running[start])
+
     numbers = month_numbers(years)
-    observed, present = (np.append(0, flags.cumsum()) for flags in (series.observed(numbers), series.present(numbers)))
-    status = _status((observed[stop] - observed[start]) / (stop - start))
-    filled = np.append(0, (series.filled(numbers) if isinstance(series, FilledSeries) else 0 * numbers).cumsum())
-    has_figures = (present[stop] > present[start]) | (observed[stop] - observed[start] > filled[stop] - filled[start])
-    status = np.where((status == "observed") & (filled[stop] > filled[start]), "filled", status)
-    in_part = np.append(0, np.isin(numbers, series.coverage.partial).cumsum())
-    status = np.where((status == "missing") & (in_part[stop] > in_part[start]), "partial", status)
-    return periods.assign(status=status, has_figures=has_figures)
+    observed = months_that(series.observed(numbers))
+    filled = months_that(series.filled(numbers)) if isinstance(series, FilledSeries) else 0
+    status = np.full(len(periods), _PARTIAL)
+    status[observed == 0] = _MISSING
+    status[observed == stop - start] = _OBSERVED
+    status[(status == _OBSERVED) & (filled > 0)] = _FILLED
+    if series.coverage.partial:
+        status[(status == _MISSING) & (months_that(np.isin(numbers, series.coverage.partial)) > 0)] = _PARTIAL
+    return status, (months_that(series.present(numbers)) > 0) | (observed > filled)
 
 
-def _status(share_observed: np.ndarray) -> np.ndarray:
-    return np.select([share_observed == 1, share_observed == 0], ["observed", "missing"], "partial")
+def _cells(
+    periods: _Periods, categories: Mapping[str, Categories], chosen: BoolArray
+) -> tuple[IntArray, dict[str, IntArray], IntArray]:
+    """Cross the periods with each fixed list, and with the other categories only where they occur.
+
+    Return each cell's period and labels, in order; and each row's cell, or the number of cells if it is in none.
+    """
+    if not categories:
+        return np.arange(len(periods)), {}, periods.of_row
+    of_rows = {name: found.index[chosen] for name, found in categories.items()}
+    empty = np.flatnonzero(~_any_of(periods.of_row, len(periods)))
+    period = np.append(periods.of_row, empty)
+    labels = {
+        name: np.append(of_rows[name], np.full(len(empty), len(found.labels) - 1))
+        for name, found in categories.items()
+        if not found.fixed
+    }
+    occurring = _one_of_each(_ranks([period, *labels.values()]))
+    fixed = {name: len(found.labels) for name, found in categories.items() if found.fixed}
+    which, *listed = np.indices((len(occurring), *fixed.values())).reshape(1 + len(fixed), -1)
+    period = period[occurring[which]]
+    labels = {name: index[occurring[which]] for name, index in labels.items()} | dict(zip(fixed, listed, strict=True))
+
+    size = len(period)
+    ranks = _ranks([np.append(period, periods.of_row), *(np.append(labels[name], of_rows[name]) for name in of_rows)])
+    order = ranks[:size].argsort()
+    cell_of_rank = np.full(len(ranks), size)
+    cell_of_rank[ranks[order]] = np.arange(size)
+    return period[order], {name: index[order] for name, index in labels.items()}, cell_of_rank[ranks[size:]]
 
 
-def _every_cell(periods: pd.DataFrame, sums: pd.DataFrame, categories: dict[str, Categories]) -> pd.DataFrame:
-    """Cross the periods with each fixed list, and with the other categories only where they occur."""
-    loose = {f"_{name}": len(found.labels) - 1 for name, found in categories.items() if not found.fixed}
-    cells = periods.merge(sums[["year", "month", *loose]].drop_duplicates(), how="left", on=["year", "month"])
-    cells = cells.fillna(loose).astype(dict.fromkeys(loose, "int64"))
-    for name, found in categories.items():
-        if found.fixed:
-            cells = cells.merge(pd.DataFrame({f"_{name}": np.arange(len(found.labels))}), how="cross")
-    return cells
+def _ranks(keys: Sequence[IntArray]) -> IntArray:
+    """Number the distinct rows of some keys from 0, in their order. No key is negative."""
+    ranks = np.zeros(len(keys[0]), dtype=np.int64)
+    distinct = 1
+    for key in (key for key in keys if key.any()):
+        width = int(key.max()) + 1
+        used, positions = renumber(ranks * width + key, distinct * width)
+        ranks = positions.astype(np.int64)
+        distinct = len(used)
+    return ranks
+
+
+def _one_of_each(ranks: IntArray) -> IntArray:
+    """Return, for each rank, a position that has it."""
+    positions = np.empty(ranks.max(initial=-1) + 1, dtype=np.int64)
+    positions[ranks] = np.arange(len(ranks))
+    return positions
 
 
 def _labelled(
     name: str, categories: Categories, index: IntArray, *, is_age: bool
-) -> tuple[pd.Series, dict[str, pd.Series]]:
+) -> tuple[NDArray[Any] | Column[str], Counts]:
     """Return a variable's column; and for an age, its start and width as numbers, which no spreadsheet mangles."""
 
-    def numbers(values: Sequence[int | None]) -> pd.Series:
-        return pd.Series(pd.array(list(values), dtype="Int64")[index])
+    def numbers(values: Sequence[int | None]) -> NDArray[Any]:
+        known = np.array([value or 0 for value in values], dtype=np.int64)
+        missing = np.array([value is None for value in values])
+        return np.ma.masked_array(known[index], missing[index])
 
     if name == "birth_year":
         return numbers(categories.labels), {}
-    labels = pd.Series(np.array([str(label) for label in categories.labels], dtype=object)[index], dtype=str)
+    labels = Column(index, [str(label) for label in categories.labels])
     if not is_age:
         return labels, {}
     classes = [label if isinstance(label, AgeClass) else None for label in categories.labels]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, Connection, and_, select
+from sqlalchemy import Connection, Executable, and_, bindparam, select
 
 from bagdad.coding.periods import Months
 from bagdad.store.models.data import Series
@@ -68,6 +68,10 @@ _EVERY_FINDING = (
     .outerjoin(Batch, Batch.id == Acceptance.batch_id)
     .order_by(StoredFinding.id)
 )
+_OF_A_SERIES = _EVERY_FINDING.where(StoredFinding.series_id == bindparam("series"))
+_OPEN_IN_A_SERIES = _OF_A_SERIES.where(IS_OPEN)
+_OPEN_ERRORS = _OPEN_IN_A_SERIES.where(StoredFinding.severity == "error")
+_NUMBERED = _EVERY_FINDING.where(StoredFinding.id == bindparam("number"))
 
 
 def accepting_command(ids: Iterable[int]) -> str | None:
@@ -84,20 +88,18 @@ def correcting_command(series: SeriesInfo, finding: Finding) -> str:
 
 
 def findings_of(connection: Connection, series_id: int, *, with_accepted: bool = False) -> list[Finding]:
-    return _load(connection, StoredFinding.series_id == series_id, *([] if with_accepted else [IS_OPEN]))
+    return _load(connection, _OF_A_SERIES if with_accepted else _OPEN_IN_A_SERIES, series=series_id)
 
 
 def open_errors(connection: Connection, series_id: int) -> list[Finding]:
-    return _load(connection, StoredFinding.series_id == series_id, StoredFinding.severity == "error", IS_OPEN)
+    return _load(connection, _OPEN_ERRORS, series=series_id)
 
 
 def findings_numbered(connection: Connection, ids: Sequence[int]) -> list[Finding]:
-    return [
-        finding for number in ids if 0 < number < 2**31 for finding in _load(connection, StoredFinding.id == number)
-    ]
+    return [finding for number in ids if 0 < number < 2**31 for finding in _load(connection, _NUMBERED, number=number)]
 
 
-def _load(connection: Connection, *conditions: ColumnElement[bool]) -> list[Finding]:
+def _load(connection: Connection, query: Executable, **parameters: int) -> list[Finding]:
     # By id, since undoing an undo can leave a finding accepted twice.
-    rows = connection.execute(_EVERY_FINDING.where(*conditions)).mappings()
+    rows = connection.execute(query, parameters).mappings()
     return list({row["id"]: Finding(**row) for row in rows}.values())
