@@ -19,6 +19,7 @@ OF_A_SPOUSE = ("age", "marital_status", "birthplace", "residence", "occupation",
 _LONGEST_HEADER = 100
 
 
+@for_each_vocabulary
 def header_meaning(header: str) -> str | None:
     """Return the variable or other column that a header names, whatever its case, accents and order of words."""
     return _known_headers().get(_key(header)) if len(header) <= _LONGEST_HEADER else None

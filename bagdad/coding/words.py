@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from bagdad.coding.vocabulary import for_each_vocabulary, vocabulary_in_force
@@ -41,6 +42,7 @@ def with_any_stems(table: dict[str, T]) -> dict[str, T]:
     return WithStems(table) if any(word.endswith("*") for word in table) else table
 
 
+@lru_cache(maxsize=4096)  # each file of a collection has the same years, months and headers
 def fold(text: str) -> str:
     """Drop case, accents and punctuation, so that `Date of Birth` and `date_of_birth` are one key."""
     if not text.isascii():

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from bagdad.coding.codes import Term
-from bagdad.coding.column import Column, combine
+from bagdad.coding.column import Column, Positions, combine, renumber, smallest_type
 from bagdad.coding.dates import DateReader, WrittenDate, read_month
 from bagdad.coding.numbers import decimal_mark_shown, read_number
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Period, period_kind_shown, read_period
+from bagdad.engines.arrays import IntArray
 from bagdad.errors import UnreadableError
 from bagdad.ingest.values.dated_counts import as_their_dates_show, end_of_week
 from bagdad.ingest.values.figures import Figures
@@ -28,20 +29,29 @@ _DECIMAL_MARKS = {
 _FIELDS = attrgetter(*_PERIOD_COLUMNS)
 _NO_PERIOD = Period(UNKNOWN, UNKNOWN)
 
+# Each row's position in a table of periods, that table, and the texts of any that could not be read.
+_ReadPeriods = tuple[Positions, IntArray, dict[str, Column[Term | None]]]
+
 
 def read_counts(reader: ValueReader, readings: dict[str, Column[Any]]) -> Figures:
     """Read the period and the figure of each row. A `date` among the readings is taken out to serve as the period."""
     if "date" in readings:
-        period_texts, periods = _periods_from_dates(reader, readings.pop("date"))
+        period_codes, periods, unread = _as_numbers(reader, *_periods_from_dates(reader, readings.pop("date")))
     else:
-        period_texts, periods = _periods(reader)
-    periods = as_their_dates_show(reader, periods)
+        kind = _kind_of_periods(reader)
+        period_codes, periods, unread = _plain_months(reader, kind) or _as_numbers(reader, *_periods(reader, kind))
     figures = _figures(reader)
-    read = {UNREAD_PERIOD: (period_texts, periods), UNREAD_COUNT: (reader.sheet.texts["count"], figures)}
-    unread = {name: _unread_texts(texts, values) for name, (texts, values) in read.items() if None in values.values}
-    fields = [_FIELDS(period or _NO_PERIOD) for period in periods.values]
+    if None in figures.values:
+        unread[UNREAD_COUNT] = _unread_texts(reader.sheet.texts["count"], figures)
     numbers = np.array(figures.values, dtype=np.float64)  # None becomes NaN
-    return Figures(periods.codes, np.array(fields, dtype=np.int64).reshape(-1, 4), figures.codes, numbers, unread)
+    return Figures(period_codes, periods, figures.codes, numbers, unread)
+
+
+def _as_numbers(reader: ValueReader, texts: Column[str], periods: Column[Period | None]) -> _ReadPeriods:
+    periods = as_their_dates_show(reader, periods)
+    unread = {UNREAD_PERIOD: _unread_texts(texts, periods)} if None in periods.values else {}
+    fields = [_FIELDS(period or _NO_PERIOD) for period in periods.values]
+    return periods.codes, np.array(fields, dtype=np.int64).reshape(-1, 4), unread
 
 
 def _unread_texts(texts: Column[str], values: Column[object]) -> Column[Term | None]:
@@ -49,12 +59,41 @@ def _unread_texts(texts: Column[str], values: Column[object]) -> Column[Term | N
     return Column(texts.codes, [Term(text, problem="unread") if value is None else None for text, value in pairs])
 
 
-def _periods(reader: ValueReader) -> tuple[Column[str], Column[Period | None]]:
+def _kind_of_periods(reader: ValueReader) -> str | None:
+    remedy = "say which with --periods months or --periods spans."
+    return reader.options.periods or reader.settle(["year"], period_kind_shown, _PERIOD_KINDS, remedy)
+
+
+def _period_columns(reader: ValueReader) -> list[str]:
+    return [name for name in (*_PERIOD_COLUMNS, "week") if name in reader.sheet.texts]
+
+
+def _plain_months(reader: ValueReader, kind: str | None) -> _ReadPeriods | None:
+    """Read a column of single years and one of months each by itself, which is far quicker than pair by pair.
+
+    Return None if there is more to read or to refuse.
+    """
+    options = reader.options
+    if _period_columns(reader) != ["year", "month"] or options.year_start not in (None, "january"):
+        return None
+    years, months = reader.sheet.texts["year"], reader.sheet.texts["month"]
+    try:
+        whole = [read_period(text, kind, options.century) for text in years.values]
+        numbers = [(read_month(text) or UNKNOWN) if text else WHOLE_YEAR for text in months.values]
+    except UnreadableError:
+        return None
+    if any(period.last_year != period.year or period.month != WHOLE_YEAR for period in whole):
+        return None
+    limit = len(whole) * len(numbers)
+    pairs, codes = renumber(years.codes.astype(smallest_type(limit)) * len(numbers) + months.codes, limit)
+    year = np.array([period.year for period in whole], dtype=np.int64)[pairs // len(numbers)]
+    month = np.array(numbers, dtype=np.int64)[pairs % len(numbers)]
+    return codes, np.column_stack([year, year, month, np.full_like(year, UNKNOWN)]), {}
+
+
+def _periods(reader: ValueReader, kind: str | None) -> tuple[Column[str], Column[Period | None]]:
     sheet, options = reader.sheet, reader.options
-    kind = options.periods or reader.settle(
-        ["year"], period_kind_shown, _PERIOD_KINDS, "say which with --periods months or --periods spans."
-    )
-    names = [name for name in (*_PERIOD_COLUMNS, "week") if name in sheet.texts]
+    names = _period_columns(reader)
     cells = combine(*(sheet.texts[name] for name in names))
     texts = cells.map(lambda values: " ".join(values).strip())
     sources = [dict(zip(names, values, strict=True)) for values in cells.values]
