@@ -1,6 +1,6 @@
 """Fetching many rows of numbers as arrays."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from sqlalchemy import ColumnElement, Connection, Integer, Select, case, cast, func, select
 
 Cells = dict[str, NDArray[Any]]
+Joined = Sequence[str | None]  # a text for each column
 
 
 class ArrayQuery:
@@ -26,7 +27,14 @@ class ArrayQuery:
 
     def fetch(self, connection: Connection, **parameters: object) -> Cells:
         """Return each column by its name, in the order of the key."""
-        cells = self._split(connection, parameters) if connection.dialect.name == "sqlite" else {}
+        return self.finish(connection, self.join(connection, **parameters), **parameters)
+
+    def join(self, connection: Connection, **parameters: object) -> Joined | None:
+        """Do SQLite's part of a fetch. It holds no lock of Python's, so another thread can work meanwhile."""
+        return connection.execute(self._joined, parameters).one() if connection.dialect.name == "sqlite" else None
+
+    def finish(self, connection: Connection, joined: Joined | None, **parameters: object) -> Cells:
+        cells = self._split(joined) if joined else {}
         if rest := tuple(name for name in self._columns if name not in cells):
             if rest not in self._by_cursor:
                 query = select(*(self._columns[name] for name in rest)).where(*self._conditions)
@@ -37,8 +45,7 @@ class ArrayQuery:
                 cells[name] = array if np.isnan(null) else np.where(np.isnan(array), null, array).astype(np.int64)
         return cells
 
-    def _split(self, connection: Connection, parameters: Mapping[str, object]) -> Cells:
-        texts = connection.execute(self._joined, parameters).one()
+    def _split(self, texts: Joined) -> Cells:
         arrays = [np.fromstring(text or "", np.int64, sep=",") for text in texts]
         keys, cells = arrays[0], {}
         if (keys[1:] < keys[:-1]).any():  # SQLite reads a table in order, but does not promise to

@@ -27,7 +27,9 @@ def checked_in_scratch(
 ) -> Iterator[Connection]:
     """Give the bank as `check` would leave it, but with the rows and findings of the chosen series' places alone."""
     # SQLite keeps a database without a name in memory, spills it to the system's temporary folder, and removes it.
-    engine = create_engine("sqlite://", creator=lambda: sqlite3.connect(""), poolclass=NullPool)
+    engine = create_engine(
+        "sqlite://", creator=lambda: sqlite3.connect("", check_same_thread=False), poolclass=NullPool
+    )
     its_errors = Database("sqlite://", name=f"The temporary copy in which {database.name} is checked")  # never opened
     with its_errors.explaining(), engine.connect() as scratch:
         create_tables(scratch)

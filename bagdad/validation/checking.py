@@ -30,12 +30,11 @@ from bagdad.validation.act_rules import act_hits
 from bagdad.validation.checks import Hit, Remark
 from bagdad.validation.findings import open_errors
 from bagdad.validation.fingerprints import fingerprint, identity
-from bagdad.validation.places import judge_place
+from bagdad.validation.places import judge_places
 from bagdad.validation.proposals import with_doubts_on_gaps
 from bagdad.validation.register_rules import register_hits
 from bagdad.validation.register_styles import style_hits
 from bagdad.validation.series_rules import series_hits
-from bagdad.validation.stated_totals import kept_totals
 from bagdad.validation.thresholds import Thresholds
 
 RULES_VERSION = 7  # raise it whenever a check changes, so that every series is checked again
@@ -160,9 +159,10 @@ def _check_places(
     """The rows of a series that has not changed are not gone through again, unless it is to be checked `afresh`."""
     if not places:
         return
-    totals, summaries = kept_totals(connection), []
-    for _, place in groupby(sorted(series_of_places(connection, places), key=_place_of), _place_of):
-        for series, remarks in judge_place(connection, list(place), totals):
+    in_order = sorted(series_of_places(connection, places), key=_place_of)
+    summaries = []
+    for judged in judge_places(connection, [list(place) for _, place in groupby(in_order, _place_of)]):
+        for series, remarks in judged:
             own = series.info
             with_rows = _is_stale(own) or own.id == afresh
             findings = _findings(connection, series, Thresholds(**own.thresholds)) if with_rows else {}
