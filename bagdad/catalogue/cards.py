@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
 
 from bagdad.catalogue.dated import read_dated, read_spans
-from bagdad.coding.calendars import CALENDARS, YEAR_STARTS
+from bagdad.coding.calendars import CALENDARS, YEAR_STARTS, in_english
 from bagdad.coding.dates import LAST_YEAR
 from bagdad.coding.names import event_of, event_term, slug
 from bagdad.coding.spans import spans_text, spans_without
@@ -62,6 +62,10 @@ def _decimal_comma(value: Any) -> Any:
     return value.replace(",", ".") if isinstance(value, str) else value
 
 
+def _style(value: Any) -> Any:
+    return in_english(value) if isinstance(value, str) else value
+
+
 def _id(text: str) -> str:
     return slug(text)[:_LONGEST_ID].rstrip("-")
 
@@ -82,8 +86,8 @@ DatedNames = Annotated[
     AfterValidator(lambda texts: list(dict.fromkeys(str(entry) for text in texts for entry in read_dated(text)))),
 ]
 Authority = Annotated[str, *_one_of(AUTHORITIES)]
-Calendar = Annotated[str, *_one_of(CALENDARS)]
-YearStart = Annotated[str, *_one_of(YEAR_STARTS)]
+Calendar = Annotated[str, *_one_of(CALENDARS), BeforeValidator(_style)]
+YearStart = Annotated[str, *_one_of(YEAR_STARTS), BeforeValidator(_style)]
 Method = Annotated[str, *_one_of(METHODS)]
 Degrees = Annotated[float, BeforeValidator(_decimal_comma)]
 

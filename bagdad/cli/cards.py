@@ -36,8 +36,8 @@ def add(context: typer.Context, kind: KindArgument, values: ValuesArgument = Non
     with saying_if_new(bank), answering() as asker:
         changes = [bank.add_card(kind, assignments(values))] if values else bank.card_form(kind, asker)
     _report("Added", changes)
-    if changes and changes[0].kind in ("source", "survey"):
-        note(f"If the bank has its data: bagdad catalogue link SERIES {changes[0].id}")
+    if linkable := [change.id for change in changes if change.kind in ("source", "survey")]:
+        note(f"If the bank has its data: bagdad catalogue link SERIES {linkable[0]}")
 
 
 @app.command()

@@ -25,7 +25,8 @@ NamesArgument = Annotated[
 FromOption = Annotated[int | None, typer.Option("--from", metavar="YEAR", help="The first year.")]
 ToOption = Annotated[int | None, typer.Option("--to", metavar="YEAR", help="The last year, included.")]
 SourceOption = Annotated[
-    str | None, typer.Option(metavar="ID", help="The register's card. It is linked, and gives the calendar.")
+    str | None,
+    typer.Option(metavar="ID", help="The register's card, or its shelf mark. It is linked, and gives the calendar."),
 ]
 UncheckedOption = Annotated[bool, typer.Option("--unchecked", help="Go on although errors or suspected gaps are open.")]
 

@@ -27,9 +27,11 @@ _STYLE = Style.from_dict(
         "reading": "ansicyan",
         "alert": "bold ansired",
         "tally": "reverse",
+        "refused": "ansired",
         "dim": "ansibrightblack",
     }
 )
+_MENDING = "Type to replace it, or mend it with Backspace and the arrows."
 _WIDEST_LABEL = 28
 _ROWS_OF_HISTORY = 2  # left free above the form, for the acts just stored
 
@@ -40,14 +42,16 @@ class TerminalAsker:
     def __init__(self, keyboard: Input, screen: Output) -> None:
         self._keyboard, self._screen = keyboard, screen
         self._question, self._refusal = Question(Line("")), ""
-        self._buffer = Buffer(multiline=False)
+        self._buffer = Buffer(multiline=False, on_text_changed=self._mend, on_cursor_position_changed=self._mend)
+        self._entered = ""  # the text of the last answer
+        self._replacing = False  # a refused text is back, and as with selected text, typing takes its place
         self._offered: list[str] = []
         self._interrupted: dict[tuple[str, str], str] = {}  # half-typed text, to come back to
         typing = BufferControl(self._buffer, input_processors=[AfterInput(self._after_input)])
         prompt = Window(FormattedTextControl(self._prompt), dont_extend_width=True)
         rows = [
             Window(FormattedTextControl(self._above), dont_extend_height=True),
-            VSplit([prompt, Window(typing, wrap_lines=True, dont_extend_height=True)]),
+            VSplit([prompt, Window(typing, style=self._typing_style, wrap_lines=True, dont_extend_height=True)]),
             Window(FormattedTextControl(self._below), dont_extend_height=True),
         ]
         self._application: Application[str] = Application(
@@ -55,9 +59,13 @@ class TerminalAsker:
         )
 
     def ask(self, question: Question) -> str:
+        asked_again = (question.title, question.line) == (self._question.title, self._question.line)
+        refused = self._entered if self._refusal and asked_again else ""
         self._question, self._offered = question, []
-        self._buffer.reset(Document(self._interrupted.pop((question.title, question.line.label), "")))
+        self._buffer.reset(Document(self._interrupted.pop((question.title, question.line.label), refused)))
+        self._replacing = bool(refused)
         answer, self._refusal = self._application.run(), ""
+        self._entered = self._buffer.text if answer.startswith(self._buffer.text) else ""
         if answer in (AMEND, HELP) and self._buffer.text != answer:
             self._interrupted[question.title, question.line.label] = self._buffer.text
         return answer
@@ -83,7 +91,9 @@ class TerminalAsker:
 
     def _keys(self) -> KeyBindings:
         keys, buffer = KeyBindings(), self._buffer
-        empty = Condition(lambda: not buffer.text)
+        replacing = Condition(lambda: self._replacing)
+        empty = Condition(lambda: not buffer.text) | replacing
+        has_a_next_field = Condition(lambda: bool(self._question.below))
         in_a_command = Condition(lambda: buffer.text.startswith(":"))
         free_text = Condition(lambda: self._question.free_text)
         coded = Condition(lambda: self._question.coded)
@@ -95,21 +105,41 @@ class TerminalAsker:
             keys.add(key)(answering("", after_typed=True))
         for key, answer in (("up", BACK), ("s-tab", BACK), ("c-p", AMEND), ("f2", AMEND), ("c-c", DROP), ("f1", HELP)):
             keys.add(key)(answering(answer))
+        keys.add("down", filter=has_a_next_field)(answering("", after_typed=True))  # so it never stores the act
+        keys.add("<any>", filter=replacing)(lambda event: self._type(event.data))
         keys.add("c-d", filter=empty)(answering(QUIT))
         keys.add(REPEAT, filter=empty)(answering(REPEAT))
         keys.add(HELP, filter=empty & coded)(answering(HELP))
         keys.add(FINISH, filter=~in_a_command & (empty | ~free_text))(answering(FINISH, after_typed=True))
         keys.add("right", filter=empty)(lambda _: buffer.insert_text(self._question.line.text))
+        for key in ("right", "end"):
+            keys.add(key, filter=replacing)(lambda _: self._mend(buffer))
         keys.add("tab")(lambda _: self._complete())
         # A pasted line break would otherwise land inside the field.
-        keys.add("<bracketed-paste>")(lambda event: buffer.insert_text(" ".join(event.data.split())))
+        keys.add("<bracketed-paste>")(lambda event: self._type(" ".join(event.data.split())))
         return keys
+
+    def _type(self, text: str) -> None:
+        if self._replacing:
+            self._buffer.reset()
+        self._buffer.insert_text(text)
+
+    def _mend(self, _: Buffer) -> None:
+        self._replacing = False
+
+    def _typing_style(self) -> str:
+        return "class:refused" if self._replacing else ""
+
+    def _words_begun(self) -> list[str]:
+        """`San V` begins `san-vito` too."""
+        typed = self._buffer.text.casefold().replace("-", " ")
+        return [word for word in self._question.words if word.casefold().replace("-", " ").startswith(typed)]
 
     def _complete(self) -> None:
         """Go round the words that start as the typed text does. A completer would lag behind a quick Enter."""
         typed = self._buffer.text
         if typed not in self._offered:
-            self._offered = [word for word in self._question.words if word.casefold().startswith(typed.casefold())]
+            self._offered = self._words_begun()
         if self._offered:
             position = self._offered.index(typed) + 1 if typed in self._offered else 0
             self._buffer.text = self._offered[position % len(self._offered)]
@@ -138,10 +168,13 @@ class TerminalAsker:
 
     def _foot(self) -> list[tuple[str, str]]:
         question, width = self._question, self._screen.get_size().columns - 1
-        typed = self._buffer.text.casefold()
-        begun = [word for word in question.words if typed and question.free_text and word.casefold().startswith(typed)]
+        begun = self._words_begun() if self._buffer.text and question.free_text else []
         hint = f"Tab: {', '.join(begun)}"[:width] if begun else question.hint
-        texts = [("class:alert", question.alert), ("class:alert", self._refusal)]
+        texts = [
+            ("class:alert", question.alert),
+            ("class:alert", self._refusal),
+            ("", _MENDING if self._replacing else ""),
+        ]
         texts += [
             ("", "" if hint in self._refusal else hint),
             ("class:tally", question.tally),

@@ -37,9 +37,29 @@ YEAR_STARTS = {
     "easter": YearStart(3, 22),  # at the earliest; `easter_shifts` places a date
 }
 
+_IN_ITALIAN = {
+    "comune": "january",
+    "moderno": "january",
+    "fiorentino": "florentine",
+    "veneto": "venetian",
+    "veneziano": "venetian",
+    "pisano": "pisan",
+    "natività": "nativity",
+    "nativita": "nativity",
+    "bizantino": "byzantine",
+    "pasqua": "easter",
+    "giuliano": "julian",
+    "gregoriano": "gregorian",
+}
+
 _FIRST_GREGORIAN_EASTER = 1583
 _LAST_ENGLISH_JULIAN_DAY = (1752, 9, 2)
 _FIRST_ENGLISH_GREGORIAN_DAY = (1752, 9, 14)
+
+
+def in_english(style: str) -> str:
+    """Return `florentine` for `fiorentino` or `stile fiorentino`. Any other word comes back as it is."""
+    return _IN_ITALIAN.get(style.strip().lower().removeprefix("stile "), style)
 
 
 def day_number(calendar: str, year: int, month: int, day: int) -> int | None:

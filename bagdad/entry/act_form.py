@@ -2,23 +2,25 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bagdad.coding.dates import DateReader, WrittenDate
 from bagdad.coding.phrases import counted
 from bagdad.coding.schemes import Scheme
 from bagdad.entry.acts import Acts
-from bagdad.entry.asking import Asker, choose, reason_given
+from bagdad.entry.asking import BACK, DROP, Asker, choose, reason_given
 from bagdad.entry.fields import Readings, answer_of, field_of, readings_in
 from bagdad.entry.form import KEYS, Answers, Command, DroppedError, Field, Form, read_answer
 from bagdad.entry.gap_command import gap_command
+from bagdad.entry.short_form import ShortForm
 from bagdad.errors import AnswerRefusedError, UsageError
 from bagdad.ingest.values.recoding import readers_as_stored
 
 USUAL_REASON = "so in the register"
 
 _CARRIED = {"population": ("date", "household", "folio")}
+_PLACE_VARIABLES = ("origin", "birthplace", "residence")  # also after groom_ and bride_
 
 
 @dataclass
@@ -40,11 +42,11 @@ class Review:
         suspects = dict(zip("cb", [form.current] * (form.current.name in involved) + others[::-1], strict=False))
         choices = {key: f"correct the {one.label}" for key, one in suspects.items()} | {"k": "keep it as it is"}
         alert = "\n".join(map(str, found))
-        while (key := choose(form.asker, form.question(), alert, choices)) == "k":
+        while (key := form.choose(alert, choices)) == "k":
             if reason := reason_given(form.asker, form.question(), alert, USUAL_REASON):
                 self.kept |= {one.key: reason for one in found}
                 return None
-        return suspects[key].name
+        return form.current.name if key == BACK else suspects[key].name
 
 
 class ActForm:
@@ -53,13 +55,15 @@ class ActForm:
         self._reader = self._target.conventions.reader
         self._folio: Answers = {}  # set by `:folio`; it outlasts an act that is dropped
         self._warned_of_a_repeat = False
+        self._short = ShortForm(acts, asker)
 
     def run(self) -> None:
         """Take acts until she quits."""
         if self._acts.ids:
             self._asker.say(f"Going on after {summary(self._target.scheme, self._acts[self._acts.ids[-1]])}.")
+        self._short.offer()
         while goes_on_after(self._new_form()):
-            pass
+            self._short.offer()
 
     def amend(self, row_id: int, reader: DateReader | None = None, settings: Mapping[str, Any] | None = None) -> Form:
         acts, review = self._acts, Review(self._acts, row_id)
@@ -93,6 +97,7 @@ class ActForm:
             "remove": Command(":remove [ID]", "delete the last act, or another", self._remove),
             "folio": Command(":folio 12r", "turn the page", self._turn_page),
             "gap": gap_command(acts.sitting, self._asker),
+            "short": Command(":short", "leave out the fields never used, or bring them back", self._shorten),
         }
         title = f"{self._target.name} ({self._target.conventions})"
         keys = KEYS.replace("- blank", "Ctrl-P amend").replace(" as last", "")
@@ -102,10 +107,21 @@ class ActForm:
 
     def _follow_the_last_act(self, form: Form) -> None:
         last = self._acts[self._acts.ids[-1]] if self._acts.ids else {}
-        form.fields = act_fields(self._acts, self._reader, self._acts.date_before())
+        form.fields = [one for one in self._every_field() if one.name not in self._short.left_out]
         form.last = {one.name: answer_of(last.get(one.name)).text for one in form.fields if last}
         carried = carried_over(self._target.event, last) | self._folio
         form.answers = carried | {name: answer for name, answer in form.answers.items() if name in form.typed}
+
+    def _every_field(self) -> list[Field]:
+        return act_fields(self._acts, self._reader, self._acts.date_before())
+
+    def _shorten(self, form: Form, _: str) -> None:
+        here = form.current.name
+        self._short.switch(keeping=[name for name, answer in form.answers.items() if answer.text])
+        self._follow_the_last_act(form)
+        names = [one.name for one in self._every_field()]
+        onwards = [name for name in names[names.index(here) :] if name not in self._short.left_out]
+        form.go_to(onwards[0] if onwards else form.fields[-1].name)
 
     def _amend(self, form: Form, number: str) -> None:
         amending = self.amend(self._meant(number))
@@ -116,13 +132,14 @@ class ActForm:
     def _remove(self, form: Form, number: str) -> None:
         row_id = self._meant(number)
         act = f"act {row_id}: {summary(self._acts.scheme, self._acts[row_id])}"
-        if choose(self._asker, form.question(), f"Delete {act}?", {"y": "delete it", "n": "leave it"}) == "y":
+        choices = {"y": "delete it", "n": "leave it"}
+        if choose(self._asker, form.question(), f"Delete {act}?", choices, leaving={BACK: "n", DROP: "n"}) == "y":
             self._acts.delete([row_id])
             self._asker.say(f"Deleted {act}.")
             self._follow_the_last_act(form)
 
     def _turn_page(self, form: Form, text: str) -> None:
-        folio = next((one for one in form.fields if one.name == "folio"), None)
+        folio = next((one for one in self._every_field() if one.name == "folio"), None)
         if folio is None or not text:
             raise UsageError("Name the page, as in :folio 12r." if folio else "This scheme has no folio.")
         self._folio = {"folio": read_answer(folio, text, form.answers)}
@@ -150,7 +167,20 @@ def act_fields(
 ) -> list[Field]:
     """`settings` are those of the file that an act came from, so that a correction is read as the act was."""
     readers = readers_as_stored(acts.scheme, settings or acts.sitting.target.conventions.settings)
-    return [field_of(one, reader, before, acts.texts[one.name], readers.get(one.name)) for one in acts.scheme.variables]
+    fields = [
+        field_of(one, reader, before, acts.texts[one.name], readers.get(one.name)) for one in acts.scheme.variables
+    ]
+    return _offering_places(fields, acts.place_names)
+
+
+def _offering_places(fields: list[Field], catalogued: list[str]) -> list[Field]:
+    """After its own earlier texts, a field for a place offers those of the others, and then the catalogue's places."""
+    of_places = {one.name: one for one in fields if one.free_text and one.name.endswith(_PLACE_VARIABLES)}
+    places = [*(word for one in of_places.values() for word in one.words), *catalogued]
+    return [
+        replace(one, words=list(dict.fromkeys([*one.words, *places]))) if one.name in of_places else one
+        for one in fields
+    ]
 
 
 def carried_over(event: str, last: Readings) -> Answers:

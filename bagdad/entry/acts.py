@@ -4,9 +4,11 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from bagdad.catalogue.lookup import described
 from bagdad.coding.ages import Age
 from bagdad.coding.codes import UNKNOWN_CODE, Term
 from bagdad.coding.column import Column
@@ -26,6 +28,8 @@ from bagdad.validation.fingerprints import FindingsByRow, identity
 from bagdad.validation.next_act import next_act_hits, repeats_a_run
 from bagdad.validation.register_rules import register_hits
 from bagdad.validation.thresholds import Thresholds
+
+_PLACES_OFFERED = 2_000
 
 Kept = Mapping[tuple[str, tuple[str, ...]], str]  # the reason, by the check's code and the values
 
@@ -77,6 +81,14 @@ class Acts:
         self.texts: dict[str, dict[str, None]] = defaultdict(dict)
         for name, column in rows.columns.items():
             self.texts[name] = {value.written: None for value in column.values if isinstance(value, Term)}
+        self.used = {name for name, column in rows.columns.items() if any(column.values)}  # variables with a value
+
+    @cached_property
+    def place_names(self) -> list[str]:
+        """The series' own place, and then those of the catalogue."""
+        with self.sitting.database.read() as connection:
+            names = sorted(name for _, _, name in described(connection, "place"))
+        return [self.sitting.target.place, *names[:_PLACES_OFFERED]]
 
     def __contains__(self, row_id: int) -> bool:
         position = bisect_left(self.ids, row_id)
@@ -214,6 +226,7 @@ class Acts:
 
     def _index(self, row_id: int, readings: Readings) -> None:
         self._changed[row_id] = readings
+        self.used.update(readings)
         self._by_year[date_of(readings).year or UNKNOWN][_sex(readings)] += 1
         self._by_day[date_of(readings).earliest].append(row_id)
         for name, reading in readings.items():

@@ -84,13 +84,20 @@ class LineAsker:
         yield lambda: True
 
 
-def choose(asker: Asker, around: Question, alert: str, choices: Mapping[str, str]) -> str:
-    """Ask until one of the keys is given. There is no default, so that a stray Enter decides nothing."""
+def choose(
+    asker: Asker, around: Question, alert: str, choices: Mapping[str, str], *, leaving: Mapping[str, str] | None = None
+) -> str:
+    """Ask until one of the keys is given. There is no default, so that a stray Enter decides nothing.
+
+    `leaving` has what to return for `BACK` and `DROP`, if they are a way out of this question.
+    """
     hint = ", ".join(f"{key} {meaning}" for key, meaning in choices.items())
     question = aside(around, "your choice", alert=alert, hint=hint)
     while (answer := asker.ask(question).strip().lower()) not in choices:
         if answer == QUIT:
             raise EOFError
+        if leaving and answer in leaving:
+            return leaving[answer]
         asker.refuse(f"Answer with one of these: {hint}.")
     return answer
 
@@ -101,7 +108,9 @@ def reason_given(asker: Asker, around: Question, alert: str, default: str) -> st
     answer = asker.ask(replace(question, line=Line("reason", default), free_text=True)).strip()
     if answer == QUIT:
         raise EOFError
-    return None if answer in (BACK, DROP, AMEND) else default if answer in ("", REPEAT) else answer
+    if answer in (BACK, DROP, AMEND):
+        return None
+    return default if answer in ("", REPEAT) else answer
 
 
 def aside(around: Question, label: str, *, alert: str, hint: str) -> Question:

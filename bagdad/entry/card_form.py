@@ -11,18 +11,19 @@ from bagdad.catalogue import card_editing
 from bagdad.catalogue.card_editing import CardChange
 from bagdad.catalogue.card_texts import MODELS, as_text, as_texts, complaint, field_names
 from bagdad.catalogue.cards import AUTHORITIES, METHODS, REFERENCES, SEPARATOR, Model, Sheet, SourceCard, SurveyCard
-from bagdad.catalogue.lookup import card_id, described
+from bagdad.catalogue.lookup import card_id, described, no_such
 from bagdad.coding.calendars import CALENDARS, YEAR_STARTS
 from bagdad.entry.act_form import unfinished_is_reported
-from bagdad.entry.asking import BLANK, Asker, Line, Question, choose
-from bagdad.entry.form import Answer, Answers, DroppedError, Field, Form
+from bagdad.entry.asking import BLANK, DROP, Asker, Line, Question, choose
+from bagdad.entry.form import Answer, Answers, Command, DroppedError, Field, Form
 from bagdad.entry.sitting import patiently
-from bagdad.errors import UnreadableError
+from bagdad.errors import NotFoundError, UnreadableError, UsageError
 from bagdad.store.database import Database
 
 _KEYS = "Enter next  ; finish  Up back  - blank  Tab complete  ? help  Ctrl-D quit"
 _CHOICES = {"authority": AUTHORITIES, "calendar": CALENDARS, "year_start": list(YEAR_STARTS), "method": METHODS}
 _OFFERED = 2_000
+_NAMED_BY = {"publication": "title"}
 
 
 @dataclass
@@ -33,14 +34,16 @@ class CardForm:
     author: str
     asker: Asker
     changes: list[CardChange] = field(default_factory=list)
+    _missing: dict[str, str] = field(default_factory=dict, init=False)  # by kind, the last name that had no card
 
     def add(self, kind: str) -> list[CardChange]:
         """A survey goes on with its sheets."""
         with suppress(EOFError, DroppedError):
             self._fill(kind, f"A new {kind}", {}, None)
-            while kind == SurveyCard.KIND and self._wants_a_sheet():
+            added = self.changes[-1].id
+            while kind == SurveyCard.KIND and self._wants_a_sheet(added):
                 with suppress(DroppedError):
-                    self._fill(Sheet.KIND, f"A sheet of {self.changes[0].id}", {"survey": self.changes[0].id}, None)
+                    self._fill(Sheet.KIND, f"A sheet of {added}", {"survey": added}, None)
         return self.changes
 
     def edit(self, kind: str, name: str) -> list[CardChange]:
@@ -50,11 +53,23 @@ class CardForm:
             self._fill(kind, f"The {kind} {found}. Enter keeps a value, ; saves.", as_texts(card), found)
         return self.changes
 
-    def _wants_a_sheet(self) -> bool:
+    def _wants_a_sheet(self, survey: str) -> bool:
         choices = {"y": "add a sheet", "n": "finish"}
-        return (
-            choose(self.asker, Question(Line("survey", self.changes[0].id)), "A sheet, for one event?", choices) == "y"
-        )
+        around = Question(Line("survey", survey))
+        return choose(self.asker, around, "A sheet, for one event?", choices, leaving={DROP: "n"}) == "y"
+
+    def _add_missing(self, form: Form, name: str) -> None:
+        """Open the form of the card that this field names, and come back with it filled in."""
+        kind = REFERENCES.get(form.current.name)
+        if kind is None:
+            raise UsageError(":add makes a card that a field names, such as a parent or a compiler. This names none.")
+        name = name or self._missing.pop(kind, "")
+        with suppress(DroppedError):
+            self._fill(kind, f"A new {kind}. ; saves it, and goes back.", {_NAMED_BY.get(kind, "name"): name}, None)
+            ids = [self.changes[-1].id]
+            if kind == "publication" and form.current.name in form.answers:  # a survey may have several
+                ids.insert(0, form.answers[form.current.name].text)
+            form.answers[form.current.name] = form.current.read(SEPARATOR.join(ids), form.answers)
 
     def _fill(self, kind: str, title: str, known: Mapping[str, str], editing: str | None) -> None:
         model = MODELS[kind]
@@ -89,6 +104,7 @@ class CardForm:
             fields,
             {name: Answer(text) for name, text in known.items() if text},
             save=save,
+            commands={"add": Command(":add [NAME]", "add the card that this field names", self._add_missing)},
             keys=_KEYS,
         )
         with unfinished_is_reported(form):
@@ -112,15 +128,23 @@ class CardForm:
 
     def _reference(self, kind: str, *, many: bool = False) -> Callable[[str, Answers], Answer]:
         def read(text: str, _: Answers) -> Answer:
-            with self.database.read() as connection:
-                ids = [
-                    card_id(connection, kind, part.strip())
-                    for part in (text.split(SEPARATOR) if many else [text])
-                    if part.strip()
-                ]
-            return Answer(as_text(ids))
+            names = text.split(SEPARATOR) if many else [text]
+            return Answer(as_text([self._id_of(kind, name.strip()) for name in names if name.strip()]))
 
         return read
+
+    def _id_of(self, kind: str, name: str) -> str:
+        lacking = f'The catalogue has no {kind} "{name}".'
+        if self.database.exists():
+            with self.database.read() as connection:
+                try:
+                    return card_id(connection, kind, name)
+                except NotFoundError:
+                    if kind not in REFERENCES.values():
+                        raise
+                    lacking = no_such(connection, kind, name)
+        self._missing[kind] = name
+        raise NotFoundError(f"{lacking} To add it now, type :add and Enter.")
 
     def _ids(self, kind: str) -> list[str]:
         if not self.database.exists():

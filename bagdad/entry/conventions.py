@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Self
 
-from bagdad.coding.calendars import CALENDARS, YEAR_STARTS
+from bagdad.coding.calendars import CALENDARS, YEAR_STARTS, in_english
 from bagdad.coding.dates import DATE_ORDERS, LAST_YEAR, DateReader
 from bagdad.coding.vocabulary import LANGUAGES, Vocabulary, language_codes
 from bagdad.errors import UsageError, one_of
@@ -51,7 +51,8 @@ class Conventions:
         choices = {"calendar": CALENDARS, "year_start": YEAR_STARTS, "date_order": DATE_ORDERS}
         given = {name: value for name, value in self.settings.items() if name in choices}
         standard: dict[str, Any] = {
-            name: one_of(value, choices[name], f"--{name.replace('_', '-')}") for name, value in given.items()
+            name: one_of(in_english(value), choices[name], f"--{name.replace('_', '-')}")
+            for name, value in given.items()
         }
         if self.language is not None:
             standard["language"] = ",".join(language_codes(self.language))

@@ -12,7 +12,7 @@ from bagdad.coding.numbers import decimal_mark_shown, read_number
 from bagdad.coding.periods import WHOLE_YEAR, Months, Period, read_period, years_text
 from bagdad.coding.phrases import counted
 from bagdad.entry.act_form import USUAL_REASON, unfinished_is_reported
-from bagdad.entry.asking import BLANK, Asker, choose, reason_given
+from bagdad.entry.asking import BLANK, Asker, reason_given
 from bagdad.entry.counts import Counts
 from bagdad.entry.fields import Readings, meaning
 from bagdad.entry.form import Answer, Answers, Command, DroppedError, Field, Form
@@ -173,7 +173,7 @@ class CountForm:
             return None
         alert = f"The figures add up to {parts:.14g}, but your total is {total:.14g}."
         choices = {"c": "go through the figures", "t": "correct the total", "k": "keep them as they are"}
-        while (key := choose(self.asker, form.question(), alert, choices)) == "k":
+        while (key := form.choose(alert, choices)) == "k":
             if reason := reason_given(self.asker, form.question(), alert, USUAL_REASON):
                 self._keep_total(total, parts, reason)
                 return None

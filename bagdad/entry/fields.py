@@ -1,6 +1,7 @@
 """A scheme's variables as fields of a form. They are read by the same readers as files."""
 
 from collections.abc import Callable, Reversible
+from dataclasses import replace
 from itertools import islice
 from string import ascii_lowercase, digits
 
@@ -12,7 +13,7 @@ from bagdad.coding.schemes import Variable
 from bagdad.coding.words import fold
 from bagdad.entry.asking import BLANK
 from bagdad.entry.form import Answer, Answers, Field
-from bagdad.entry.typed_dates import AFTER_IT, BEFORE_IT, date_reading, read_typed_date
+from bagdad.entry.typed_dates import AFTER_IT, BEFORE_IT, date_reading, day_beside, ditto_words, read_typed_date
 from bagdad.errors import UnreadableError
 from bagdad.store.readings import Reading
 
@@ -28,6 +29,7 @@ _AGE_HINT = "62, 18m, 3w, 2d, 1y 6m, 20-24, about 40, infant or stillborn."
 _DAYS_A_YEAR = 365
 _SHORTER_UNITS = ((1461 / 48, "month"), (1, "day"))
 _LOOKED_UP = 300  # earlier texts of a variable that are offered for completion
+_NEVER_REPEATED = ("note", "surname", "person", "mother")  # Detto is a surname too
 
 
 def field_of(
@@ -38,6 +40,20 @@ def field_of(
     reading: Callable[[str], Age | Term] | None = None,
 ) -> Field:
     """`before` is the date of the act before, and `earlier` the texts that the variable has had."""
+    field = _field(variable, reader, before, earlier, reading)
+    is_another_date = variable.kind == "date" and variable.name != "date"  # there a ditto is the day of the act
+    if is_another_date or variable.name.endswith(_NEVER_REPEATED):
+        return field
+    return replace(field, dittos=ditto_words(reader) - set(map(fold, variable.codes)))
+
+
+def _field(
+    variable: Variable,
+    reader: DateReader,
+    before: WrittenDate | None,
+    earlier: Reversible[str],
+    reading: Callable[[str], Age | Term] | None,
+) -> Field:
     name, label, reading = variable.name, variable.label, reading or variable.read
     if variable.kind == "date":
         return _date_field(variable, reader, before)
@@ -139,7 +155,9 @@ def _date_field(variable: Variable, reader: DateReader, before: WrittenDate | No
 
     def another(text: str, answers: Answers) -> Answer:
         act = answers["date"].value if "date" in answers else before
-        return Answer("") if text in ("", BLANK) else answer_of(read_typed_date(text, reader, act, BEFORE_IT))
+        if text in ("", BLANK):
+            return Answer("")
+        return answer_of(day_beside(text, reader, act) or read_typed_date(text, reader, act, BEFORE_IT))
 
     if variable.name == "date":
         hint = _DATE_HINT if before else "The whole date, such as 14 May 1724 or 14/5/1724. - for no date."

@@ -1,11 +1,12 @@
 """Walking through the fields of a form: forwards, back, and out."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from bagdad.entry.asking import BACK, BLANK, DROP, FINISH, HELP, QUIT, REPEAT, Asker, Line, Question
+from bagdad.coding.words import fold
+from bagdad.entry.asking import BACK, BLANK, DROP, FINISH, HELP, QUIT, REPEAT, Asker, Line, Question, choose
 from bagdad.errors import AnswerRefusedError, BagdadError, UnreadableError
 
 KEYS = "Enter next  ; finish  Up back  = same as last  - blank  ? help  Ctrl-D quit"
@@ -41,6 +42,7 @@ class Field:
     words: Sequence[str] = ()
     free_text: bool = False
     coded: bool = False
+    dittos: Container[str] = ()  # folded words that repeat the last value, as `=` does
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,13 @@ class Form:
             keys=self.keys,
         )
 
+    def choose(self, alert: str, choices: Mapping[str, str]) -> str:
+        """Put a rule's question. Up gives `BACK`, and Ctrl-C drops the form, as it does in a field."""
+        key = choose(self.asker, self.question(), alert, choices, leaving={BACK: BACK, DROP: DROP})
+        if key == DROP:
+            raise DroppedError
+        return key
+
     def go_to(self, name: str) -> None:
         self.position = [one.name for one in self.fields].index(name)
 
@@ -148,6 +157,8 @@ class Form:
     def _answer(self, one: Field, typed: str) -> Answer:
         if not typed and one.name in self.answers:
             return self.answers[one.name]
+        if not typed.startswith(_LITERAL) and not typed.endswith(HELP) and fold(typed) in one.dittos:
+            typed = REPEAT
         if typed == REPEAT and one.name not in self.last:
             raise UnreadableError(f"There is no earlier {one.label} to repeat.")
         text = self.last[one.name] or BLANK if typed == REPEAT else typed.removeprefix(_LITERAL)

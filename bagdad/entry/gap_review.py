@@ -46,7 +46,7 @@ class GapReview:
         if beside:
             others = " and ".join(f"the {info.term} of {other.months}" for info, other in beside)
             choices["b"] = f"a lost book: confirm it with {others}"
-        key = choose(self.asker, around, self._alert(counts), choices | {"s": "skip", "q": "quit"})
+        key = choose(self.asker, around, self._alert(counts), choices | {"s": "skip", "q": "quit"}, leaving={DROP: "q"})
         if key == "q":
             raise EOFError
         if key == "s":

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from bagdad.entry.asking import Asker, Line, Question, choose, reason_given
+from bagdad.entry.asking import DROP, Asker, Line, Question, choose, reason_given
 from bagdad.entry.editing import Corrector
 from bagdad.entry.gap_review import AS_WRITTEN, GapReview
 from bagdad.entry.redating import accept_proposed_dates
@@ -105,7 +105,7 @@ class Reviewer:
             return next((one for one in proposals_of(connection, series) if one.finding.id == finding.id), None)
 
     def _choose(self, around: Question, alert: str, choices: dict[str, str]) -> str:
-        if (key := choose(self.asker, around, alert, choices | _LEAVE)) == "q":
+        if (key := choose(self.asker, around, alert, choices | _LEAVE, leaving={DROP: "q"})) == "q":
             raise EOFError
         return key
 

@@ -3,7 +3,10 @@
 import re
 from contextlib import suppress
 
+from bagdad.coding.calendars import calendar_date
 from bagdad.coding.dates import CenturyNeededError, DateReader, WrittenDate
+from bagdad.coding.vocabulary import vocabulary_in_force
+from bagdad.coding.words import fold, meanings, word_list
 from bagdad.errors import UnreadableError
 
 MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -13,9 +16,11 @@ BEFORE_IT = -1
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")  # day number 0 was a Monday
 _DAY_ALONE = re.compile(r"(\[)?([0-9]{1,2}|\*)(?(1)\])(\?)?")
+_DAY_AND_A_WORD = re.compile(r"(?:\D+ )?([0-9]{1,2}) ([^\d?]+)")  # adì 14 detto
 _LEADING_DAY = re.compile(r"\[?[0-9]{1,2}\w*\]?\s+")
 _REPUBLICAN_YEAR = re.compile(r"\s(?:de\s+)?(?:l['’])?an\s+\w+", re.IGNORECASE)
 _SHORT_YEAR = re.compile(r"(?<=[\s/.-])[0-9]{2}(?=\??$)")
+_SHORTEST_DITTO = 4  # `do` and `id` may be the start of a code
 _DAYS_WORTH_A_REMARK = 366
 _HALF_A_YEAR = 183
 _ELEVEN_MONTHS = 334
@@ -27,6 +32,9 @@ def read_typed_date(text: str, reader: DateReader, before: WrittenDate | None, e
         return reader.read(text)
     if day := _DAY_ALONE.fullmatch(text):
         return _in_the_same_month(day[2].lstrip("0") or "*", "?" if day[1] or day[3] else "", reader, before)
+    if (day := _DAY_AND_A_WORD.fullmatch(text)) and fold(day[2]) in ditto_words(reader):
+        day_alone = read_typed_date(day[1], reader, before)
+        return reader.read(text[: day.start(1)] + day_alone.written)
     try:
         return reader.read(text)
     except CenturyNeededError:
@@ -45,6 +53,28 @@ def read_typed_date(text: str, reader: DateReader, before: WrittenDate | None, e
             return reader.read(f"{bare}{separator}{year + turn}{doubt}") if turn else kept
         except UnreadableError:
             raise error from None
+
+
+def ditto_words(reader: DateReader) -> set[str]:
+    with (reader.vocabulary or vocabulary_in_force()).in_force():
+        return {word for word in word_list("ditto") if len(word) >= _SHORTEST_DITTO}
+
+
+def day_beside(text: str, reader: DateReader, act: WrittenDate | None) -> WrittenDate | None:
+    """Read `ieri`, `oggi` or `detto` from the date of the act. Return None for any other text."""
+    with (reader.vocabulary or vocabulary_in_force()).in_force():
+        days = "0" if fold(text) in ditto_words(reader) else meanings("days_ago").get(fold(text))
+    if days is None:
+        return None
+    if act is None or not act.day or act.earliest is None or act.earliest != act.latest:
+        raise UnreadableError("needs the exact day of the act")
+    number = act.earliest - int(days)
+    year, month, day = calendar_date(reader.calendar, number)
+    doubt = "?" if act.doubtful or text.endswith("?") else ""
+    date = _in_the_same_month(str(day), doubt, reader, WrittenDate("", reader.calendar, year, month))
+    if date.earliest != number:  # the act was dated in another calendar than the register's
+        raise UnreadableError("cannot be worked out from the date of this act")
+    return date
 
 
 def _turn_of_the_year(reader: DateReader, before: WrittenDate, kept: WrittenDate, expected: int) -> int:

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from bagdad.coding.ages import AGE_RECKONINGS
-from bagdad.coding.calendars import CALENDARS, YEAR_STARTS
+from bagdad.coding.calendars import CALENDARS, YEAR_STARTS, in_english
 from bagdad.coding.dates import DATE_ORDERS, LAST_YEAR
 from bagdad.coding.names import require_event_term, slug
 from bagdad.coding.numbers import DECIMAL_MARKS
@@ -105,7 +105,7 @@ class ImportOptions:
         choices |= {"periods": PERIOD_KINDS, "decimal": DECIMAL_MARKS, "across": ACROSS}
         choices |= {"year_start": tuple(YEAR_STARTS), "age_reckoning": AGE_RECKONINGS}
         standard: dict[str, Any] = {
-            name: one_of(getattr(self, name), allowed, f"--{name.replace('_', '-')}")
+            name: one_of(in_english(getattr(self, name)), allowed, f"--{name.replace('_', '-')}")
             for name, allowed in choices.items()
             if getattr(self, name) is not None
         }

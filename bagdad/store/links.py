@@ -10,6 +10,7 @@ from bagdad.coding.calendars import YEAR_STARTS
 from bagdad.coding.dates import LAST_YEAR
 from bagdad.coding.names import event_of, slug
 from bagdad.coding.periods import Months
+from bagdad.coding.phrases import listed
 from bagdad.errors import ConflictError, NotFoundError, did_you_mean
 from bagdad.store.history import log_change
 from bagdad.store.models.base import is_standing
@@ -70,13 +71,25 @@ def any_register_says_how(connection: Connection) -> bool:
 
 
 def register_named(connection: Connection | None, name: str) -> Register:
+    """Find a register by the id of its card, or else by its shelf mark."""
     row = connection.execute(_REGISTERS.where(Source.slug == slug(name))).first() if connection else None
+    if row is None and connection and (marked := _with_shelf_mark(connection, name)):
+        return marked
     if row is None:
         near = did_you_mean(slug(name), connection.scalars(select(Source.slug))) if connection else ""
         raise NotFoundError(
             f'The catalogue has no source "{name}".{near} `bagdad catalogue search --list sources` lists them.'
         )
     return Register(*row)
+
+
+def _with_shelf_mark(connection: Connection, mark: str) -> Register | None:
+    query = _REGISTERS.add_columns(Source.shelf_mark).where(Source.shelf_mark.is_not(None))
+    found = [Register(*fields) for *fields, own in connection.execute(query) if slug(own) == slug(mark)]
+    if len(found) > 1:
+        ids = listed(sorted(register.id for register in found))
+        raise ConflictError(f'Several registers have the shelf mark "{mark}": {ids}. Give one of these ids.')
+    return found[0] if found else None
 
 
 def links_of(connection: Connection, series_id: int) -> dict[str, Any]:

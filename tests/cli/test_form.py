@@ -7,6 +7,8 @@ import sys
 from bagdad.store.database import Database
 
 UP, RIGHT, CTRL_C, CTRL_D, CTRL_P = "\x1b[A", "\x1b[C", "\x03", "\x04", "\x10"
+DOWN = "\x1b[B"
+BACKSPACE = "\x7f"
 
 
 def rows(table, *columns):
@@ -51,6 +53,27 @@ def test_a_day_of_burials(bank, terminal):
     assert rows(bank.findings(accepted=True), "code", "where", "reason") == [
         ["married-child", "sitting 1, line 5", "so the priest wrote"]
     ]
+
+
+def test_a_refused_value_stays_to_be_mended_and_down_goes_forward(bank, terminal):
+    bank.add_card("place", {"name": "San Vito"})
+    form = terminal("enter p/burials").see("> date")
+    form.press("14 May 17244\r").see("> date 14 May 17244", "Type to replace it")
+    form.press(f"{BACKSPACE}{DOWN}{DOWN}f{DOWN}5{DOWN}m\r").see("married-child")
+    form.press(UP).see("> marital status [married]")
+    form.press(f"s{DOWN}{DOWN}san v\t").see("> origin San Vito")
+    form.press(DOWN * 9).see("> note", "0 acts this sitting")
+    form.press("\r15\r\rf\r5\rm\r").see("1 act this sitting", "married-child")
+    form.press(CTRL_C).see("Not stored: date 15 May 1724")
+    assert rows(bank.records("p/deaths"), "year", "marital_status", "origin") == [[1724, "single", "San Vito"]]
+
+
+def test_a_refused_parent_is_added_on_the_spot(bank, terminal):
+    form = terminal("catalogue add place").see("> name")
+    form.press("San Vito\r\rCadore\r").see('no place "Cadore"', "type :add")
+    form.press(":add\r").see("> name [Cadore]")
+    form.press(";").see("> parent [cadore]")
+    form.press(";").see("Added the place cadore", "Added the place san-vito")
 
 
 def test_baptisms(bank, terminal):
