@@ -70,10 +70,12 @@ class Bank(
     """
 
 
-def _draw(estimate: Estimate, file: Path | None, force: bool) -> "Figure":
+def _draw(estimate: Estimate, file: Path | None, force: bool, title: bool) -> "Figure":
     from bagdad.report.plots import draw, save_plot  # matplotlib is slow to load
 
-    return draw(estimate) if file is None else save_plot(estimate, file, force=force)
+    if file is None:
+        return draw(estimate, title=title)
+    return save_plot(estimate, file, force=force, title=title)
 
 
 draw_with(_draw)

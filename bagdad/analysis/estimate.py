@@ -15,7 +15,7 @@ from bagdad.errors import UsageError
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Drawer = Callable[["Estimate", Path | None, bool], "Figure"]
+Drawer = Callable[["Estimate", Path | None, bool, bool], "Figure"]
 
 _FALLBACKS_IN_A_REPR = 8
 _drawer: Drawer | None = None
@@ -38,23 +38,25 @@ class Estimate(Displayed):
     assumptions: tuple[str, ...]
     fallbacks: tuple[str, ...]
     summary: Mapping[str, float | str] = field(default_factory=dict, kw_only=True)  # figures that fit in no row
+    figure_title: str = field(default="", kw_only=True)  # for print, where `title` has slugs or lacks the years
 
     def __post_init__(self) -> None:
         spell_for_the_caller(self, "assumptions", "fallbacks")
 
-    def plot(self, file: str | os.PathLike[str] | None = None, *, force: bool = False) -> "Figure":
+    def plot(self, file: str | os.PathLike[str] | None = None, *, force: bool = False, title: bool = True) -> "Figure":
         """Draw the figure that a paper would print for this method.
 
         Args:
             file: Also write it here. Its name ends in .png, .pdf or .svg.
             force: Overwrite the file if it exists.
+            title: False leaves out the title, for a paper that gives the figure a caption.
 
         Returns:
             The matplotlib figure, which a notebook shows and which you may change.
         """
         if _drawer is None:
             raise UsageError("The figures are not loaded. Run `from bagdad import Bank` first.", code="no-figure")
-        return _drawer(self, None if file is None else Path(file), force)
+        return _drawer(self, None if file is None else Path(file), force, title)
 
     def __repr__(self) -> str:
         lines = [f"{type(self).__name__}: {self.title}"]

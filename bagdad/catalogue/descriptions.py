@@ -30,6 +30,7 @@ from bagdad.store.series import one_series, series_numbered
 class Section:
     title: str
     fields: list[tuple[str, str]]
+    series: str | None = None  # the one whose data it describes
 
 
 @dataclass(frozen=True)
@@ -159,7 +160,9 @@ class Describer:
             "years": holding.spans and f"{spans_text(holding.spans)} ({years_in(holding.spans):,} covered)",
             "variables": "; ".join(variables),
         }
-        return Section(f"Series {holding.series}", [(name, text) for name, text in fields.items() if text])
+        return Section(
+            f"Series {holding.series}", [(name, text) for name, text in fields.items() if text], holding.series
+        )
 
     def _variable_tracks(self, holding: Holding) -> list[Track]:
         found = recorded_variables(self.connection, holding).items()

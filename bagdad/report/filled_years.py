@@ -14,10 +14,11 @@ def is_filled(table: pd.DataFrame) -> "pd.Series[bool]":
 def hatch_filled_years(axes: Axes, table: pd.DataFrame, *, shift: float = 0.0, zorder: float = 0.5) -> None:
     """Hatch each filled row's years from top to bottom. A year is centred on its number plus `shift`."""
     filled = table[is_filled(table)]
-    label = "Filled"
+    ink = "#555555" if zorder > 1 else "#b0b0b0"  # dark over bars, and pale behind a line
+    label = "With filled gaps"
     for first, last in zip(filled["year"], filled.get("last_year", filled["year"]), strict=True):
         ends = (first - 0.5 + shift, last + 0.5 + shift)
-        axes.axvspan(*ends, facecolor="none", edgecolor="#555555", hatch="///", linewidth=0, zorder=zorder, label=label)
+        axes.axvspan(*ends, facecolor="none", edgecolor=ink, hatch="///", linewidth=0, zorder=zorder, label=label)
         label = "_in the legend already"
 
 

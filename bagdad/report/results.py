@@ -96,8 +96,7 @@ def _result(command: str, method: Callable[[], Estimate], tables: Callable[[pd.D
     except BagdadError as refusal:
         return Result(command, refusal=str(refusal))
     with chart_style():
-        figure = draw(estimate)
-        figure.suptitle("")
+        figure = draw(estimate, title=False)
         chart = Chart("", embedded(figure), estimate.title)
     warnings = [note for note in estimate.fallbacks if getattr(note, "is_warning", False)]
     notes = [note for note in (*estimate.assumptions, *estimate.fallbacks) if note not in warnings]

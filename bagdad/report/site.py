@@ -14,18 +14,22 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from sqlalchemy import Connection
 
 from bagdad.catalogue.card_reading import load_cards
-from bagdad.catalogue.cards import PlaceCard
-from bagdad.catalogue.descriptions import Describer, Track
+from bagdad.catalogue.cards import CompilerCard, PlaceCard, PublicationCard, SourceCard, SurveyCard
+from bagdad.catalogue.descriptions import Describer, Description, Track
 from bagdad.catalogue.holdings import Holding, load_holdings
 from bagdad.catalogue.names import SAINTS, name_key
 from bagdad.coding.names import short_file_name
+from bagdad.coding.phrases import counted
 from bagdad.coding.spans import spans_text
 from bagdad.errors import BagdadError
+from bagdad.report.site_map import place_map
+from bagdad.report.site_passages import Passage, about_place, about_register, about_series, about_survey, tracks_of
 
 _SOURCES = Path(__file__).with_name("site_files")
 _COPIED = ("site.css", "search.js")
 _DATA = "catalogue.js"  # a script, since a page opened from a disk may not fetch JSON
 _PAGES = "places"
+_MAP = "map.html"
 _MOST_TICKS = 8
 
 
@@ -45,6 +49,7 @@ def publish(connection: Connection, folder: Path, *, title: str, contacts: bool,
                 places += path.startswith(f"{_PAGES}/")
             for page in (folder / _PAGES).glob("place-*.html"):
                 page.unlink()
+            (folder / _MAP).unlink(missing_ok=True)
             _move(draft, folder)
     except OSError as error:
         raise BagdadError(f"{folder} cannot be written: {error.strerror}. Name another folder.") from error
@@ -72,17 +77,31 @@ def _files(connection: Connection, title: str, contacts: bool) -> Iterator[tuple
     templates = Environment(
         loader=FileSystemLoader(_SOURCES), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
-    templates.globals |= {"site": title, "page": _page, "years": spans_text}
     places: dict[str, PlaceCard] = load_cards(connection, "place")
     holdings, below = defaultdict(list), defaultdict(list)
     for holding in load_holdings(connection):
         holdings[holding.place_id].append(holding)
     for place in places.values():
         below[place.parent].append(place)
-    describer, entries = Describer(connection, contacts), []
+    held = {place for place, own in holdings.items() if any(one.held for one in own)}
+    drawn = place_map(sorted(places.values(), key=lambda place: place.id not in held))
+    templates.globals |= {"site": title, "page": _page, "years": spans_text, "counted": counted, "map": drawn}
+    cards = _Cards(connection, contacts=contacts)
+    describer = Describer(connection, contacts)
+    entries = []
     for place in places.values():
         about, above = describer.place(place, holdings[place.id]), _above(place, places)
-        context = {"about": about, "above": above, "below": below[place.id], "scale": _scale(about.timeline)}
+        tracks = tracks_of(holdings[place.id], cards.registers[place.id])
+        context = {
+            "place": place,
+            "above": above,
+            "below": below[place.id],
+            "opening": about_place(place, above[-1] if above else None),
+            "tracks": tracks,
+            "scale": _scale(tracks),
+            "passages": list(cards.passages(place, holdings[place.id], about)),
+            "citations": about.citations,
+        }
         yield f"{_PAGES}/{_file_name(place)}", templates.get_template("place.html").render(context)
         # Only what the page shows can be searched, so contacts cannot leak through the index.
         texts = [text for section in about.sections for _, text in section.fields]
@@ -92,10 +111,37 @@ def _files(connection: Connection, title: str, contacts: bool) -> Iterator[tuple
         entries.append(_entry(place, above, holdings[place.id], texts))
     yield "index.html", templates.get_template("index.html").render()
     yield "places.html", templates.get_template("places.html").render(places=list(places.values()))
+    rows = [(place, tracks) for place in places.values() if (tracks := tracks_of(holdings[place.id]))]
+    scale = _scale([track for _, tracks in rows for track in tracks])
+    yield "timeline.html", templates.get_template("timeline.html").render(rows=rows, scale=scale)
+    if drawn:
+        yield _MAP, templates.get_template(_MAP).render(held=held, unlocated=len(places) - len(drawn.dots))
     data = json.dumps({"saints": sorted(SAINTS), "places": entries}, separators=(",", ":")).replace("<", "\\u003c")
     yield _DATA, f"const CATALOGUE = {data};\n"
     for name in _COPIED:
         yield name, (_SOURCES / name).read_text(encoding="utf-8")
+
+
+class _Cards:
+    """The cards that the places' pages tell of, read once."""
+
+    def __init__(self, connection: Connection, *, contacts: bool) -> None:
+        self.contacts = contacts
+        self.compilers: dict[str, CompilerCard] = load_cards(connection, "compiler")
+        self.works: dict[str, PublicationCard] = load_cards(connection, "publication")
+        self.surveys: dict[str, SurveyCard] = load_cards(connection, "survey")
+        self.registers: dict[str, list[SourceCard]] = defaultdict(list)
+        for register in load_cards(connection, "source").values():
+            self.registers[register.place].append(register)
+
+    def passages(self, place: PlaceCard, holdings: list[Holding], about: Description) -> Iterator[Passage]:
+        variables = {section.series: dict(section.fields).get("variables") for section in about.sections}
+        yield from (about_series(one, variables[one.series]) for one in holdings if one.held)
+        yield from map(about_register, self.registers[place.id])
+        for key in sorted({one.survey for one in holdings if one.survey}):
+            survey = self.surveys[key]
+            works = [self.works[work] for work in survey.publications]
+            yield from about_survey(survey, self.compilers.get(survey.compiler or ""), works, contacts=self.contacts)
 
 
 def _entry(place: PlaceCard, above: list[PlaceCard], holdings: list[Holding], texts: list[str]) -> dict[str, Any]:

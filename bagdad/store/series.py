@@ -50,6 +50,14 @@ class SeriesInfo:
         return self.name.partition("/")[0]
 
     @property
+    def in_words(self) -> str:
+        """Return `burials`, `burials (second survey)` or, for an indicator, `wheat`."""
+        label = (self.label or "").replace("-", " ")
+        if not label:
+            return self.term
+        return label if self.event == "indicator" else f"{self.term} ({label})"
+
+    @property
     def holds(self) -> str:
         return self.scheme.holds
 

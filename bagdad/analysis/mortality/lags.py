@@ -1,7 +1,7 @@
 """A series of mortality against an indicator, such as a price, by distributed lags."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -49,11 +49,13 @@ class LagOptions:
 
 @dataclass(frozen=True)
 class LagModel(Estimate):
-    """`years` has both series as they were used, and the fit."""
+    """`years` has both series as they were used, and the fit. `measures` says in words what Y and X are."""
 
     years: pd.DataFrame
     series: str
     indicator: str
+    measures: tuple[str, str] = field(default=("Y", "X"), kw_only=True)
+    logarithms: bool = field(default=False, kw_only=True)
 
 
 def fit_lags(database: Database, series: str, indicator: str, selection: Selection, options: LagOptions) -> LagModel:
@@ -86,6 +88,9 @@ def fit_lags(database: Database, series: str, indicator: str, selection: Selecti
         by_year["status"] = statuses(registers, periods_of(years, 1))
         terms["status"] = statuses(registers, [years])[0]
     names = [registers[0].names + (f", ages {options.ages}" if options.ages else ""), registers[1].names]
+    of_y, of_x = (register[0].info for register in registers)
+    measures = (of_y.in_words + (f" at ages {options.ages}" if options.ages else ""), of_x.in_words)
+    elsewhere = "" if of_x.place_key == of_y.place_key else f" in {of_x.place}"
     return LagModel(
         "lags",
         f"{names[0]} on {names[1]}, {years_of(years)}: model {options.model}",
@@ -96,6 +101,11 @@ def fit_lags(database: Database, series: str, indicator: str, selection: Selecti
         years=by_year,
         series=names[0],
         indicator=names[1],
+        measures=measures,
+        logarithms=options.log,
+        figure_title=(
+            f"{of_y.place}, {years_of(years)}: {measures[0]} against {measures[1]}{elsewhere}, model {options.model}"
+        ),
     )
 
 

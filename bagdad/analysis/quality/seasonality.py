@@ -1,15 +1,17 @@
 """The seasons of births, deaths and marriages."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.loader.account import Account
-from bagdad.analysis.loader.months import load_months
+from bagdad.analysis.loader.months import EventsByMonth, load_months
 from bagdad.analysis.loader.selection import Selection
 from bagdad.coding.names import FLOW_EVENTS
+from bagdad.coding.spans import spans_text
 from bagdad.engines.arrays import FloatArray
 from bagdad.engines.crises import seasonal_indices, seasonal_scatter
 from bagdad.errors import MethodError
@@ -17,6 +19,14 @@ from bagdad.store.database import Database
 
 _HALF_A_95_PER_CENT_INTERVAL = 1.96
 _MONTHS_OF_PREGNANCY = 9
+
+
+@dataclass(frozen=True)
+class Seasons(Estimate):
+    """`headings` says in words what each series of the table is, and of which years."""
+
+    headings: Mapping[str, str]
+    conceptions: bool
 
 
 def seasonality(
@@ -27,12 +37,13 @@ def seasonality(
     *,
     unchecked: bool,
     conceptions: bool = False,
-) -> Estimate:
+) -> Seasons:
     """Return twelve rows for each series of events that has months. Only births have `conceptions`."""
     account = Account()
     selection = Selection(names[0], first=first, last=last, unchecked=unchecked)
-    found = load_months(database, names, selection, account, events=("births",) if conceptions else FLOW_EVENTS)
-    tables = [seasons_table(name, events) for name, events in found]
+    events = ("births",) if conceptions else FLOW_EVENTS
+    found = list(load_months(database, names, selection, account, events=events))
+    tables = [seasons_table(one.info.name, one.events) for one in found]
     if not tables:
         raise MethodError(f"{account.fallbacks[-1]} Choose other years, or import the months.", code="no-months")
     account.assume("index", "The index is of events a day, with 100 as the mean of the twelve months.")
@@ -42,7 +53,23 @@ def seasonality(
         account.assume("conceptions", "A child was conceived nine months before the month of its act.")
         tables = [_conceived(table) for table in tables]
         title += " of conception"
-    return Estimate("seasonality", title, pd.concat(tables, ignore_index=True), *account.labels())
+    return Seasons(
+        "seasonality",
+        title,
+        pd.concat(tables, ignore_index=True),
+        *account.labels(),
+        headings={one.info.name: _heading(one) for one in found},
+        conceptions=conceptions,
+    )
+
+
+def _heading(found: EventsByMonth) -> str:
+    first = int(found.years[0])
+    last = int(found.years[-1])
+    years = spans_text([(first, last)])
+    if len(found.years) <= last - first:
+        years = f"{len(found.years)} years of {years}"
+    return f"{found.info.place}, {years}: {found.events.sum():,.0f} {found.info.in_words}"
 
 
 def seasons_table(name: str, by_year_and_month: FloatArray) -> pd.DataFrame:

@@ -31,6 +31,7 @@ MeanPopulationOption = Annotated[
     list[str] | None, typer.Option(metavar="N_OR_SERIES", help="The mean population, or its series.")
 ]
 PlotOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the result, as .png, .pdf or .svg.")]
+NoTitleOption = Annotated[bool, typer.Option("--no-title", help="Leave the title out of the plot.")]
 
 _DECIMALS = {
     **dict.fromkeys(("population", "births", "deaths", "net_migration", "lx", "dx", "Lx", "Tx"), 0),
@@ -89,6 +90,11 @@ class Display:
 
     output: OutputOptions
     plot: PlotOption = None
+    no_title: NoTitleOption = False
+
+    def __post_init__(self) -> None:
+        if self.no_title and self.plot is None:
+            raise UsageError("--no-title is about the figure. Add --plot FILE, or leave it out.")
 
     def show(
         self,
@@ -109,7 +115,7 @@ class Display:
             return known.get(name, known.get(name.partition("_")[0], _DECIMALS_OF_OTHER_FIGURES))
 
         if self.plot is not None:
-            Bank.plot(estimate, self.plot, force=self.output.force)
+            Bank.plot(estimate, self.plot, force=self.output.force, title=not self.no_title)
         about = {name: getattr(estimate, name) for name in ("method", "title", "inputs", "assumptions", "fallbacks")}
         self.output.show(
             table,

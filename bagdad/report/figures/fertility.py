@@ -9,28 +9,33 @@ from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.fertility.own_children import OwnChildren
 from bagdad.analysis.fertility.stable import StableFit
 from bagdad.report.filled_years import hatch_filled_years, is_filled
-from bagdad.report.style import BLUE, COLOURS, GREY, RED, panels, years_across
+from bagdad.report.style import BLUE, GREY, RED, Panel, legend_below, nth_line, panels, years_across
 
 
 def stable(estimate: StableFit) -> Figure:
     table, figure = estimate.table, Figure(figsize=(11, 4.5), layout="constrained")
-    over_time = ["Life expectancy at birth (years)", "Gross reproduction rate"] if len(table) > 1 else []
-    *series, ages = panels(figure, 1, [*over_time, "Per cent in each five-year class"])
+    titles = [
+        Panel("Life expectancy at birth", "Year", "Years"),
+        Panel("Gross reproduction rate", "Year", "Daughters per woman"),
+        Panel("Age structure", "Age (years)", "Per cent in each five-year class"),
+    ]
+    *series, ages = panels(figure, 1, titles if len(table) > 1 else titles[-1:])
     if series:
         middle = (table["year"] + table["last_year"] + 1) / 2
         series[0].plot(middle, table["e0"], color=BLUE, marker="o", label="Continuous level")
         series[0].plot(middle, table["whole_e0"], color=GREY, marker="s", linestyle="", label="Nearest whole level")
         for axes in series:
             hatch_filled_years(axes, table, shift=0.5)
-        series[0].legend(framealpha=1, edgecolor="none", loc="lower right")
+        legend_below(series[0], columns=1)
         series[1].plot(middle, table["grr"], color=BLUE, marker="o")
-    for row, colour in zip(dict.fromkeys([0, len(table) - 1]), (BLUE, RED), strict=False):
+    for row, colour, dashes in zip(dict.fromkeys([0, len(table) - 1]), (BLUE, RED), ("-", "--"), strict=False):
         shares = estimate.ages[estimate.ages["year"] == table["year"][row]] if "year" in table else estimate.ages
         label = f"{table['year'][row]}-{table['last_year'][row]}" if "year" in table else "Both sexes"
         if is_filled(table)[row]:
             label += " (filled)"
-        ages.stairs(100 * shares["share"], [*shares["age"], 95], color=colour, linewidth=1.8, label=label)
-    ages.set_xlabel("Age")
+        ages.stairs(
+            100 * shares["share"], [*shares["age"], 95], color=colour, linestyle=dashes, linewidth=1.8, label=label
+        )
     ages.legend(frameon=False)
     for axes in series:
         axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
@@ -40,7 +45,11 @@ def stable(estimate: StableFit) -> Figure:
 
 def own_children(estimate: OwnChildren) -> Figure:
     table, figure = estimate.table.set_index("year"), Figure(figsize=(10, 4.5), layout="constrained")
-    total, by_age = panels(figure, 1, ["Total fertility (children per woman)", "Yearly births per woman, all years"])
+    titles = [
+        Panel("Total fertility", "Year", "Children per woman"),
+        Panel("Fertility by age, all years", "Mother's age (years)", "Births a year per woman"),
+    ]
+    total, by_age = panels(figure, 1, titles)
     others = table.filter(like="tfr")
     ends = others.min(axis=1), others.max(axis=1)
     total.fill_between(table.index, *ends, color=BLUE, alpha=0.18, linewidth=0, label="Other families, or e0 ± 5")
@@ -51,19 +60,20 @@ def own_children(estimate: OwnChildren) -> Figure:
     years_across(total)
     rates = estimate.rates.groupby("age")["rate"].mean()
     by_age.bar([f"{age}-{age + 4}" for age in rates.index], rates, color=BLUE, zorder=2)
-    by_age.set_xlabel("Mother's age")
     return figure
 
 
 def factors(estimate: Estimate) -> Figure:
     table, figure = estimate.table.set_index("years_back"), Figure(figsize=(8, 5), layout="constrained")
-    (axes,) = panels(figure, 1, ["K: total fertility over its uncorrected total"])
-    axes.plot(table.pop("k"), color="black", marker="o", label="Chosen")
+    title = Panel("The correction for mortality, K", "Years before the census", "Total fertility ÷ uncorrected total")
+    (axes,) = panels(figure, 1, [title])
+    axes.plot(table.pop("k"), color="black", linewidth=2.5, label="Chosen")
     labels = {"k_minus_5": "e0 - 5", "k_plus_5": "e0 + 5"}
-    for column, colour in zip(table.columns, COLOURS, strict=True):
-        axes.plot(table[column], color=colour, linewidth=1, label=labels.get(column, column[2:].title()))
-    axes.set_xlabel("Years before the census")
-    axes.legend(frameon=False, ncols=4, loc="lower right")
+    for number, column in enumerate(table.columns):
+        axes.plot(
+            table[column], linewidth=1, markersize=4, label=labels.get(column, column[2:].title()), **nth_line(number)
+        )
+    legend_below(axes, columns=7)
     return figure
 
 

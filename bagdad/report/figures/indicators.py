@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from bagdad.analysis.estimate import Estimate
 from bagdad.analysis.indicators.definitions import DEFINITIONS
-from bagdad.report.style import BLUE, COLOURS, GREY
+from bagdad.report.style import BLUE, COLOURS, GREY, nth_line
 
 _COLUMNS = 3
 _MOST_PLACES_NAMED = 25
@@ -26,7 +26,7 @@ def indicators(estimate: Estimate) -> Figure:
     places = table["place"].unique().tolist()
     names = [name for name in DEFINITIONS if name in set(table["indicator"])]
     over_time = bool(table.duplicated(["place", "indicator"]).any())
-    height = 2.0 if over_time else 0.8 + 0.2 * min(len(places), _MOST_PLACES_NAMED)
+    height = 2.2 if over_time else 1.0 + 0.2 * min(len(places), _MOST_PLACES_NAMED)
     columns = min(len(names), _COLUMNS)
     rows = math.ceil(len(names) / columns)
     figure = Figure(figsize=(max(3.4 * columns, 6.5), 0.9 + height * rows), layout="constrained")
@@ -38,8 +38,11 @@ def indicators(estimate: Estimate) -> Figure:
         if over_time:
             _over_time(axes, own, places)
             axes.set_xlim(table["year"].min() - 1, table["last_year"].max() + 1)
+            axes.set_xlabel("Year", fontsize="small")
+            axes.set_ylabel(DEFINITIONS[name].unit, fontsize="small")
         else:
             _side_by_side(axes, own, places, named=number % columns == 0)
+            axes.set_xlabel(DEFINITIONS[name].unit, fontsize="small")
     _legend(figure, table, places, over_time=over_time)
     return figure
 
@@ -53,12 +56,13 @@ def _over_time(axes: Axes, table: pd.DataFrame, places: Sequence[str]) -> None:
         axes.plot(table.groupby("time")["value"].median(), color=BLUE, marker=".")
         _mark(axes, table, "time", "value", GREY, doubts=False)
         return
-    for place, colour in zip(places, COLOURS, strict=False):
+    for number, place in enumerate(places):
+        colour = COLOURS[number]
         own = table[table["place"] == place]
         axes.vlines(own["time"], own["low"], own["high"], color=colour, alpha=0.35, linewidth=2)
         # The line breaks where a period has no figure.
         for _, run in own.groupby((own["year"] != own["last_year"].shift() + 1).cumsum()):
-            axes.plot(run["time"], run["value"], color=colour, marker=".", linewidth=1.2)
+            axes.plot(run["time"], run["value"], markersize=3.5, linewidth=1.2, **nth_line(number))
         _mark(axes, own, "time", "value", colour)
 
 
@@ -75,6 +79,7 @@ def _side_by_side(axes: Axes, table: pd.DataFrame, places: Sequence[str], *, nam
         axes.set_ylabel(f"{len(table)} places, in order", fontsize="small")
     else:
         axes.set_yticks(range(len(places)), places if named else [""] * len(places), parse_math=False)
+        axes.set_ylabel("Place", fontsize="small")
 
 
 def _mark(axes: Axes, table: pd.DataFrame, across: str, up: str, colour: str, *, doubts: bool = True) -> None:
@@ -92,7 +97,7 @@ def _legend(figure: Figure, table: pd.DataFrame, places: Sequence[str], *, over_
     else:
         keys = {"95% interval": Line2D([], [], color=BLUE, alpha=0.35, linewidth=2)}
     if over_time and not crowded and len(places) > 1:
-        keys |= {place: Line2D([], [], color=colour) for place, colour in zip(places, COLOURS, strict=False)}
+        keys |= {place: Line2D([], [], markersize=4, **nth_line(number)) for number, place in enumerate(places)}
     if (table["status"] == "filled").any():
         keys["With filled years"] = Line2D([], [], color=BLUE, **_FILLED)
     if (table["doubt"] != "").any() and not crowded:
