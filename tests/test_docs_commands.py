@@ -88,7 +88,7 @@ def test_the_query_for_duckdb_gives_the_burials_and_the_missing_months(settled_d
 
 
 @pytest.mark.trial
-def test_the_italian_guide_can_be_followed(command_lines, follow, run):
+def test_the_italian_guide_can_be_followed(root, command_lines, follow, run):
     page = (DOCS / "guides" / "guida-rapida.md").read_text(encoding="utf-8")
     keys, *sheets = (
         [[cell.strip(" `") for cell in row.split("|")[1:-1]] for row in table.splitlines() if "---" not in row]
@@ -103,6 +103,7 @@ def test_the_italian_guide_can_be_followed(command_lines, follow, run):
         for row in rows:
             book.active.append([cell or None for cell in row])
         book.save(name)
+    shutil.copy(root / "fixtures" / "tutorial" / "valfinta.xlsx", ".")
     said = follow(commands[importing:])
 
     assert "married-child" in said["bagdad findings"]
@@ -118,3 +119,21 @@ def test_the_italian_guide_can_be_followed(command_lines, follow, run):
     months = pd.read_excel("battesimi-per-mese.xlsx", engine="openpyxl").set_index(["year", "month"])
     assert months.index[months["count"].isna()].tolist() == [(1723, 3), (1723, 4), (1723, 5)]
     assert months["count"][1722, 6] == 0
+    assert run("findings valfinta --format csv").table.empty
+    history = pd.read_excel("storia.xlsx", engine="openpyxl").set_index("year")
+    assert history.index[history["verdict"] != "sound"].tolist() == [1770]
+
+
+@pytest.mark.trial
+def test_the_methods_examples_run_on_the_data_that_the_index_names(root, blocks, command_lines, follow, run):
+    shutil.copytree(root / "fixtures", "fixtures")
+    os.mkdir("bagdad-demo")
+    os.chdir("bagdad-demo")
+    run("import", *sorted(DEMO.glob("*.csv")))
+    run("accept 1 --reason 'so in the register'")
+    follow(command_lines("docs/README.md"))
+    Path("italy.toml").write_text(blocks("docs/methods/marriage-cohort.md", "toml")[0], encoding="utf-8")
+    lines = [line for page in sorted(DOCS.glob("methods/*.md")) for line, _ in command_lines(page)]
+    examples = [line for line in lines if re.search("simulated-parish|parish-a|parishes.csv|italy.toml", line)]
+    assert len(examples) > 30
+    follow((line, []) for line in examples)

@@ -18,14 +18,14 @@ class Check:
 UNREAD_ROW = Check(
     "unread-row",
     "error",
-    "A date or count could not be read, so the row is in no count. It blocks every range of years.",
+    "A date or count could not be read, so the row is not counted. It blocks all years.",
     "Correct it with `bagdad records edit`, or accept it to leave the row out.",
 )
 STRAY_YEAR = Check(
     "stray-year",
     "error",
-    "A few dates lie far from all the others, such as 1740 among 1700-1704. It blocks every range of years.",
-    "Take a proposed date with `bagdad dates accept`, correct it with `bagdad records edit`, or accept it as left out. "
+    "A few dates lie far from all the others, such as 1740 among 1700-1704. It blocks all years.",
+    "Take a proposed date with `bagdad dates accept`, correct it with `bagdad records edit`, or accept it to leave it out. "
     "If the year is right, import with --covers.",
 )
 MARRIED_CHILD = Check("married-child", "error", "A child is married or widowed.")
@@ -45,7 +45,7 @@ UNCHECKED_SOURCES = Check(
     "Settle those series and store the estimate again, or accept it as it stands.",
 )
 AGE_MISMATCH = Check("age-mismatch", "warning", "The age does not fit the birth date.")
-AGE_EXTREME = Check("age-extreme", "warning", "A person is very old, a spouse very young, or a mother either.")
+AGE_EXTREME = Check("age-extreme", "warning", "An age is unusually high, or unusual for a spouse or a mother.")
 IMPOSSIBLE_DAY = Check("impossible-day", "warning", "The month has no such day. The act counts in that month.")
 REGISTER_STYLE = Check(
     "register-style",
@@ -62,7 +62,7 @@ AMBIGUOUS_YEAR = Check(
 UNDATED = Check(
     "undated",
     "warning",
-    "The act has no year, so it is in no year's count.",
+    "The act has no year, so it is not counted in any year.",
     "If the acts around it show its year, give it one with `bagdad records edit`.",
 )
 UNREAD_VALUE = Check(
@@ -73,7 +73,7 @@ UNREAD_VALUE = Check(
 OUT_OF_SEQUENCE = Check(
     "out-of-sequence",
     "warning",
-    "In a file or a sitting that runs by date, an act lies far from both its neighbours.",
+    "The acts are in order of date, but this date is far from the one before it and the one after.",
     "Take a proposed date with `bagdad dates accept`, correct it with `bagdad records edit`, or accept it as written.",
 )
 DOUBLE_ENTRY = Check(
@@ -85,12 +85,14 @@ DOUBLE_ENTRY = Check(
 TOTAL_MISMATCH = Check(
     "total-mismatch",
     "error",
-    "A year's counts have changed since a total was kept against them, and still do not give it.",
+    "A year's counts have changed since you typed their total, and still do not add up to it.",
     "Correct them with `bagdad counts edit`, or accept it if the register's own total is wrong.",
 )
 
 _DECLARE_OR_ACCEPT = "If acts are missing, mark those years with `bagdad gap declare`. If not, accept it."
-DIP = Check("dip", "warning", "Events are improbably few, but too many for a gap.", _DECLARE_OR_ACCEPT)
+DIP = Check(
+    "dip", "warning", "There are fewer events than chance explains, but not so few as in a gap.", _DECLARE_OR_ACCEPT
+)
 LEVEL_SHIFT = Check(
     "level-shift",
     "warning",
@@ -112,7 +114,7 @@ INFANT_DEFICIT = Check(
 UNKNOWN_SHARE = Check(
     "unknown-share",
     "warning",
-    "Age or sex is absent from much of a decade.",
+    "Many of a decade's acts give no age, or no sex.",
     "Leave those years out of methods that need it, with --from and --to, and accept it.",
 )
 AGE_HEAPING = Check(
@@ -130,19 +132,19 @@ RATIO_IMPLAUSIBLE = Check(
 BALANCE = Check(
     "balance",
     "warning",
-    "The change between two population counts is far from births less deaths.",
+    "The change between two population counts is far from births minus deaths.",
     "See whether the counts and the registers cover the same people. If it is migration, accept it.",
 )
 UNDER_REGISTRATION = Check(
     "under-registration",
     "warning",
-    "The ages of the dead imply more deaths than the registers hold, for the population counted.",
+    "The registers seem incomplete: for the population counted, the ages of the dead imply more deaths.",
     "See whether chapels, or other faiths, kept their own books. `bagdad analyse reconstruct` corrects for it.",
 )
 CRISIS = Check(
     "crisis",
     "note",
-    "Deaths are 50% above normal, and beyond luck. An epidemic is real data.",
+    "Deaths are at least 50% above normal, which chance does not explain. An epidemic is real data.",
     "Nothing needs settling. `bagdad analyse crises` gives the figures.",
 )
 
