@@ -69,9 +69,7 @@ def test_the_manuals_examples_print_what_it_shows(root, blocks, command_lines, f
 
 
 @pytest.mark.usefixtures("settled_demo")
-@pytest.mark.parametrize(
-    "page", ["reference/cards.md", "guides/entering.md", "methods/filling.md", "guides/schemes.md"]
-)
+@pytest.mark.parametrize("page", ["reference/cards.md", "guides/entering.md", "guides/schemes.md"])
 def test_the_pages_that_need_no_data_of_the_readers_can_be_followed(command_lines, follow, page):
     follow(command_lines(DOCS / page))
 
@@ -127,7 +125,7 @@ def test_the_italian_guide_can_be_followed(root, command_lines, follow, run):
 @pytest.mark.trial
 def test_the_methods_examples_run_on_the_data_that_the_index_names(root, blocks, command_lines, follow, run):
     shutil.copytree(root / "fixtures", "fixtures")
-    os.mkdir("bagdad-demo")
+    Path("bagdad-demo").mkdir()
     os.chdir("bagdad-demo")
     run("import", *sorted(DEMO.glob("*.csv")))
     run("accept 1 --reason 'so in the register'")

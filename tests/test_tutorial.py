@@ -49,6 +49,7 @@ def test_the_page_shows_the_simulated_burials(simulation, tables):
     assert typed == [(date[-2:], sex, age) for date, _, sex, age, _ in burials[-3:]]
 
 
+@pytest.mark.trial
 def test_the_tutorial_goes_from_a_workbook_to_a_population_history(root, run, command_lines, simulation, tables):
     shutil.copy(root / WORKBOOK, ".")
     is_open = True

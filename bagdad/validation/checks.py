@@ -25,8 +25,8 @@ STRAY_YEAR = Check(
     "stray-year",
     "error",
     "A few dates lie far from all the others, such as 1740 among 1700-1704. It blocks all years.",
-    "Take a proposed date with `bagdad dates accept`, correct it with `bagdad records edit`, or accept it to leave it out. "
-    "If the year is right, import with --covers.",
+    "Take a proposed date with `bagdad dates accept`, or correct it with `bagdad records edit`. "
+    "If you accept it, it is left out. If the year is right, import with --covers.",
 )
 MARRIED_CHILD = Check("married-child", "error", "A child is married or widowed.")
 DATE_ORDER = Check("date-order", "error", "An act is dated before the birth.")

@@ -141,8 +141,8 @@ def _balance(births: Tally, deaths: Tally, counts: list[tuple[int, float]], limi
         rest, person_years = after - before - natural, (before + after) / 2 * max((end - start) / 12, _FEWEST_YEARS)
         if abs(rest) > limits.net_migration * person_years:
             message = (
-                f"The population goes from {before:,.0f} to {after:,.0f}, but births less deaths are {natural:+,.0f}. "
-                f"That leaves {rest:+,.0f} to migration or to faults."
+                f"The population goes from {before:,.0f} to {after:,.0f}, but births minus deaths are {natural:+,.0f}. "
+                f"The other {rest:+,.0f} is migration, or an error in the data."
             )
             values = (f"from={before:g}", f"to={after:g}", f"increase={natural:g}")
             yield "population", Remark(checks.BALANCE, start // 12, end // 12, values, message)
