@@ -123,7 +123,10 @@ def score(rows: pd.DataFrame) -> dict[str, float]:
     estimated = rows.dropna(subset="e0")
     outside = np.maximum(rows["e0_low"] - rows["true_e0"], rows["true_e0"] - rows["e0_high"])
     sound = rows["verdict"] == "sound"
-    by_place = rows.assign(change=-rows.groupby("place")["population"].diff(-1)).dropna(subset="change")
+    following = rows.shift(-1)
+    by_place = rows.assign(change=following["population"] - rows["population"])[
+        following["year"] == rows["last_year"] + 1
+    ]
     person_years = by_place["population"] * (by_place["last_year"] + 1 - by_place["year"])
     left_over = (by_place["change"] - by_place["births"] + by_place["deaths"]) / person_years
     migration = 1000 * left_over.groupby(by_place["place"]).mean()

@@ -115,7 +115,7 @@ def _line(connection: Connection, info: SeriesInfo, years: Months) -> Line:
     whole = held.observed(months).reshape(-1, 12).all(axis=1)
     is_open = held.in_gaps(months, "suspected").reshape(-1, 12).any(axis=1)
     for error in standing.errors:
-        is_open |= [error.bears_on(year) for year in periods_of(years, 1)]
+        is_open = is_open | np.array([error.bears_on(year) for year in periods_of(years, 1)])
     states = np.select([~inside, is_open, whole], [State.NO_REGISTER, State.OPEN, State.SOUND], State.MISSING)
     counts = np.where(states == State.SOUND, Tally.of(held, years, ~held.stillborn).sound_totals, np.nan)
     return Line(info, states, counts, suspected=len(standing.gaps), errors=len(standing.errors))

@@ -156,7 +156,8 @@ def fill_gaps(
         remarks = []
         if testimony:
             name = series.info.name
-            remarks = testimony.silence(name, years) if follow else testimony.crisis_warnings(name, run, years)
+            remarks = testimony.silence(name, years) if follow else []
+            remarks += testimony.crisis_warnings(name, run, years, followed=follow)
         recorded = counts[years] * inside
         added = _added(expectation.expected * inside, recorded)
         fills.append(Fill(run, recorded, added, expectation, followed=followed, remarks=remarks))

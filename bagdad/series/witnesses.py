@@ -76,14 +76,20 @@ class Testimony:
         text = f"{name}: no other parish has {spans_text(unknown)} sound, so it is filled there as in ordinary years."
         return [Note("no-witness", text)]
 
-    def crisis_warnings(self, name: str, gap: Months, years: slice) -> list[Note]:
-        """Warn if the witnesses had a crisis in a gap that is filled with ordinary years."""
+    def crisis_warnings(self, name: str, gap: Months, years: slice, *, followed: bool) -> list[Note]:
+        """Warn if the witnesses had a crisis in a gap, whether or not its fill `followed` them."""
         factor = np.where(self.factors.known, self.factors.factor, np.nan)
         normal = normal_deaths(factor)
         crisis = is_crisis(factor, normal)[years]
         if not crisis.any():
             return []
         when = spans_text(spans_of(crisis, gap.first_year))
+        if followed:
+            text = (
+                f"{name}: {when} is filled as a crisis, like the other places. A crisis strikes neighbours very "
+                "unevenly, so the true figure may well lie outside the interval."
+            )
+            return [Note.warning("crisis-filled", text)]
         worst = (factor[years][crisis] / normal[years][crisis]).max()
         text = (
             f"{name}: the gap {gap} is filled with ordinary years, but other places ({listed(self.places_in(years))}) "

@@ -44,6 +44,7 @@ def test_a_famine_is_filled_as_a_famine(bank, with_a_gap, run):
     estimate = bank.crises("a", fill_from=["b", "c"])
     assert estimate.table.set_index("year").loc[1715, "deaths"] == pytest.approx(400, rel=0.03)
     assert notes_of(estimate.fallbacks)["filled-from"].endswith("b, c.")
+    assert notes_of(estimate.fallbacks)["crisis-filled"].is_warning
     assert "crisis-in-gap" not in notes_of(estimate.fallbacks)
     bank.export_dataset("all", fill_from="all")
     assert pd.read_parquet("all").query("status == 'filled'")["count"].tolist() == rows["count"].tolist()

@@ -21,7 +21,7 @@ def test_a_command_receives_the_options_of_nested_groups_as_keywords():
         received.append((place, selection))
 
     assert CliRunner().invoke(app, "adria --from 1700 --fill-anyway").exit_code == 0
-    assert received == [("adria", {"first": 1700, "last": None, "unchecked": False, "fill": "anyway"})]
+    assert received == [("adria", {"first": 1700, "last": None, "unchecked": False, "fill": "anyway", "fill_from": ()})]
 
 
 def test_a_commands_function_takes_each_option_and_refuses_to_overwrite_before_its_work(tmp_path):
