@@ -23,6 +23,7 @@ from bagdad.calls.methods.quality import QualityCalls
 from bagdad.calls.methods.regions import RegionCalls
 from bagdad.calls.workbench import WorkbenchCalls
 from bagdad.coding.periods import Months
+from bagdad.entry.editing import Correction
 from bagdad.ingest.containers.limits import FILE_BYTES
 from bagdad.ingest.first_look import FirstLook
 from bagdad.series.gaps import Gap
@@ -37,7 +38,7 @@ if TYPE_CHECKING:
 __all__ = ["Bank", "FilePath", "Names"]
 # The types that the calls return, and their limits, for a caller that imports nothing below this module.
 __all__ += ["FILE_BYTES", "GAP_REASONS", "INDICATORS"]
-__all__ += ["Curve", "Estimate", "Finding", "FirstLook", "Gap", "Months", "SeriesInfo"]
+__all__ += ["Correction", "Curve", "Estimate", "Finding", "FirstLook", "Gap", "Months", "SeriesInfo"]
 
 
 class Bank(

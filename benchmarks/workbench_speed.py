@@ -1,4 +1,4 @@
-"""The workbench's pages for a large simulated bank, against a small one. Processor time in the application, best of five."""
+"""The workbench's pages for a large simulated bank, against a small one, in processor time. Best of five."""
 
 import tempfile
 import time

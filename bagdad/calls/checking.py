@@ -233,7 +233,14 @@ class CheckCalls(Calls):
         return months
 
     def move_gap(
-        self, series: str, at: str | int, first: str | int, last: str | int, *, reason: str | None = None
+        self,
+        series: str,
+        at: str | int,
+        first: str | int,
+        last: str | int,
+        *,
+        reason: str | None = None,
+        dismiss: bool = False,
     ) -> Months:
         """Confirm a gap with other ends. The figures of the months that it gives up stand; a blank stays missing.
 
@@ -242,6 +249,7 @@ class CheckCalls(Calls):
             first: Its true first year or month.
             last: Its true last year or month, which is included.
             reason: "lost", "illegible", "not transcribed" or "under-registered". By default the one that it had.
+            dismiss: Let the figures stand between the new ends instead, and decide nothing on the rest of the gap.
 
         Returns:
             The gap's new `Months`.
@@ -249,7 +257,8 @@ class CheckCalls(Calls):
         months = Months.parse(first, last)
         with self._database.write() as connection:
             info = one_series(connection, series)
-            decisions.move_gap(connection, self.author, info, Months.parse(at, at), months, reason)
+            move = decisions.dismiss_with_other_ends if dismiss else decisions.move_gap
+            move(connection, self.author, info, Months.parse(at, at), months, reason)
         return months
 
     def _settle_gaps(

@@ -61,6 +61,7 @@ class CorrectionCalls(Calls):
         series: str | None = None,
         reason: str | None = None,
         keep: str | None = None,
+        strict: bool = False,
         answers: Answers | None = None,
     ) -> Correction:
         """Correct acts.
@@ -70,6 +71,7 @@ class CorrectionCalls(Calls):
             values: The new values, such as {"age": 50}. Without them, give `answers`.
             series: The series that they must belong to, as a guard against a wrong id.
             keep: Accept, for this reason, any finding that the new values raise.
+            strict: Refuse values that raise a finding, with the code `rule-broken`, unless `keep` is given.
 
         Returns:
             A `Correction`, with the `batch`, the `changes` and any new `findings`.
@@ -80,7 +82,7 @@ class CorrectionCalls(Calls):
             >>> bank.undo(correction.batch).undone == correction.batch
             True
         """
-        return _edited(self._corrector("records", ids, series, reason), values, keep, answers)
+        return _edited(self._corrector("records", ids, series, reason), values, keep, answers, strict=strict)
 
     def edit_counts(
         self,
@@ -218,9 +220,11 @@ class CorrectionCalls(Calls):
         return Corrector(self._database, self.author, series, holds, list(dict.fromkeys(numbers(ids))), reason)
 
 
-def _edited(corrector: Corrector, values: Values | None, keep: str | None, answers: Answers | None) -> Correction:
+def _edited(
+    corrector: Corrector, values: Values | None, keep: str | None, answers: Answers | None, *, strict: bool = False
+) -> Correction:
     if values:
-        return corrector.edit(values, keep)
+        return corrector.edit(values, keep, strict=strict)
     if answers is None:
         raise UsageError("Give the new values, such as age=50.")
     return corrector.edit_at_the_form(asker_for(answers))

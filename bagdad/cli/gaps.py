@@ -89,9 +89,11 @@ def move(
     last: Annotated[str, typer.Argument(metavar="LAST", help="Its true end: YYYY-MM, or a year.")],
     at: GapOption,
     reason: CauseOption = None,
+    dismiss: Annotated[bool, typer.Option("--dismiss", help="Let the figures stand between these ends.")] = False,
 ) -> None:
-    """Confirm a gap with other ends."""
-    _report("Confirmed", series, [open_bank(context).move_gap(series, at, first, last, reason=reason)])
+    """Confirm a gap with other ends, or dismiss it."""
+    months = open_bank(context).move_gap(series, at, first, last, reason=reason, dismiss=dismiss)
+    _report("Dismissed" if dismiss else "Confirmed", series, [months])
 
 
 @app.command()

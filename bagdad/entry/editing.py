@@ -23,7 +23,7 @@ from bagdad.entry.form import Answers, DroppedError, Field, Form, read_answer
 from bagdad.entry.sitting import Sitting, Step
 from bagdad.entry.target import Target
 from bagdad.entry.typed_dates import MONTH_NAMES
-from bagdad.errors import NotFoundError, UnreadableError, UsageError, did_you_mean
+from bagdad.errors import BagdadError, NotFoundError, UnreadableError, UsageError, did_you_mean
 from bagdad.store.database import Database
 from bagdad.store.files import files_of
 from bagdad.store.row_changes import series_holding
@@ -69,8 +69,8 @@ class Corrector:
             sitting.commit(work)
         return self._done(sitting, [f"{row_id} deleted" for row_id in self.ids])
 
-    def edit(self, values: Mapping[str, object], keep: str | None) -> Correction:
-        """A rule that fires stops nothing, as on import. With `keep`, its finding is accepted for that reason."""
+    def edit(self, values: Mapping[str, object], keep: str | None, *, strict: bool = False) -> Correction:
+        """A rule that fires stops nothing, as on import, unless `strict`. With `keep`, its finding is accepted."""
         texts = {variable_name(name).removesuffix("_written"): _text(value) for name, value in values.items()}
         sitting = self._sitting("edit")
         if sitting.target.scheme.holds == "counts":
@@ -78,6 +78,12 @@ class Corrector:
         acts = Acts(sitting)
         new = {row_id: self._edited(acts, row_id, texts) for row_id in self.ids}
         found = [(row_id, one) for row_id, readings in new.items() for one in acts.objections(readings, row_id)]
+        if found and strict and not keep:
+            raise BagdadError(
+                "\n".join(f"{row_id} {one}" for row_id, one in found),
+                code="rule-broken",
+                advice="Nothing was changed. Correct the value, or give a reason to keep it.",
+            )
         changes = [
             f"{row_id} {change}"
             for row_id, readings in new.items()

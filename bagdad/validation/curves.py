@@ -7,10 +7,11 @@ from sqlalchemy import Connection
 
 from bagdad.coding.display import Displayed
 from bagdad.coding.names import EVENTS
-from bagdad.series.coverage import month_numbers
-from bagdad.series.gaps import Gap
+from bagdad.series.coverage import Coverage, month_numbers
+from bagdad.series.gaps import Gap, load_gaps
 from bagdad.series.held import HeldSeries
 from bagdad.series.tally import Tally
+from bagdad.store.act_dates import load_act_dates
 from bagdad.store.series import SeriesInfo
 from bagdad.validation.checks import Remark
 from bagdad.validation.findings import Finding, findings_of
@@ -43,7 +44,7 @@ def curves_of(connection: Connection, series: list[SeriesInfo]) -> list[Curve]:
     """The series must be freshly checked."""
     curves = []
     for info in sorted(series, key=lambda info: EVENTS.index(info.event)):
-        held = HeldSeries.load(connection, info)
+        held = _for_counting(connection, info)
         curve = Curve(
             info=info,
             years=_years_of_events(held) if info.can_have_gaps else _snapshots(held),
@@ -54,6 +55,13 @@ def curves_of(connection: Connection, series: list[SeriesInfo]) -> list[Curve]:
         )
         curves.append(curve)
     return curves
+
+
+def _for_counting(connection: Connection, info: SeriesInfo) -> HeldSeries:
+    if info.holds == "counts":
+        return HeldSeries.load(connection, info)
+    rows = load_act_dates(connection, info)
+    return HeldSeries(info, rows, Coverage.of_series(rows, info), load_gaps(connection, info.id))
 
 
 def _years_of_events(held: HeldSeries) -> dict[int, Year]:

@@ -119,6 +119,28 @@ def move_gap(
     check_series(connection, info)
 
 
+def dismiss_with_other_ends(
+    connection: Connection, author: str, info: SeriesInfo, at: Months, months: Months, reason: str | None
+) -> None:
+    """Let the figures stand in `months`, which overlap the gap in `at`. Nothing is decided on the rest of that gap."""
+    check_if_changed(connection, info)
+    gap = gap_at(connection, info, at)
+    refuse_another_gap(gap.months, months)
+    if gap.state == "dismissed" and months.joined(gap.months) != months:
+        raise UsageError(f"The figures of {gap.months} stand already. If some do not, mark those months as missing.")
+    for other in load_gaps(connection, info.id):
+        if other.months != gap.months and other.state != "dismissed" and other.months.overlaps(months):
+            raise UsageError(
+                f"{months} reaches into another gap, {other.months}, whose empty months would become zeros. "
+                "Give ends that leave it out, and decide on it by itself."
+            )
+    detail = _with_reason(f"{info.name} {months}", "dismissed", reason)
+    batch = start_batch(connection, author, "gap dismiss", 1, detail)
+    series = HeldSeries.load(connection, info)
+    store_gap_decision(connection, batch, series, months, "dismissed", reason, declared=False)
+    check_series(connection, info)
+
+
 def refuse_another_gap(gap: Months, moved: Months) -> None:
     if not gap.overlaps(moved):
         raise UsageError(

@@ -39,6 +39,6 @@ def choice(name: str, choices: Mapping[str, str]) -> str:
     return given
 
 
-def done(message: str, *, then: str | None = None, download: str | None = None, doubtful: bool = False) -> Response:
+def done(message: str, *, then: str | None = None, download: str | None = None) -> Response:
     """The page's script goes on to `then`, or loads its own page again, and shows the message there."""
-    return jsonify(message=message, then=then, download=download, doubtful=doubtful)
+    return jsonify(message=message, then=then, download=download)

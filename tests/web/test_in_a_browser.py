@@ -142,6 +142,22 @@ def test_an_edit_is_made_by_keyboard_and_undone(page, bank, acts):
     assert bank.records("p")["age_years"][48] == 49
 
 
+def test_a_cell_that_breaks_a_rule_asks_first_and_keeps_what_was_typed(page, bank, acts):
+    acts()
+    page.goto("/place/p/acts?series=p/deaths&year=1700")
+    age = page.get_by_role("textbox", name="Age").first
+    age.fill("300")
+    for _ in range(2):  # a second Enter is no answer
+        with page.expect_response("**/acts"):
+            age.press("Enter")
+        expect(page.get_by_role("alert")).to_contain_text("keep it as it is?")
+    expect(age).to_have_value("300")
+    assert bank.records("p")["age_years"][0] == 1
+    press(page, "Keep it as it is")
+    assert bank.records("p")["age_years"][0] == 300
+    assert bank.check().validated
+
+
 def test_a_busy_bank_and_a_change_made_meanwhile_keep_what_was_typed(page, bank, acts, location):
     acts()
     page.goto("/place/p/acts?series=p/deaths&year=1700")

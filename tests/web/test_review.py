@@ -52,7 +52,6 @@ def test_one_register_is_dismissed_alone(web, bank, lost_book):
 def test_a_gaps_ends_are_moved(web, bank, lost_book):
     form = gap_form(web)
     ends = {"p/births.first_year": "1709", "p/births.first_month": "11"}
-    web.send(form, ends | {"state": "dismissed"}, status=400)
     web.send(form, {"p/births.first_year": "1712"}, status=400)
     web.send(form, {"p/births.first_year": "1720", "p/births.last_year": "1721"}, status=400)
     web.send(form, {"ticked": []}, status=400)
@@ -61,6 +60,29 @@ def test_a_gaps_ends_are_moved(web, bank, lost_book):
         ["p/births", "1709-11", "1711-12", "confirmed"],
         ["p/deaths", "1710-01", "1711-12", "confirmed"],
     ]
+
+
+def test_figures_stand_between_moved_ends_and_the_rest_is_still_asked_about(web, bank, lost_book):
+    web.send(gap_form(web), {"p/births.first_year": "1709", "p/births.last_year": "1710", "state": "dismissed"})
+    assert gaps(bank)[:2] == [
+        ["p/births", "1709-01", "1710-12", "dismissed"],
+        ["p/births", "1711-01", "1711-12", "suspected"],
+    ]
+    web.send(web.page("/place/p").form("/undo"))
+    assert gaps(bank)[0] == ["p/births", "1710-01", "1711-12", "suspected"]
+
+
+def test_dismissing_with_moved_ends_makes_no_zeros_of_other_missing_months(web, bank, load, monthly):
+    load(*monthly({1710: None, 1711: None, 1715: None}))
+    bank.confirm_gaps("p/deaths")
+    address = f"/place/p/gap?series=p/deaths&at={12 * 1710}"
+    form = web.page(address).form("/gap")
+    refusal = web.send(form, {"p/deaths.last_year": "1715", "state": "dismissed"}, status=400)
+    assert "another gap" in refusal["message"]
+    web.send(form, {"p/deaths.last_year": "1710", "state": "dismissed"})
+    assert bank.export("p/deaths", first=1710, last=1711).table["status"].tolist() == ["observed", "missing"]
+    shorter = {"p/deaths.last_month": "6", "state": "dismissed"}
+    assert "stand already" in web.send(web.page(address).form("/gap"), shorter, status=400)["message"]
 
 
 def test_a_gap_that_the_form_did_not_show_is_left_open(web, bank, load, monthly):
@@ -119,14 +141,28 @@ def test_a_cell_is_edited_under_the_forms_rules_and_undone(web, bank, acts):
     form = web.page(MAY).form("/acts")
     assert "Nothing was changed" in web.send(form, status=400)["message"]
     assert "banana" in web.send(form, {"cell.date": "banana"}, status=422)["message"]
-    flagged = web.send(web.page(MAY).forms("/acts")[1], {"cell.age": "300"})
-    assert (flagged["doubtful"], "age-impossible" in flagged["message"]) == (True, True)
     assert web.send(form, {"cell.age": "3 months"})["message"] == 'Corrected: age "13" -> "3 months"'
     assert bank.records("p")["age_years"][12] == 0
     page = web.page(MAY)
     assert "Your last change: Act corrected, P burials" in page.text
     web.send(page.form("/undo"))
     assert bank.records("p")["age_years"][12] == 13
+
+
+def test_a_cell_that_breaks_a_rule_is_stored_only_when_she_keeps_that_value_with_a_reason(web, bank, acts):
+    acts()
+    form = web.page(MAY).form("/acts")
+    question = web.send(form, {"cell.age": "300"}, status=422)
+    assert question["message"].startswith("age-impossible")
+    assert question["message"].endswith("keep it as it is?")
+    answer = {"cell.age": "300", "asked": question["asked"], "keep": "so in the register"}
+    web.send(form, answer | {"keep": " "}, status=422)
+    web.send(form, answer | {"cell.age": "400"}, status=422)
+    assert bank.records("p")["age_years"][12] == 13
+    web.send(form, answer)
+    assert bank.records("p")["age_years"][12] == 300
+    assert bank.findings(accepted=True, severity="error")["reason"].tolist() == ["so in the register"]
+    assert bank.check().validated
 
 
 def test_an_act_is_deleted_and_a_count_corrected(web, bank, acts, load):

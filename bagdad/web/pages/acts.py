@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
-from flask import Blueprint, Response, render_template, request
+from flask import Blueprint, Response, jsonify, make_response, render_template, request
 
-from bagdad.bank import SeriesInfo
-from bagdad.errors import NotFoundError, UsageError
+from bagdad.bank import Correction, SeriesInfo
+from bagdad.errors import BagdadError, NotFoundError, UsageError
 from bagdad.web import fields
-from bagdad.web.desk import bank_as_seen, desk
+from bagdad.web.desk import bank_as_seen, desk, mark_of
 from bagdad.web.pages.review import place_called
-from bagdad.web.wording import MONTHS, cell, command, words
+from bagdad.web.wording import MONTHS, cell, command, plainly, words
 
 pages = Blueprint("acts", __name__)
 
@@ -89,16 +89,29 @@ def change(place: str) -> Response:
     values = {name: text for name, text in typed.items() if text != request.form.get(f"was.{name}")}
     if not values:
         raise UsageError("Nothing was changed. Type in a cell first.", code="no-change")
-    edit = bank.edit_records if info.holds == "records" else bank.edit_counts
-    correction = edit(number, values, series=info.name)
+    if info.holds == "counts":
+        return _corrected(bank.edit_counts(number, values, series=info.name), number)
+    try:
+        return _corrected(bank.edit_records(number, values, series=info.name, strict=True), number)
+    except BagdadError as error:
+        if error.code != "rule-broken":
+            raise
+        objections = "\n".join(line.removeprefix(f"{number} ") for line in error.cause.splitlines())
+    # Her reason holds only for the objections that she was shown.
+    asked = mark_of(objections)
+    reason = fields.text("keep")
+    if not reason or fields.text("asked") != asked:
+        question = f"{plainly(objections)}\nNothing is stored yet. Correct the cell, or keep it as it is?"
+        return make_response(jsonify(message=question, asked=asked), 422)
+    return _corrected(bank.edit_records(number, values, series=info.name, keep=reason), number)
+
+
+def _corrected(correction: Correction, number: int) -> Response:
     if correction.batch is None:
         return fields.done("That reads the same as before.")
     changes = [change.removeprefix(f"{number} ") for change in correction.changes]
-    said = [f"Corrected: {'; '.join(changes)}"]
-    if correction.findings:
-        said += ["But this is now flagged. Correct it again, accept it, or undo:"]
-        said += [finding.removeprefix(f"{number} ") for finding in correction.findings]
-    return fields.done("\n".join(said), doubtful=bool(correction.findings))
+    kept = ". It is kept as it is, with your reason." if correction.findings else ""
+    return fields.done(f"Corrected: {'; '.join(changes)}{kept}")
 
 
 def _columns(rows: list[Row]) -> list[str]:

@@ -56,15 +56,15 @@ def decide(place: str) -> Response:
         raise UsageError("Tick at least one register.", code="no-names")
     kept = [one for one, ends in chosen if one.gap and ends == one.months]
     moved = [(one, ends) for one, ends in chosen if not (one.gap and ends == one.months)]
-    if state == "dismissed" and moved:
-        raise UsageError("Figures stand for a whole gap. Put its ends back, or mark the shorter run as missing.")
+    if state == "dismissed" and not all(one.gap for one, _ in moved):
+        raise UsageError("There is no gap here to dismiss, so the figures stand already.")
     if any(one.gap and not ends.overlaps(one.months) for one, ends in moved):
         raise UsageError("The new ends must keep at least one month of the gap. Check the years.")
 
     stored = []
     try:
         for one, ends in moved:
-            _move_or_declare(bank, one, ends, reason)
+            _move_or_declare(bank, one, ends, state, reason)
             stored.append(f"{title_of(one.curve)}, {months_name(ends)}")
         for group in _settled_together(kept):
             run = _run_of(group)
@@ -111,10 +111,11 @@ def _settled_together(offers: list[Offer]) -> list[list[Offer]]:
     return [offers]
 
 
-def _move_or_declare(bank: Bank, offer: Offer, ends: Months, reason: str | None) -> None:
+def _move_or_declare(bank: Bank, offer: Offer, ends: Months, state: str, reason: str | None) -> None:
     name = offer.curve.info.name
     if offer.gap:
-        bank.move_gap(name, _text(offer.months.first), _text(ends.first), _text(ends.last), reason=reason)
+        at = _text(offer.months.first)
+        bank.move_gap(name, at, _text(ends.first), _text(ends.last), reason=reason, dismiss=state == "dismissed")
     else:
         bank.declare_gap(name, _text(ends.first), _text(ends.last), reason=reason)
 

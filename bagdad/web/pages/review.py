@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from flask import Blueprint, Response, render_template, request
@@ -27,8 +28,16 @@ class Place:
     findings: dict[str, list[tuple[Curve, Finding]]]  # by code, errors first
     marks: dict[str, dict[int, str]]  # for each series, the gravest finding's severity in each year
     by_year: dict[int, list[tuple[Curve, Finding]]]
-    proposals: dict[int, dict[Any, Any]]  # proposed dates, by their finding's id
-    slips: list[dict[Any, Any]]  # those of them on which a gap depends
+
+    @cached_property
+    def proposals(self) -> dict[int, dict[Any, Any]]:
+        """Proposed dates, by their finding's id. They take every act to find, so they wait until a page needs them."""
+        return {one["id"]: one for one in desk().bank.proposed_dates(self.id).to_dict("records")}
+
+    @property
+    def slips(self) -> list[dict[Any, Any]]:
+        """The proposed dates on which a suspected gap depends."""
+        return [one for one in self.proposals.values() if cell(one["gap"])] if self.gaps("suspected") else []
 
     @property
     def name(self) -> str:
@@ -62,7 +71,6 @@ def place_called(name: str) -> Place:
 
 def _place(name: str) -> Place:
     curves = desk().bank.curves(name, progress=desk().progress)
-    proposals = desk().bank.proposed_dates(name).to_dict("records")
     findings = defaultdict(list)
     by_year = defaultdict(list)
     marks: dict[str, dict[int, str]] = {curve.info.name: {} for curve in curves}
@@ -78,8 +86,6 @@ def _place(name: str) -> Place:
         findings=dict(findings),
         marks=marks,
         by_year=dict(by_year),
-        proposals={one["id"]: one for one in proposals},
-        slips=[one for one in proposals if cell(one["gap"])],
     )
 
 

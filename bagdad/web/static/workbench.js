@@ -48,9 +48,9 @@ async function ask(address, options) {
 }
 
 function say(place, answer) {
-  for (const old of document.querySelectorAll(".said.passing")) old.remove();
+  for (const old of document.querySelectorAll(".passing")) old.remove();
   const text = document.createElement("p");
-  text.className = answer.ok && !answer.doubtful ? "said passing" : "said passing refused";
+  text.className = answer.ok ? "said passing" : "said passing refused";
   text.setAttribute("role", answer.ok ? "status" : "alert");
   text.textContent = answer.message;
   if (answer.link) {
@@ -83,14 +83,18 @@ function restoreCells(cells) {
   }
 }
 
-document.addEventListener("submit", async (event) => {
+document.addEventListener("submit", (event) => {
   const form = event.target;
   if (form.getAttribute("method") !== "post") return;
   event.preventDefault();
+  const address = event.submitter?.getAttribute("formaction") ?? form.getAttribute("action");
+  send(form, address, new FormData(form, event.submitter));
+});
+
+async function send(form, address, body) {
   if (form.dataset.sending) return;
   form.dataset.sending = "yes";
-  const address = event.submitter?.getAttribute("formaction") ?? form.getAttribute("action");
-  const answer = await ask(address, { method: "POST", body: new FormData(form, event.submitter) });
+  const answer = await ask(address, { method: "POST", body });
   if (answer.ok && !answer.download) {
     sessionStorage.setItem("done", JSON.stringify({ ...answer, cells: unsavedCells(form) }));
     if (answer.then) location.assign(answer.then);
@@ -101,7 +105,23 @@ document.addEventListener("submit", async (event) => {
   if (answer.seen) form.elements.seen.value = answer.seen;
   say(messagePlace(form), answer);
   if (answer.download) Object.assign(document.createElement("a"), { href: answer.download, download: "" }).click();
-});
+  if (answer.asked) offerToKeep(form, address, answer.asked);
+}
+
+// The question has a form of its own, so that Enter in a cell never answers it.
+function offerToKeep(row, address, asked) {
+  const question = document.getElementById("keeping").content.firstElementChild.cloneNode(true);
+  question.classList.add("passing");
+  question.addEventListener("submit", (event) => {
+    event.preventDefault();
+    const body = new FormData(row);
+    body.set("asked", asked);
+    body.set("keep", question.elements.keep.value);
+    send(row, address, body);
+  });
+  messagePlace(row).append(question);
+  question.scrollIntoView({ block: "nearest" });
+}
 
 // ---- Parts of a page that take long, or that follow a form
 
