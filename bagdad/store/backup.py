@@ -11,6 +11,7 @@ from pathlib import Path
 from sqlalchemy import Connection
 
 from bagdad.coding.display import Displayed
+from bagdad.coding.names import short_file_name
 from bagdad.coding.progress import Progress, silently
 from bagdad.errors import BankError, UsageError
 from bagdad.store.copying import copy_bank
@@ -21,6 +22,7 @@ from bagdad.store.transfer import driver_of, row_counts
 
 _PAGES_A_STEP = 2048
 _BESIDE_A_BANK = ("-journal", "-wal", "-shm")
+_LONGEST_NAME = 255 - len("-journal")  # bytes, on the usual disks
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ def back_up(
     if is_url(fspath(file)):
         raise UsageError("A backup is a file, such as backup.db. To move the bank to a URL, use `bagdad copy`.")
     path = from_home(file)
+    if len(os.fsencode(path.name)) > _LONGEST_NAME:  # Windows would not say why it refuses
+        raise BankError(f"The name of the backup {path} is too long. Choose a shorter one.")
     try:
         _refuse_to_replace(database, path, force=force)
         with database.read(older=True) as connection:
@@ -99,7 +103,7 @@ def _refuse_to_replace(database: Database, path: Path, *, force: bool) -> None:
 
 @contextmanager
 def _draft_of(path: Path) -> Iterator[Path]:
-    draft = path.with_name(f"{path.name}.{secrets.token_hex(4)}.part")
+    draft = path.with_name(f"{short_file_name(path.name)}.{secrets.token_hex(4)}.part")
     draft.touch(exist_ok=False)
     try:
         yield draft

@@ -22,7 +22,7 @@ def test_paths_may_have_spaces_and_accents(filled, run, content, location, later
     Path(FOLDER).mkdir()
     first, second = f"{FOLDER}/Forlì più.db", f"{FOLDER}/così è.db"
     assert first in run("copy", first).err
-    assert second in run("--bank", first, "backup", second).err
+    assert str(Path(second)) in run("--bank", first, "backup", second).err
     run("--bank", second, "doctor", "-o", f"{FOLDER}/perché.csv")
     later_format()
     assert f"{FOLDER}{os.sep}così è-format-{FORMAT_VERSION}.db" in run("--bank", second, "upgrade").err
