@@ -128,6 +128,7 @@ def test_the_methods_examples_run_on_the_data_that_the_index_names(root, blocks,
     Path("bagdad-demo").mkdir()
     os.chdir("bagdad-demo")
     run("import", *sorted(DEMO.glob("*.csv")))
+    run("check", status=1)
     run("accept 1 --reason 'so in the register'")
     follow(command_lines("docs/README.md"))
     Path("italy.toml").write_text(blocks("docs/methods/marriage-cohort.md", "toml")[0], encoding="utf-8")

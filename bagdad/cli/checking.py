@@ -84,7 +84,7 @@ def _summarise(report: "CheckReport", output: Output, named: str) -> None:
         return
     place = table.sort_values("status", kind="stable")["series"].iloc[0].partition("/")[0]
     if report.validated:
-        note("Nothing awaits a decision. Next: `bagdad export SERIES`.")
+        note("Nothing awaits a decision. Next: `bagdad export SERIES`, or `bagdad status` for more.")
     else:
         note(f"\nNext, one by one:  bagdad check{named} --review")
     note(f"To see it all:     bagdad report {place} -o report.html")
