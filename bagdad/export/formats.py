@@ -148,7 +148,8 @@ def _write_stata(table: "pd.DataFrame | PlainTable", file: io.BytesIO, annotatio
             value_labels[twin] = dict(enumerate(labels, 1))
             frame[twin] = frame[name].map({label: number for number, label in enumerate(labels, 1)}).astype("float64")
             meanings[twin] = f"{name}, as a labelled number."
-    for name, column in frame.items():
+    for label, column in frame.items():
+        name = str(label)
         if column.dtype.kind != "f":
             frame[name] = column.fillna("").astype(object)
         elif ((column % 1 == 0) & (column.abs() < 2**30)).all():

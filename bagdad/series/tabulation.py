@@ -68,7 +68,8 @@ def count_by(series: HeldSeries, years: Months, by: Sequence[str], age_classes: 
     periods = _periods(series, chosen, years, by_month)
     categories = {name: categorise(series, name, age_classes) for name in by if name not in ("year", "month")}
     period, labels, cell_of_row = _cells(periods, categories, chosen)
-    status, has_figures = (of_period[period] for of_period in _statuses(series, chosen, years, periods))
+    statuses, have_figures = _statuses(series, chosen, years, periods)
+    status = statuses[period]
 
     size = len(period)
     value = rows.value[chosen]
@@ -78,7 +79,7 @@ def count_by(series: HeldSeries, years: Months, by: Sequence[str], age_classes: 
     added = np.zeros(size)
     if estimated.any():
         added = np.nan_to_num(_sums(cell_of_row, np.where(estimated, value, 0), size))
-    recorded[has_figures & (~has_row | (added > 0)) & np.isnan(recorded)] = 0.0
+    recorded[have_figures[period] & (~has_row | (added > 0)) & np.isnan(recorded)] = 0.0
     if "sex" in categories and _is_counted_by_sex(series, categories["sex"]):
         # A period with only a total says nothing of either sex. Neither is a zero.
         known = np.array([label != UNKNOWN_CODE for label in categories["sex"].labels])[labels["sex"]]
