@@ -51,6 +51,8 @@ class Contents:
         text = f"{noun} {when}" if self.total is None else f"{self.total:,.0f} {noun} {when}"
         if self.a_year and self.years and self.years[0] < self.years[1]:
             least, median, most = self.a_year
+            if self.event == "population":  # the same people are in several counts, so a sum means nothing
+                text = f"People {when}"
             text += f": from {least:,.0f} to {most:,.0f} a year, with a median of {median:,.0f}"
         spreads = {**self.ages, "sex": self.sexes}
         return [f"{text}.", *(_shares(name, spread) for name, spread in spreads.items() if spread)]

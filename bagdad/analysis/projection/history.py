@@ -77,7 +77,11 @@ def _note_completeness(history: History, years: Months, account: Account) -> Non
             f"The ages of the dead show no clear under-registration in {years_of(years)}, so none is added.",
         )
         return
-    for run in flagged_runs(shares < 1, years.first_year):
+    with_ages = np.flatnonzero(belief.checked)
+    inside = (np.arange(len(shares)) >= with_ages[0]) & (np.arange(len(shares)) <= with_ages[-1])
+    text = "Too few of the dead of {} have an age, so those years are raised like the nearest with ages."
+    account.note_years("completeness-carried", text, (shares < 1) & ~inside, years)
+    for run in flagged_runs((shares < 1) & inside, years.first_year):
         found = shares[run.first_year - years.first_year : run.last_year + 1 - years.first_year]
         ends = " to ".join(dict.fromkeys(f"{share:.0%}" for share in (found.max(), found.min())))
         account.warn(
