@@ -209,10 +209,10 @@ ROWS_READ = {}  # no test changes a bank's rows, and reading them takes most of 
 def reading_through(change):
     """Pass all rows read from a bank through `change(series, rows)`."""
 
-    def load(connection, series, *years):
-        key = (connection.engine.url, series.id, *years)
+    def load(connection, series, *years, **options):
+        key = (connection.engine.url, series.id, *years, *options.items())
         if key not in ROWS_READ:
-            ROWS_READ[key] = load_rows(connection, series, *years)
+            ROWS_READ[key] = load_rows(connection, series, *years, **options)
         return change(series, ROWS_READ[key])
 
     with pytest.MonkeyPatch.context() as patch:
