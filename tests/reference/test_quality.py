@@ -127,6 +127,8 @@ def test_the_report_opens_with_the_verdict_and_needs_nothing_else(page):
         "seasons",
         "ages",
         "unknowns",
+        "indicators",
+        "history",
         "findings",
     ]
     assert "1701–1735, 1740–1772, 1784–1908" in page
@@ -141,4 +143,4 @@ def test_chromium_draws_every_chart_within_the_page(page, chromium):
         document.documentElement.scrollWidth <= innerWidth])</script>"""
     Path("page.html").write_text(page.replace("default-src 'none'; ", "") + probe, encoding="utf-8")
     shown = chromium(Path("page.html").resolve().as_uri())
-    assert json.loads(re.search("<title>(.*?)</title>", shown)[1]) == [[True] * 12, True]
+    assert json.loads(re.search("<title>(.*?)</title>", shown)[1]) == [[True] * 13, True]
