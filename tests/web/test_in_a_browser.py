@@ -30,7 +30,7 @@ def page(browser, root, tmp_path):
     """The first page. No script may fail or ask anything of another address, and no uploaded file may be left."""
     (tmp_path / "temporary").mkdir()
     environment = os.environ | {"PYTHONPATH": str(root), "TMPDIR": str(tmp_path / "temporary")}
-    command = [sys.executable, "-m", "bagdad", "--wait", "1", "serve", "--no-browser"]
+    command = [sys.executable, "-m", "bagdad", "--wait", "3", "serve", "--no-browser"]
     faults = []
     with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as server:
         try:
