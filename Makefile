@@ -4,19 +4,23 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal
 
-.PHONY: demo test trials test-postgresql lint bench docs constraints
+.PHONY: demo test trials test-postgresql compiled lint bench docs constraints
 
 demo: $(VENV)/installed
 	$(BIN)/bagdad demo
 
-test: $(VENV)/installed-dev
+test: compiled
 	BAGDAD_TEST_POSTGRESQL= $(PYTEST) -m "not trial"
 
-trials: $(VENV)/installed-dev
+trials: compiled
 	BAGDAD_TEST_POSTGRESQL= $(PYTEST) -m trial
 
-test-postgresql: $(VENV)/installed-dev
+test-postgresql: compiled
 	.ci/with-postgresql env $(PYTEST) $(TESTS)
+
+# Many tests start the program, which would compile itself each time where Python may not keep its bytecode.
+compiled: $(VENV)/installed-dev
+	$(BIN)/python -m compileall -q bagdad
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

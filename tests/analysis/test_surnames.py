@@ -84,7 +84,7 @@ def test_the_proposals_left_in_a_file_are_merged_as_one_batch(register, run):
     assert run("analyse surnames merge --pairs variants.csv --format csv").table["rp"].tolist() == [0, 0.1]
     assert register.surname_merges()[["variant", "batch"]].to_numpy().tolist() == [["Dalla Serra", 2], ["Molignon", 2]]
     run("analyse isonymy p --period 3 --permutations 5 --plot isonymy.svg")
-    assert "Before merges" in Path("isonymy.svg").read_text()
+    assert "Hollow: before merges" in Path("isonymy.svg").read_text()
 
 
 def test_a_merge_that_makes_no_sense_changes_nothing(register):
