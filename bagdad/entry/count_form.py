@@ -67,9 +67,10 @@ class CountForm:
         stored = {name: self.counts.figure(*cell) for name, cell in self._cells.items()}
         return {name: figure_answer(figure) for name, figure in stored.items() if figure is not None}
 
-    def settle(self, form: Form, period: Period, figures: list[float]) -> None:
-        """Deal with a period whose figures have all been typed."""
+    def settle(self, form: Form, period: Period, figures: list[float]) -> str | None:
+        """Deal with a period whose figures have all been typed. Return the field to go back to, if any."""
         self.counts.store(period, figures)
+        return None
 
     def _ask_year(self) -> Period:
         def read(text: str, _: Answers) -> Answer:
@@ -160,7 +161,8 @@ class CountForm:
         period, _ = self._cells[form.current.name]
         names = [name for name, (other, _) in self._cells.items() if other == period]
         if all(name in form.answers for name in names):
-            self.settle(form, period, [form.answers[name].value for name in names])
+            if back := self.settle(form, period, [form.answers[name].value for name in names]):
+                return back
             self.entered.add(period)
             form.typed = [name for name in form.typed if name not in names]
         form.last = {one.name: form.answers[form.current.name].text for one in form.fields}

@@ -54,7 +54,10 @@ class Command:
 
 @dataclass
 class Form:
-    """`review` sees each answer, and returns the field to stay at or go back to, if any. `save` may refuse."""
+    """`review` sees each answer, and returns the field to stay at or go back to, if any.
+
+    `settle` does the same, once, for the finished form. `save` may refuse.
+    """
 
     asker: Asker
     title: str
@@ -69,6 +72,7 @@ class Form:
     may_end_early: bool = False  # finishing leaves the other fields out, where it would otherwise leave them blank
     position: int = 0
     typed: list[str] = field(default_factory=list)  # the fields that she has answered herself
+    settle: Callable[["Form"], str | None] = lambda _: None
 
     @property
     def current(self) -> Field:
@@ -79,7 +83,7 @@ class Form:
         while True:
             typed = self.asker.ask(self.question()).strip()
             try:
-                if self._obey(typed) and self._complete():
+                if self._obey(typed) and self._complete() and self._passes(self.settle):
                     self.save(self.answers)
                     return self.answers
             except AnswerRefusedError:
@@ -132,7 +136,7 @@ class Form:
             if typed or not (finish and self.may_end_early):
                 self.answers[self.current.name] = self._answer(self.current, typed)
                 self.typed.append(self.current.name)
-                if not self._passes_review():
+                if not self._passes(self.review):
                     return False
             if finish or self.position + 1 == len(self.fields):
                 return True
@@ -147,10 +151,10 @@ class Form:
             self.position = position  # if this one cannot stay blank, the form stops at it
             self.answers[one.name] = self._answer(one, "")
         self.position = here
-        return self._passes_review()
+        return self._passes(self.review)
 
-    def _passes_review(self) -> bool:
-        if name := self.review(self):
+    def _passes(self, review: Callable[["Form"], str | None]) -> bool:
+        if name := review(self):
             self.go_to(name)
         return not name
 

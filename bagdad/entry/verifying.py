@@ -9,7 +9,7 @@ from bagdad.coding.periods import Period
 from bagdad.coding.phrases import counted
 from bagdad.entry.act_form import act_fields, carried_over, goes_on_after, summary
 from bagdad.entry.acts import Acts, date_of
-from bagdad.entry.asking import Asker, Question, choose
+from bagdad.entry.asking import BACK, Asker
 from bagdad.entry.count_form import CountForm, figure_answer
 from bagdad.entry.counts import Counts, same_figure
 from bagdad.entry.fields import Readings, answer_of, meaning, readings_in
@@ -82,7 +82,7 @@ class ActVerifier:
             form = Form(self._asker, f"{self._target.name}: VERIFYING ({self._target.conventions})", fields)
             form.answers, form.tally = carried_over(self._target.event, self._last), self._tally
             form.last = {one.name: answer_of(self._last.get(one.name)).text for one in fields if self._last}
-            form.save = lambda answers, form=form: self._compare(form, readings_in(answers))  # type: ignore[misc]
+            form.settle = self._compare
             if not goes_on_after(form):
                 return
         self._asker.say("That was the last act.")
@@ -98,22 +98,25 @@ class ActVerifier:
         folio = f", on folio {act['folio'].written}" if "folio" in act else ""
         return f"act {number} of {date_reading(replace(date, day=None, doubtful=False)) or 'no date'}{folio}"
 
-    def _compare(self, form: Form, second: Readings) -> None:
-        around, acts = form.question(), self._acts
-        second = acts.with_vitality(second, {})
-        if self._differences(form, self._ids[self._next], second):
-            self._look_ahead(form, second)
+    def _compare(self, form: Form) -> str | None:
+        """Return the field that she goes back to, if any. Nothing is changed until her last answer."""
+        acts = self._acts
+        second = acts.with_vitality(readings_in(form.answers), {})
+        if self._look_ahead(form, second) == BACK:
+            return form.current.name
         row_id = self._ids[self._next]
         differences, first = self._differences(form, row_id, second), acts[row_id]
         chosen = dict(first)
         for one in differences:
             before, now = (answer_of(entry.get(one.name)) for entry in (first, second))
             other = {"n": "this is another act, missed at first"} if one is differences[0] else {}
-            answer = _arbitrated(self._asker, around, one, before, now, other)
-            if answer is None:
+            answer = _arbitrated(form, one, before, now, other)
+            if answer == BACK:
+                return one.name
+            if not isinstance(answer, Answer):
                 acts.add(second, {})
                 self._note(self.result.plus(missed=1), second, self._ids[self._next - 1] if self._next else 0)
-                return
+                return None
             chosen = {name: value for name, value in (chosen | {one.name: answer.value}).items() if value}
         given = [one for one in self._compared(form) if meaning(first.get(one.name)) or meaning(second.get(one.name))]
         wrong = sum(meaning(chosen.get(one.name)) != meaning(first.get(one.name)) for one in differences)
@@ -123,20 +126,26 @@ class ActVerifier:
         result = self.result.plus(rows=1, values=len(given), disagreements=len(differences), corrected=wrong)
         self._note(result, chosen | {name: second[name] for name in _NOT_COMPARED if name in second}, row_id)
         self._next += 1
+        return None
 
-    def _look_ahead(self, form: Form, second: Readings) -> None:
-        """An act that one entry has and the other lacks must not throw all the later ones out of step."""
+    def _look_ahead(self, form: Form, second: Readings) -> str | None:
+        """An act that one entry has and the other lacks must not throw all the later ones out of step.
+
+        Return her choice, if she had to make one.
+        """
         ahead = self._ids[self._next : self._next + 1 + _ACTS_LOOKED_AHEAD]
         steps = next((n for n, row_id in enumerate(ahead) if not self._differences(form, row_id, second)), 0)
         if not steps:
-            return
+            return None
         between = "\n".join(f"  {summary(self._acts.scheme, self._acts[row_id])}" for row_id in ahead[:steps])
         choices = {"s": "I skipped that", "d": "delete that, it is not in the register", "c": "compare with it"}
-        key = choose(self._asker, form.question(), f"The first entry has this act, but only after:\n{between}", choices)
+        key = form.choose(f"The first entry has this act, but only after:\n{between}", choices)
         if key == "d":
             self._acts.delete(ahead[:steps])
             self.result = self.result.plus(extra=steps)
-        self._next += steps if key != "c" else 0
+        if key in ("s", "d"):
+            self._next += steps
+        return key
 
     def _compared(self, form: Form) -> list[Field]:
         return [one for one in form.fields if one.name not in _NOT_COMPARED]
@@ -168,35 +177,38 @@ class CountVerifier(CountForm):
     def known_answers(self) -> Answers:
         return {}
 
-    def settle(self, form: Form, period: Period, figures: list[float]) -> None:
+    def settle(self, form: Form, period: Period, figures: list[float]) -> str | None:
         stored = [self.counts.figure(period, cell) for cell in self.counts.cells]
         firsts = [figure_answer(float("nan") if figure is None else figure) for figure in stored]
         fields = [one for one in form.fields if one.name.startswith(f"{period.month}/")]
-        differing = wrong = 0
+        chosen: Answers = {}
+        wrong = 0
         for one, first, figure in zip(fields, firsts, figures, strict=True):
             if not same_figure(first.value, figure):
-                answer = _arbitrated(self.asker, form.question(), one, first, figure_answer(figure), {}) or first
-                form.answers[one.name] = answer
-                differing, wrong = differing + 1, wrong + (not same_figure(first.value, answer.value))
+                answer = _arbitrated(form, one, first, figure_answer(figure), {})
+                if not isinstance(answer, Answer):
+                    return one.name
+                chosen[one.name] = answer
+                wrong += not same_figure(first.value, answer.value)
+        form.answers |= chosen
         if wrong:
             self.counts.store(period, [form.answers[one.name].value for one in fields])
         new = period not in self.entered
-        result = self.result.plus(rows=new, values=len(fields) * new, disagreements=differing, corrected=wrong)
+        result = self.result.plus(rows=new, values=len(fields) * new, disagreements=len(chosen), corrected=wrong)
         _save_progress(self.counts.sitting, result, period.last_year + (period.month in (0, 12)))
         self.result = result
+        return None
 
 
-def _arbitrated(
-    asker: Asker, around: Question, one: Field, first: Answer, second: Answer, other: dict[str, str]
-) -> Answer | None:
-    """Return the value that she finds in the register, or None if she takes the `other` choice."""
+def _arbitrated(form: Form, one: Field, first: Answer, second: Answer, other: dict[str, str]) -> Answer | str:
+    """Return the value that she finds in the register; or else `BACK`, or the key of the `other` choice."""
     texts = [answer.reading if answer.text == "-" else answer.text or "blank" for answer in (first, second)]
     alert = f'The {one.label} was "{texts[0]}" at first, and is "{texts[1]}" now. What does the register say?'
     choices = {"1": texts[0], "2": texts[1], "o": "something else"} | other
-    while (key := choose(asker, around, alert, choices)) == "o":
+    while (key := form.choose(alert, choices)) == "o":
         with suppress(DroppedError, UnreadableError):
-            return Form(asker, around.title, [one], tally=lambda _: around.tally).fill()[one.name]
-    return {"1": first, "2": second}.get(key)
+            return Form(form.asker, form.title, [one], tally=lambda _: form.tally(form)).fill()[one.name]
+    return {"1": first, "2": second}.get(key, key)
 
 
 def _verifications(sitting: Sitting) -> list[StoredFile]:

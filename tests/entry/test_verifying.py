@@ -48,3 +48,26 @@ def test_there_must_be_a_first_entry(bank, enter):
     bank.init()
     with pytest.raises(NotFoundError, match="nothing to verify"):
         enter(verify=True)
+
+
+@pytest.mark.parametrize(
+    "slip",
+    [
+        pytest.param("1/5/1724,,m,11;,<,10;", id="Up returns to the field"),
+        pytest.param("1/5/1724,,f,11;,2,<,<,m,10;", id="Up forgets the choices made"),
+        pytest.param("1/5/1724,,m,11;,:drop,1/5/1724,,m,10;", id="Ctrl-C drops the act"),
+        pytest.param("2/5/1724,,f,20;,<,<,<,<,1/5/1724,,m,10;", id="Up, after skipping an act"),
+        pytest.param("2/5/1724,,f,20;,:drop,1/5/1724,,m,10;", id="Ctrl-C, after skipping an act"),
+    ],
+)
+def test_up_and_ctrl_c_leave_a_question_about_an_act(bank, enter, slip):
+    enter(*ACTS)
+    assert enter(slip, ACTS[1], verify=True).verification == Verification(rows=2, values=6)
+    assert ages(bank) == [10, 20, 30, 40]
+
+
+@pytest.mark.parametrize("slip", [",1,7,<,2;", ",1,7,:drop,,1,2;"])
+def test_up_and_ctrl_c_leave_a_question_about_a_count(bank, enter, slip):
+    enter("1724,1,2;", scheme="counts")
+    assert enter(slip, verify=True).verification == Verification(rows=2, values=2)
+    assert bank.counts("p/deaths")["count"].tolist() == [1, 2]
