@@ -9,9 +9,10 @@ from sqlalchemy import Connection
 from bagdad.catalogue.card_reading import load_card
 from bagdad.catalogue.card_texts import as_texts, validated
 from bagdad.catalogue.card_writing import remove_card, write_card
-from bagdad.catalogue.cards import CARDS, Card, Model, Sheet, SurveyCard
+from bagdad.catalogue.cards import CARDS, Card, Model, PlaceCard, Sheet, SurveyCard
 from bagdad.catalogue.lookup import card_id
 from bagdad.catalogue.merging import with_ids
+from bagdad.catalogue.names import name_key
 from bagdad.coding.display import Displayed
 from bagdad.coding.names import event_of, event_term, slug
 from bagdad.errors import CardError, ConflictError, NotFoundError
@@ -61,7 +62,7 @@ def add_card(connection: Connection, author: str, kind: str, values: Mapping[str
     if not values.get("id"):  # make it from the ids of the cards that it names, however they were spelled
         card = validated(CARDS[kind], card.content | {"id": ""}, f"The {kind}")
     old = load_card(connection, kind, card.id)
-    if old and not (kind == "place" and set(old.content) == {"id", "name"}):
+    if old and not _only_names(old, card):
         raise ConflictError(
             f"There is a {kind} {card.id} already. Change it with `bagdad catalogue edit {kind} {card.id}`, "
             "or give this one another id."
@@ -94,6 +95,14 @@ def delete_card(connection: Connection, author: str, kind: str, name: str) -> Ca
     survey = _survey(connection, found.partition("/")[0])
     others = [sheet for sheet in survey.sheets if sheet.content != old.content]
     return CardChange(_store(connection, author, "delete", _with_sheets(survey, others), survey), kind, found)
+
+
+def _only_names(old: Card, new: Card) -> bool:
+    """Whether `old` is a place that holds nothing but a name, which `new` keeps in its id or in its own names."""
+    if not isinstance(old, PlaceCard) or not isinstance(new, PlaceCard):
+        return False
+    kept = {name_key(name) for name in (new.id, new.name, *new.other_names)}
+    return set(old.content) == {"id", "name"} and name_key(old.name) in kept
 
 
 def _store(connection: Connection, author: str, verb: str, card: Card, old: Card | None) -> int | None:

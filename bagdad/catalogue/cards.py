@@ -18,7 +18,6 @@ METHODS = ("nominative", "anonymous individual", "aggregate")
 SEPARATOR = ";"  # between the entries of a list, in a CSV cell or a form
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
-_LONGEST_ID = 80
 
 
 def _plain(text: str) -> str:
@@ -66,13 +65,9 @@ def _style(value: Any) -> Any:
     return in_english(value) if isinstance(value, str) else value
 
 
-def _id(text: str) -> str:
-    return slug(text)[:_LONGEST_ID].rstrip("-")
-
-
 Text = Annotated[str, Field(max_length=10_000), AfterValidator(_plain)]
 Name = Annotated[Text, AfterValidator(_named)]
-Id = Annotated[Name, AfterValidator(_id)]
+Id = Annotated[Name, AfterValidator(slug)]
 Year = Annotated[int, Field(ge=1, le=LAST_YEAR)]
 Years = Annotated[Text, AfterValidator(lambda text: spans_text(read_spans(text)))]
 Names = Annotated[
@@ -121,13 +116,15 @@ class Model(BaseModel):
 class Card(Model):
     KIND: ClassVar[str]
     NAMED_AFTER: ClassVar[tuple[tuple[str, ...], ...]]  # for each part of a default id, the first field that is given
+    LONGEST_ID: ClassVar[int | None] = 80
 
     id: Id = Field("", description="Names the card in any bank. By default it is made from the other fields.")
 
     @model_validator(mode="after")
     def _with_an_id(self) -> Self:
         parts = (next(filter(None, (getattr(self, name) for name in names)), "") for names in self.NAMED_AFTER)
-        object.__setattr__(self, "id", self.id or _id(" ".join(map(str, parts))))
+        whole = self.id or slug(" ".join(map(str, parts)))
+        object.__setattr__(self, "id", whole[: self.LONGEST_ID].rstrip("-"))
         return self
 
 
@@ -136,6 +133,7 @@ class PlaceCard(Card):
 
     KIND = "place"
     NAMED_AFTER = (("name",),)
+    LONGEST_ID = None  # its series are named after its whole name, and two long names may start alike
 
     name: Name = Field(description="Such as S. Venanzio di Galliera.")
     kind: Text | None = _about("parish, commune, region ...")

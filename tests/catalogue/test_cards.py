@@ -185,3 +185,27 @@ def test_the_json_schemas_are_current_and_accept_the_cards(bank, valley):
         jsonschema.validate(card.content, schema)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate({"place": "a", "sheets": [{"event": "burials", "method": "guess"}]}, schema)
+
+
+LONG_NAMES = [f"{'Llanfair ' * 10}{ending}" for ending in ("Uchaf", "Isaf")]
+
+
+def test_two_long_names_that_start_alike_are_two_places(bank):
+    for name in LONG_NAMES:
+        bank.add_card("place", {"name": name})
+    assert {one.name for one in bank.cards()} == set(LONG_NAMES)
+
+
+def test_the_card_of_a_long_name_is_that_of_its_series(bank, load):
+    load("place,date", *(f"{name},1700" for name in LONG_NAMES), place=None)
+    bank.add_card("place", {"name": LONG_NAMES[0], "diocese": "Bangor"})
+    bank.edit_card("place", LONG_NAMES[1], {"diocese": "St Asaph"})
+    assert sorted(one.diocese or "" for one in bank.cards()) == ["Bangor", "St Asaph"]
+
+
+def test_a_card_that_has_only_a_name_is_not_replaced_by_another_name(bank):
+    bank.add_card("place", {"id": "p", "name": "Adria"})
+    with pytest.raises(ConflictError, match="There is a place p already"):
+        bank.add_card("place", {"id": "p", "name": "Belluno"})
+    bank.add_card("place", {"id": "p", "name": "Adria", "province": "Rovigo"})
+    assert card(bank, "p").province == "Rovigo"
