@@ -31,6 +31,7 @@ from bagdad.cli import (
 )
 from bagdad.cli.common import GlobalOptions
 from bagdad.cli.listing import ListedGroup, list_by_task
+from bagdad.cli.suggestions import naming_the_bank, suggesting_for
 from bagdad.cli.terminal import minding_a_closed_pipe, minding_a_full_disk, note, warnings_as_notes
 from bagdad.cli.usage import name_arguments_plainly
 from bagdad.errors import BagdadError, UsageError, without_passwords
@@ -50,7 +51,7 @@ class _Commands(ListedGroup):
             return super().parse_args(ctx, args)
 
     def invoke(self, ctx: Any) -> Any:
-        with keeping_flags(), minding_a_closed_pipe():
+        with keeping_flags(), suggesting_for(ctx.params["bank"], self.commands), minding_a_closed_pipe():
             try:
                 with _hiding_passwords(), warnings_as_notes(), minding_a_full_disk(), _minding_long_names():
                     return super().invoke(ctx)
@@ -66,7 +67,7 @@ def _hiding_passwords() -> Iterator[None]:
         yield
     except Exception as error:
         if isinstance(message := getattr(error, "message", None), str):
-            error.message = without_passwords(message)  # type: ignore[attr-defined]
+            error.message = naming_the_bank(without_passwords(message))  # type: ignore[attr-defined]
         raise
 
 

@@ -17,6 +17,7 @@ from prompt_toolkit.layout.processors import AfterInput
 from prompt_toolkit.output import Output
 from prompt_toolkit.styles import Style
 
+from bagdad.cli.suggestions import naming_the_bank
 from bagdad.cli.terminal import harmless, note
 from bagdad.entry.asking import AMEND, BACK, DROP, FINISH, HELP, QUIT, REPEAT, Line, Question
 
@@ -183,7 +184,7 @@ class TerminalAsker:
         return [
             (style, row.ljust(width) if style == "class:tally" else row)
             for style, text in texts
-            for paragraph in harmless(text).split("\n")
+            for paragraph in harmless(naming_the_bank(text)).split("\n")
             for row in textwrap.wrap(paragraph, max(width, 20))
         ]
 

@@ -11,12 +11,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from bagdad.cli.groups import Group
+from bagdad.cli.suggestions import naming_the_bank
 from bagdad.cli.terminal import aligned, harmless, note, spelled_for
 from bagdad.coding.phrases import counted
 from bagdad.coding.tables import PlainTable
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_WITH_ADVICE = ("message", "lacks")  # columns that may suggest a command
 
 
 class Format(StrEnum):
@@ -88,6 +91,8 @@ class Output:
         def text(name: str, cell: object) -> str:
             if cell is None or isinstance(cell, bool):
                 return {None: "", True: "yes", False: "no"}[cell]
+            if name in _WITH_ADVICE:
+                return naming_the_bank(str(cell))
             return f"{cell:z.{decimals[name]}f}" if name in decimals else str(cell)
 
         rows = plain_rows(table)

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from functools import cache
 from typing import TextIO
 
+from bagdad.cli.suggestions import naming_the_bank
 from bagdad.errors import BagdadError, without_passwords
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -33,7 +34,7 @@ def spelled_for(stream: TextIO, text: str) -> str:
 def note(text: str) -> None:
     """Say something on standard error. On a terminal, prose wraps at spaces, and a command stays whole."""
     sys.stdout.flush()
-    for line in harmless(without_passwords(text)).split("\n"):
+    for line in harmless(naming_the_bank(without_passwords(text))).split("\n"):
         if sys.stderr.isatty():
             line = fitted(spelled_for(sys.stderr, line), shutil.get_terminal_size().columns)
         print(line, file=sys.stderr)
