@@ -1,3 +1,6 @@
+from datetime import date, timedelta
+from pathlib import Path
+
 import pytest
 
 from bagdad.errors import ImportRefusedError
@@ -102,3 +105,26 @@ def test_a_value_column_makes_an_indicator(bank, load):
     table = bank.export("p/indicator/wheat-price").table
     assert table["status"].tolist() == ["observed", "missing", "observed"]
     assert table["count"].dropna().tolist() == [-1.5, 540.95]
+
+
+def dated_counts(name, first, step, number):
+    days = (date.fromisoformat(first) + timedelta(step * at) for at in range(number))
+    Path(name).write_text("date,count\n" + "".join(f"{day},10\n" for day in days))
+    return name
+
+
+@pytest.mark.parametrize(("first", "step"), [*((f"1700-01-{day}", 7) for day in range(15, 21)), ("1700-01-24", 1)])
+def test_weeks_may_not_overlap_the_weeks_or_days_of_another_file(bank, first, step):
+    weeks = dated_counts("a.csv", "1700-01-07", 7, 4)
+    others = dated_counts("b.csv", first, step, 3)
+    with pytest.raises(ImportRefusedError, match=r"a\.csv, line \d and b\.csv, line \d count overlapping periods"):
+        bank.import_files([weeks, others], place="P", event="burials")
+    bank.import_files(others, place="P", event="burials")
+    with pytest.raises(ImportRefusedError, match="count overlapping periods"):
+        bank.import_files(weeks, place="P", event="burials")
+
+
+@pytest.mark.parametrize(("first", "step"), [("1700-02-01", 7), ("1700-01-29", 1)])
+def test_the_next_file_may_end_its_weeks_on_another_day_or_be_daily(bank, first, step):
+    files = [dated_counts("a.csv", "1700-01-07", 7, 4), dated_counts("b.csv", first, step, 3)]
+    assert bank.import_files(files, place="P", event="burials").stored == 7

@@ -3,7 +3,7 @@
 from bisect import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, chain
 
 import numpy as np
 
@@ -14,11 +14,12 @@ from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
 from bagdad.engines.arrays import IntArray
 from bagdad.ingest.faults import Faults, lines_text
 from bagdad.series.coverage import Coverage, month_numbers, months_with_a_figure
-from bagdad.series.short_periods import absent_days
+from bagdad.series.short_periods import WEEK, absent_days, day_numbers, step_of
 from bagdad.store.rows import UNREAD_COUNT, UNREAD_PERIOD, Rows
 
 _MOST_CLASHES_NAMED = 20
 _LARGEST_COUNT = 1e12
+_SHORTEST_WEEK = 4  # days, where the weekday changes. Of two runs of weeks side by side, some end closer than this.
 _CLASH_REMEDY = (
     "Remove one. If they are two surveys, give one a --label; if one file corrects the other, add --replace."
 )
@@ -44,7 +45,7 @@ def refuse_clashes(name: str, event: str, sources: Sequence[tuple[str, Rows]], f
         line = "a zero for an absent period" if rows.line[row] == UNKNOWN else f"line {rows.line[row]}"
         return f"{sources[bisect(ends, row)][0]}, {line}"
 
-    for number, (first, second, how) in enumerate(_clashes(rows, event)):
+    for number, (first, second, how) in enumerate(chain(_clashes(rows, event), _weeks_overlapping(rows, event, ends))):
         if number == _MOST_CLASHES_NAMED:
             faults.add(f"More rows of {name} clash in the same way.", _CLASH_REMEDY)
             break
@@ -109,6 +110,26 @@ def _clashes(rows: Rows, event: str) -> Iterator[tuple[int, int, str]]:
     yield from _overlaps(one_a_period[month != UNKNOWN], rows.first_month, rows.last_month)
     if (month == UNKNOWN).any():  # events of unknown month lie beside the months, but not beside a whole year's count
         yield from _overlaps(one_a_period[month <= WHOLE_YEAR], rows.first_month, rows.last_month)
+
+
+def _weeks_overlapping(rows: Rows, event: str, ends: Sequence[int]) -> Iterator[tuple[int, int, str]]:
+    """A week is stored as its last day, so another file's count may fall inside it. `ends` are those of the files."""
+    if len(ends) < 2 or event == "population":
+        return
+    by_day = np.flatnonzero(rows.dated & (rows.day != UNKNOWN))
+    days = day_numbers(rows.first_month[by_day], rows.day[by_day])
+    files = np.searchsorted(ends, by_day, side="right")
+    is_weekly = np.zeros(len(by_day), dtype=np.bool_)
+    for file in np.unique(files):
+        is_weekly[files == file] = step_of(np.unique(days[files == file])) == WEEK
+    counted = np.flatnonzero(~np.isnan(rows.value[by_day]))
+    order = counted[np.argsort(days[counted], kind="stable")]
+    earlier = order[:-1]
+    later = order[1:]
+    apart = days[later] - days[earlier]
+    too_close = (apart > 0) & (apart < np.where(is_weekly[earlier], _SHORTEST_WEEK, WEEK - 1))
+    for at in np.flatnonzero(too_close & is_weekly[later] & (files[earlier] != files[later])):
+        yield by_day[earlier[at]], by_day[later[at]], "count overlapping periods"
 
 
 def _overlaps(chosen: IntArray, first: IntArray, last: IntArray) -> Iterator[tuple[int, int, str]]:
