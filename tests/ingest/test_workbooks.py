@@ -1,3 +1,4 @@
+import struct
 import zipfile
 from datetime import date, timedelta
 from pathlib import Path
@@ -179,3 +180,48 @@ def test_an_error_among_the_counts_of_an_ods_file_is_refused_too(bank, workbook)
             archive.writestr(name, content.replace(b'office:string-value=""', marked))
     with pytest.raises(ImportRefusedError, match="B3: a count shows an error"):
         bank.import_files(path, **BURIALS)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "fault"),
+    [("Counts", '"Counts", B3: a count shows an error'), ("Acts", "A3: 1905-02-23 looks like the number 1881")],
+)
+def test_an_xls_workbook_has_its_errors_and_bare_years_refused_too(bank, sheet, fault):
+    with pytest.raises(ImportRefusedError, match=fault):
+        bank.import_files(Path(__file__).parent / "faulty.xls", sheet=sheet, ignore_columns=["rate"], **BURIALS)
+
+
+def xlsb(last_cell):
+    """Write `year, count` over `1700, 3` and `1701`, beside which stands the record of one more cell."""
+
+    def record(kind, content=b""):
+        return (bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])) + bytes([len(content)]) + content
+
+    def text(value):
+        return struct.pack("<I", len(value)) + value.encode("utf-16-le")
+
+    def cell(column, kind, content):
+        return record(kind, struct.pack("<II", column, 0) + content)
+
+    words = [(6, text("year")), (6, text("count"))]
+    year, count, next_year = ((5, struct.pack("<d", number)) for number in (1700, 3, 1701))
+    sheet = record(129) + record(148, struct.pack("<4I", 0, 2, 0, 1)) + record(145)
+    for number, row in enumerate([words, [year, count], [next_year, last_cell]]):
+        sheet += record(0, struct.pack("<I13x", number)) + b"".join(cell(at, *one) for at, one in enumerate(row))
+    book = record(156, struct.pack("<II", 0, 1) + text("rId1") + text("Counts")) + record(144) + record(132)
+    with zipfile.ZipFile("in.xlsb", "w") as archive:
+        archive.writestr("xl/workbook.bin", book)
+        archive.writestr(
+            "xl/_rels/workbook.bin.rels",
+            '<Relationships><Relationship Id="rId1" Target="worksheets/sheet1.bin"/></Relationships>',
+        )
+        archive.writestr("xl/worksheets/sheet1.bin", sheet + record(146) + record(130))
+    return "in.xlsb"
+
+
+@pytest.mark.parametrize("error", [(3, b"\x07"), (11, b"\x07" + bytes(10))], ids=["pasted", "formula"])
+def test_an_error_among_the_counts_of_an_xlsb_file_is_refused_too(bank, error):
+    with pytest.raises(ImportRefusedError, match="B3: a count shows an error"):
+        bank.import_files(xlsb(error), **BURIALS)
+    (file,) = bank.import_files(xlsb((5, struct.pack("<d", 4))), **BURIALS).files
+    assert file.contents[0].by_year == {1700: 3, 1701: 4}

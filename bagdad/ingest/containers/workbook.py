@@ -1,4 +1,4 @@
-"""The sheets of an xlsx, xls or ods workbook, as text."""
+"""The sheets of an xlsx, xlsb, xls or ods workbook, as text."""
 
 import hashlib
 from collections.abc import Collection, Iterator
@@ -15,7 +15,7 @@ from bagdad.coding.numbers import decimal_mark_shown
 from bagdad.coding.words import fold
 from bagdad.ingest.containers.archives import refuse_vast_sheets, unpacked
 from bagdad.ingest.containers.cells import Cells
-from bagdad.ingest.containers.error_cells import error_cells
+from bagdad.ingest.containers.error_cells import error_cells, error_cells_of_xls
 from bagdad.ingest.containers.tables import HeldTable
 from bagdad.ingest.containers.text_file import ZIP_START, file_name, first_bytes
 from bagdad.ingest.containers.years_as_dates import year_typed, years_made_dates
@@ -80,7 +80,8 @@ def read_workbook(path: Path, options: ImportOptions) -> tuple[list[Worksheet], 
     """Return the sheet that `--sheet` names, or else every visible one; and the options that a template carries."""
     first_sure = _FIRST_SURE_DAY_NUMBER
     errors: dict[str, list[Address]] = {}
-    if first_bytes(path).startswith(ZIP_START):
+    is_packed = first_bytes(path).startswith(ZIP_START)
+    if is_packed:
         refuse_vast_sheets(path)
         with unpacked(path) as archive:
             first_sure = _FIRST_SURE_ODS_DATE if "content.xml" in archive.namelist() else first_sure
@@ -96,6 +97,8 @@ def read_workbook(path: Path, options: ImportOptions) -> tuple[list[Worksheet], 
             visible = [name for name in visible if name not in (*EXPORT_SHEETS[1:], "assumptions")]
         names = visible if options.sheet is None else [_sheet_named(path, options.sheet, visible)]
         found = [_worksheet(path, book, name, visible, first_sure, options.century) for name in names]
+    if not is_packed:  # only now, so that a password or a file of another kind is refused as such
+        errors = error_cells_of_xls(path)
     found = [sheet for sheet in found if any(map(any, sheet.rows))]
     found = [replace(sheet, errors=tuple(errors.get(sheet.settings["sheet"], ()))) for sheet in found]
     if not found:
