@@ -15,7 +15,6 @@ from bagdad.series.ages import ages_of
 from bagdad.series.coverage import Coverage, month_numbers, months_with_a_figure
 from bagdad.series.gaps import Gap, load_gaps
 from bagdad.series.searched import whole_years_of
-from bagdad.store.fetching import Joined
 from bagdad.store.row_storage import load_rows
 from bagdad.store.rows import Rows
 from bagdad.store.series import SeriesInfo
@@ -29,8 +28,8 @@ class HeldSeries:
     gaps: list[Gap]
 
     @classmethod
-    def load(cls, connection: Connection, info: SeriesInfo, joined: Joined | None = None) -> Self:
-        rows = load_rows(connection, info, joined=joined)
+    def load(cls, connection: Connection, info: SeriesInfo) -> Self:
+        rows = load_rows(connection, info)
         return cls(info, rows, Coverage.of_series(rows, info), load_gaps(connection, info.id))
 
     def present(self, months: IntArray) -> BoolArray:

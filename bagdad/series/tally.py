@@ -1,6 +1,6 @@
 """A series of events as a grid of years by months."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -34,9 +34,12 @@ class Tally:
         whole_years = rows.year[rows.month == WHOLE_YEAR]
         annual = touched(whole_years, whole_years, years) | ~has_month.any()
         spanned = touched(rows.year[spans], rows.last_year[spans], years)
-        sound = (series.observed(months) & ~series.in_gaps(months, "suspected")).reshape(-1, 12) & ~spanned[:, None]
-        sound[annual & ~sound.all(axis=1)] = False
+        sound = _sound(series, years, annual=annual, spanned=spanned)
         return cls(years, monthly.reshape(-1, 12).astype(float), year_only.astype(float), annual, spanned, sound)
+
+    def with_the_gaps_of(self, series: HeldSeries) -> Self:
+        """Take the same rows with other gaps, and so spare counting them again."""
+        return replace(self, sound=_sound(series, self.years, annual=self.annual, spanned=self.spanned))
 
     @property
     def totals(self) -> FloatArray:
@@ -50,3 +53,10 @@ class Tally:
     def spread(self, season: FloatArray) -> FloatArray:
         """Return the events by year and month, those without a month being shared out by the season."""
         return np.asarray(self.monthly + self.year_only[:, None] * season)
+
+
+def _sound(series: HeldSeries, years: IntArray, *, annual: BoolArray, spanned: BoolArray) -> BoolArray:
+    months = np.arange(12 * years[0], 12 * years[-1] + 12)
+    sound = (series.observed(months) & ~series.in_gaps(months, "suspected")).reshape(-1, 12) & ~spanned[:, None]
+    sound[annual & ~sound.all(axis=1)] = False
+    return sound

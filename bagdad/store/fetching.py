@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from sqlalchemy import ColumnElement, Connection, Integer, Select, case, cast, func, select
 
 Cells = dict[str, NDArray[Any]]
-Joined = Sequence[str | None]  # a text for each column
 
 
 class ArrayQuery:
@@ -27,14 +26,16 @@ class ArrayQuery:
 
     def fetch(self, connection: Connection, **parameters: object) -> Cells:
         """Return each column by its name, in the order of the key."""
-        return self.finish(connection, self.join(connection, **parameters), **parameters)
+        return self.finish(connection, self.begin(connection, **parameters), **parameters)
 
-    def join(self, connection: Connection, **parameters: object) -> Joined | None:
-        """Do SQLite's part of a fetch. It holds no lock of Python's, so another thread can work meanwhile."""
-        return connection.execute(self._joined, parameters).one() if connection.dialect.name == "sqlite" else None
+    def begin(self, connection: Connection, **parameters: object) -> Cells:
+        """Fetch the columns that SQLite can join. It hardly holds Python's lock, so another thread can work meanwhile."""
+        if connection.dialect.name != "sqlite":
+            return {}
+        return self._split(connection.execute(self._joined, parameters).one())
 
-    def finish(self, connection: Connection, joined: Joined | None, **parameters: object) -> Cells:
-        cells = self._split(joined) if joined else {}
+    def finish(self, connection: Connection, begun: Cells, **parameters: object) -> Cells:
+        cells = dict(begun)
         if rest := tuple(name for name in self._columns if name not in cells):
             if rest not in self._by_cursor:
                 query = select(*(self._columns[name] for name in rest)).where(*self._conditions)
@@ -45,7 +46,7 @@ class ArrayQuery:
                 cells[name] = array if np.isnan(null) else np.where(np.isnan(array), null, array).astype(np.int64)
         return cells
 
-    def _split(self, texts: Joined) -> Cells:
+    def _split(self, texts: Sequence[str | None]) -> Cells:
         arrays = [np.fromstring(text or "", np.int64, sep=",") for text in texts]
         keys, cells = arrays[0], {}
         if (keys[1:] < keys[:-1]).any():  # SQLite reads a table in order, but does not promise to

@@ -12,7 +12,7 @@ from bagdad.coding.column import Column
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Months
 from bagdad.engines.arrays import BoolArray, IntArray
 from bagdad.store.bulk import insert_arrays, reserve_ids
-from bagdad.store.fetching import ArrayQuery, Joined
+from bagdad.store.fetching import ArrayQuery, Cells
 from bagdad.store.models.base import Base
 from bagdad.store.readings import NO_READING, ReadingWriter, load_readings
 from bagdad.store.rows import Rows, record_periods
@@ -76,19 +76,20 @@ class RowWriter:
         return self._readings.ids_of(column.values)[column.codes]
 
 
-def join_rows(connection: Connection, series: Iterable[SeriesInfo]) -> dict[int, Joined | None]:
-    """Do the database's part of loading some series, for `load_rows` to finish."""
-    return {info.id: _live_rows(info.holds, False).join(connection, series=info.id) for info in series}
+def begin_rows(connection: Connection, series: Iterable[SeriesInfo]) -> dict[int, Cells]:
+    """Do the part of loading some series that a second thread can do, for `load_rows` to finish."""
+    return {info.id: _live_rows(info.holds, False).begin(connection, series=info.id) for info in series}
 
 
 def load_rows(
-    connection: Connection, series: SeriesInfo, years: Months | None = None, *, joined: Joined | None = None
+    connection: Connection, series: SeriesInfo, years: Months | None = None, *, begun: Cells | None = None
 ) -> Rows:
     """Return a series' rows in the order in which they were stored; or only those of its counts that touch `years`."""
     span = {"first": years.first_year, "last": years.last_year} if years else {}
     query = _live_rows(series.holds, bool(span))
-    joined = joined or query.join(connection, series=series.id, **span)
-    arrays: dict[str, Any] = query.finish(connection, joined, series=series.id, **span)
+    if begun is None:
+        begun = query.begin(connection, series=series.id, **span)
+    arrays: dict[str, Any] = query.finish(connection, begun, series=series.id, **span)
     if series.holds == "counts":
         arrays["last_year"] = np.where(arrays["last_year"] == UNKNOWN, arrays["year"], arrays["last_year"])
         arrays["month"] = np.where(

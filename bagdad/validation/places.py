@@ -9,11 +9,11 @@ from typing import Self
 from sqlalchemy import Connection
 
 from bagdad.coding.phrases import listed
+from bagdad.series.coverage import Coverage
 from bagdad.series.held import HeldSeries
-from bagdad.series.tally import Tally
-from bagdad.store.fetching import Joined
+from bagdad.store.fetching import Cells
 from bagdad.store.files import files_of
-from bagdad.store.row_storage import join_rows
+from bagdad.store.row_storage import begin_rows, load_rows
 from bagdad.store.series import SeriesInfo
 from bagdad.validation.checks import UNCHECKED_SOURCES, Remark
 from bagdad.validation.gap_rules import Decision, gaps_of, load_decisions, scan_of
@@ -44,9 +44,14 @@ class Evidence:
     on_sources: dict[int, list[Remark]]
 
     @classmethod
-    def load(cls, connection: Connection, place: Sequence[SeriesInfo], joined: Mapping[int, Joined | None]) -> Self:
+    def load(cls, connection: Connection, place: Sequence[SeriesInfo], begun: Mapping[int, Cells]) -> Self:
+        """The series come without their gaps, which are to be found afresh."""
+        held = {}
+        for info in place:
+            rows = load_rows(connection, info, begun=begun.get(info.id))
+            held[info.id] = HeldSeries(info, rows, Coverage.of_series(rows, info), gaps=[])
         return cls(
-            held={info.id: HeldSeries.load(connection, info, joined.get(info.id)) for info in place},
+            held=held,
             decisions={info.id: load_decisions(connection, info.id) for info in place},
             on_sources={info.id: list(_unchecked_sources(connection, info)) for info in place if info.estimated},
         )
@@ -57,13 +62,13 @@ def judge_places(
 ) -> Iterator[list[tuple[HeldSeries, list[Remark]]]]:
     """Judge each place, while a second thread fetches the rows of the next. The connection is free at each yield."""
     totals = kept_totals(connection)
-    joined: Mapping[int, Joined | None] = {}
+    begun: Mapping[int, Cells] = {}
     with ThreadPoolExecutor(max_workers=1) as thread:
         for place, following in zip_longest(places, places[1:], fillvalue=()):
-            evidence = Evidence.load(connection, place, joined)
-            fetching = thread.submit(join_rows, connection, following) if following else None
+            evidence = Evidence.load(connection, place, begun)
+            fetching = thread.submit(begin_rows, connection, following) if following else None
             judged = judge_place(connection, place, totals, evidence)
-            joined = fetching.result() if fetching else {}
+            begun = fetching.result() if fetching else {}
             yield judged
 
 
@@ -91,7 +96,7 @@ def judge_place(
         remarks[key] = [*total_remarks(connection, judged, totals), *period_remarks(judged, limits[key])]
         remarks[key] += evidence.on_sources.get(key, ())
         if key in scans:
-            remarks[key] += level_remarks(judged, Tally.of(judged, scans[key].years), scans[key])
+            remarks[key] += level_remarks(judged, scans[key].tally.with_the_gaps_of(judged), scans[key])
     together = {event: held[key] for event, key in main.items()}
     for event, remark in place_remarks(together, {event: limits[key] for event, key in main.items()}):
         remarks[main[event]].append(remark)
