@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
+from statistics import median
 from typing import Any
 
 import numpy as np
 
 from bagdad.coding.ages import Age
 from bagdad.coding.codes import Term
-from bagdad.coding.column import Column, Positions
+from bagdad.coding.column import Column, Positions, renumber
 from bagdad.coding.dates import WrittenDate
 from bagdad.coding.headers import DATE_PARTS
 from bagdad.coding.notes import Note
@@ -39,17 +41,22 @@ Chosen = Positions | slice
 def sample_rows(parts: list[Part]) -> tuple[SampleRow, ...]:
     """Return a row from the start, the middle and the end: at each, the fullest of those near by."""
     source = parts[0].source
+    size, longer = divmod(len(source.sheet.lines), _ROWS_SHOWN)
+    starts = [third * size + min(third, longer) for third in range(_ROWS_SHOWN + 1)]
+    near = [np.arange(start, min(stop, start + _ROWS_LOOKED_AT)) for start, stop in pairwise(starts) if stop > start]
+    if not near:
+        return ()
+    rows = np.concatenate(near)
+    filled = np.sum([column.take(rows).where(_says_much) for column in source.sheet.texts.values()], axis=0)
     samples = []
-    for third in np.array_split(np.arange(len(source.sheet.lines), dtype=np.int32), _ROWS_SHOWN):
-        if len(near := third[:_ROWS_LOOKED_AT]):
-            filled = sum(column.take(near).where(_says_much).astype(int) for column in source.sheet.texts.values())
-            row = int(near[np.argmax(filled)])
-            samples.append(_sample(next(part for part in parts if _has_row(part, row)), row, several=len(parts) > 1))
+    for some in near:
+        row = int(some[filled[np.searchsorted(rows, some)].argmax()])
+        samples.append(_sample(next(part for part in parts if _has_row(part, row)), row, several=len(parts) > 1))
     return tuple(samples)
 
 
 def _says_much(text: str) -> bool:
-    return text != "0" and not is_unknown(text)
+    return text != "0" and (text.isdecimal() or not is_unknown(text))
 
 
 def _has_row(part: Part, row: int) -> bool:
@@ -128,7 +135,8 @@ def _contents(term: str, part: Part, rows: Chosen) -> Contents:
     sums = np.bincount(codes, weights, len(figures.periods))
     present = np.bincount(counted, minlength=len(figures.periods)) > 0
     dated = present & (figures.periods[:, 0] != UNKNOWN)
-    first, last = figures.periods[dated, :2].T
+    first = figures.periods[:, 0][dated]
+    last = figures.periods[:, 1][dated]
     years = (int(first.min()), int(last.max())) if dated.any() else None
     if term == "indicator":
         return Contents(term, years)
@@ -144,7 +152,7 @@ def _contents(term: str, part: Part, rows: Chosen) -> Contents:
         term,
         years,
         total=float(sums.sum()),
-        a_year=(min(yearly), float(np.median(yearly)), max(yearly)) if years else None,
+        a_year=(min(yearly), float(median(yearly)), max(yearly)) if years else None,
         by_year=by_year,
         ages=spreads,
         sexes=_spread(sexes, rows, weights, ("male", "female", "unknown")) if sexes else {},
@@ -153,7 +161,7 @@ def _contents(term: str, part: Part, rows: Chosen) -> Contents:
 
 def _by_year(first: Positions, last: Positions, sums: FloatArray) -> dict[int, float]:
     """A span of years stands for its yearly mean."""
-    years, year = np.unique(first, return_inverse=True)
+    years, year = renumber(first, int(first.max(initial=0)) + 1)
     yearly = np.bincount(year, sums / (last - first + 1))
     return dict(zip(years.tolist(), yearly.tolist(), strict=True))
 

@@ -29,7 +29,7 @@ class ArrayQuery:
         return self.finish(connection, self.begin(connection, **parameters), **parameters)
 
     def begin(self, connection: Connection, **parameters: object) -> Cells:
-        """Fetch the columns that SQLite can join. It hardly holds Python's lock, so another thread can work meanwhile."""
+        """Fetch the columns that SQLite can join. It seldom holds Python's lock, so other threads can work."""
         if connection.dialect.name != "sqlite":
             return {}
         return self._split(connection.execute(self._joined, parameters).one())

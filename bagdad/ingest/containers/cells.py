@@ -84,7 +84,8 @@ class _Blocks:
         split = partial(split_plain, separator=self.separator, positions=self.positions, width=self.width)
         with ThreadPoolExecutor(_BLOCKS_AT_ONCE) as threads:
             while some := list(islice(blocks, _BLOCKS_AT_ONCE)):
-                for number, plain in enumerate(threads.map(split, some)):
+                each = threads.map if len(some) > 1 else map  # a small file is not worth starting a thread
+                for number, plain in enumerate(each(split, some)):
                     if plain is None:
                         return done, "".join(some[number:])
                     done.append(plain.compact())

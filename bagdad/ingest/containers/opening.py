@@ -40,9 +40,14 @@ def open_tables(path: Path, options: ImportOptions) -> tuple[Sequence[Table], Im
         spaced = spaced_table(file, forced=options.layout == "hmd")
         if spaced and options.layout is None:
             options = replace(options, layout="hmd")
-        tables = [spaced] if spaced else [TextTable.of(file, separator, on_block) for separator in SEPARATORS]
+        tables = [spaced] if spaced else _distinct([TextTable.of(file, mark, on_block) for mark in SEPARATORS])
     for table in tables:
         if wide := next((row for row in table.head if any(row.cells[limits.COLUMNS :])), None):
             what = f"{table.name}, line {wide.last_line}: a row of {len(wide.cells):,} columns"
             raise beyond_limit(what, limits.COLUMNS, "columns", "Keep only the columns that are to be stored.")
     return tables, options
+
+
+def _distinct(tables: Sequence[Table]) -> list[Table]:
+    """The separators that a file lacks all give the same table, of which one is enough."""
+    return [table for at, table in enumerate(tables) if all(table.head != other.head for other in tables[:at])]

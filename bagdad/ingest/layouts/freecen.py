@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -49,7 +50,7 @@ _FIRST_PIECE_OF_1851 = 1466
 
 def freecen_header(table: Table) -> Header | None:
     for number, row in enumerate(table.head):
-        if len(_TELLING_HEADERS & set(map(_field, row.cells))) == len(_TELLING_HEADERS):
+        if set(map(_field, row.cells)) >= _TELLING_HEADERS:
             return Header(table, number, number + 1, row.cells, [])
     return None
 
@@ -75,6 +76,7 @@ def freecen_sheet(header: Header, options: ImportOptions, faults: Faults) -> She
     return _with_one_place(_dated(sheet.keeping(is_person), options), options)
 
 
+@lru_cache(maxsize=1024)
 def _field(label: str) -> str:
     return fold(label).replace(" ", "_")
 

@@ -123,9 +123,13 @@ def _event_named(text: str) -> str | None:
 
 
 def _is_info(row: HeadRow) -> bool:
-    first, _, _, _, event = [*row.cells, *[""] * 5][:5]
+    if len(row.cells) < 2:
+        return False
+    first = row.cells[0]
     # Excel makes `+INFO` into `#NAME?`, as it does other cells, so that counts only with the event beside it.
-    return len(row.cells) > 1 and (first.upper() == "+INFO" or (first == "#NAME?" and _event_named(event) is not None))
+    if first == "#NAME?":
+        return len(row.cells) > 4 and _event_named(row.cells[4]) is not None
+    return first.upper() == "+INFO"
 
 
 def _header(head: list[HeadRow]) -> tuple[list[HeadRow], HeadRow | None]:

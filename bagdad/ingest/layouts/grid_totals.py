@@ -104,7 +104,7 @@ def check_totals(
 
 
 def _says_total(text: str) -> bool:
-    return fold(text) in word_list("total") or starts_as_total(text)
+    return not text.isdecimal() and (fold(text) in word_list("total") or starts_as_total(text))
 
 
 def starts_as_total(text: str) -> bool:

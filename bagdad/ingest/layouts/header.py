@@ -18,6 +18,7 @@ from bagdad.ingest.options import ImportOptions
 
 NO_ROW = -1
 
+_ROWS_THAT_SHOW_DATA = 3
 _PERIODS = {"date", "year", "birth_date"}
 _MIGHT_BE_PERIODS = {"day", "age_years"}
 _NEVER_ACROSS = {"place", "event", "date", "year", "month", "count", "sex"}  # so no words for ages need be loaded
@@ -74,6 +75,8 @@ def find_header(tables: Sequence[Table], options: ImportOptions) -> Header | Non
     best, most = None, 0
     for table in tables:
         for number, row in enumerate(table.head):
+            if best and number < best.body + _ROWS_THAT_SHOW_DATA and _is_below(best, table, number):
+                break
             names = [_name(cell, options) for cell in row.cells]
             known = set(names) - {None}
             if not known & (_PERIODS | _MIGHT_BE_PERIODS) and any(row.cells[:1]):  # as in most rows of data
@@ -84,7 +87,7 @@ def find_header(tables: Sequence[Table], options: ImportOptions) -> Header | Non
             in_words = not all(map(is_number, filter(None, row.cells)))
             corner = len(across) > 1 and not row.cells[0] and (in_words or "month" in across[0])
             corner = corner or (options.across == "place" and any(row.cells) and not row.cells[0])
-            if not (known & (_PERIODS | _MIGHT_BE_PERIODS) or corner) or (best and _is_below(best, table, number)):
+            if not (known & (_PERIODS | _MIGHT_BE_PERIODS) or corner):
                 continue
             header = Header(table, number, number + 1, row.cells, [])
             if corner and not known & _PERIODS and header.holds(0, is_period):
@@ -116,9 +119,9 @@ def is_date(text: str) -> bool:
 
 def _is_below(best: Header, table: Table, number: int) -> bool:
     """Once rows of data have begun under a header, a later row is data too, whatever words it holds."""
-    between = table.head[best.body : number + 1] if table is best.table else []
+    between = table.head[best.body : number + 1][:_ROWS_THAT_SHOW_DATA] if table is best.table else []
     periods = [at for name, (at, *_) in best.columns if name in _PERIODS]
-    return any(is_date(row.cells[at]) for row in between[:3] for at in periods if at < len(row.cells))
+    return any(is_date(row.cells[at]) for row in between for at in periods if at < len(row.cells))
 
 
 def _name(label: str, options: ImportOptions) -> str | None:
