@@ -7,9 +7,9 @@ from bagdad.coding.words import damage_notes, fold, is_unknown, meanings, word_l
 from bagdad.errors import UnreadableError
 
 DIGITS_OR_UNREAD = re.compile(r"[0-9_*x]+")
+ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 
 _LONGEST_DATE = 100
-_ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 _TIME_OF_DAY = re.compile(r"[ t]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m|z|[+-]\d\d:\d\d)?$")
 # FreeREG writes `1[38]` for a digit that is 3 or 8, and `_{1,2}` for one or two unread characters.
 _ONE_OF_SEVERAL_DIGITS = re.compile(r"(?<=\d)\[[\d_]{2,}\]|\[[\d_]{2,}\](?=\d)")
@@ -27,6 +27,8 @@ _ENDING_APART = re.compile(r"([0-9]{1,2})(?:[-:]|(?![a-z]))([^\W\d_]{1,3})(?= [^
 _YEAR_AND_ITS_WORD = re.compile(r"(?<=[0-9]{4})([^\W\d_]{1,4}\.?)$")
 _PARTLY_READ_NAME = re.compile(r"[^\W\d_]*[_*]+(?:[^\W\d]|\*)*")
 _PIECE = re.compile(r"\d{4}/[\d_*]{1,4}(?![\d_*/])|[^\s/.,\-–\[\]()?'’\"°]+")
+_DITTO_MARK = re.compile(r"""(?:["”“„〃»]|'')+""")
+_WORD_OR_MARK = re.compile(r"[^\s/.,\-–]+")
 _ORDINAL = re.compile(r"([0-9]{1,2})([a-z]+)")
 PLAIN = re.compile(r"([0-9]{1,4})([-/. ])([0-9]{1,2}|[a-z]{3,9})\2([0-9]{2,4})")
 
@@ -51,6 +53,26 @@ def date_pieces(text: str) -> tuple[list[str], bool]:
     return [piece for piece in telling if piece not in word_list("date_fillers")], len(kept) < len(pieces)
 
 
+def ditto_inside(text: str) -> tuple[str, str] | None:
+    """Return what stands before and after the ditto marks of `14 detto` or `4 " 1700`; and None if it has none."""
+    marks = [word for word in _WORD_OR_MARK.finditer(text) if _is_ditto(word[0])]
+    if not marks:
+        return None
+    before = text[: marks[0].start()].strip(" /-–,")
+    after = text[marks[-1].end() :].strip(" /-–,.")
+    between = _WORD_OR_MARK.findall(text[marks[0].start() : marks[-1].end()])
+    if not all(map(_is_ditto, between)) or not any(map(str.isdigit, before)):
+        return None
+    return before, after
+
+
+def _is_ditto(word: str) -> bool:
+    """Portuguese `do` is a filler."""
+    if _DITTO_MARK.fullmatch(word):
+        return True
+    return fold(word) in word_list("ditto") and fold(word) not in word_list("date_fillers")
+
+
 def plain_pieces(text: str) -> tuple[str, ...] | None:
     """Split two numbers with a month between them. Most dates are of this form."""
     plain = PLAIN.fullmatch(text.casefold())
@@ -60,8 +82,8 @@ def plain_pieces(text: str) -> tuple[str, ...] | None:
 def named_month(piece: str) -> int | None:
     if piece.isdigit():
         return None
-    if piece in _ROMAN_MONTHS:
-        return _ROMAN_MONTHS.index(piece) + 1
+    if piece in ROMAN_MONTHS:
+        return ROMAN_MONTHS.index(piece) + 1
     month = meanings("months").get(piece)
     return None if month is None else int(month)
 

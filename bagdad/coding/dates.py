@@ -10,6 +10,7 @@ from bagdad.coding.date_pieces import (
     PLAIN,
     date_pieces,
     day_in_figures,
+    ditto_inside,
     is_partly_read,
     is_strange_word,
     named_month,
@@ -20,7 +21,7 @@ from bagdad.coding.numerals import roman, whole_number
 from bagdad.coding.rarer_dates import read_rarer_date
 from bagdad.coding.republican import republican_days
 from bagdad.coding.vocabulary import Vocabulary, for_each_vocabulary, vocabulary_in_force
-from bagdad.coding.words import is_doubtful, is_unknown, meanings
+from bagdad.coding.words import is_doubtful, is_unknown, meanings, word_list
 from bagdad.errors import UnreadableError
 
 DATE_ORDERS = ("dmy", "mdy")
@@ -106,6 +107,8 @@ class DateReader:
         if "(" in text and (both := _WITH_EQUIVALENT.fullmatch(text)):
             return self._with_equivalent(text, both[1].strip(), both[2])
         pieces, approximate = date_pieces(text)
+        if _lacks_a_part(pieces) and ditto_inside(text):  # without its mark, `4 " 1700` would be April
+            raise UnreadableError("has a ditto mark, but the date above it does not show what that stands for")
         doubtful = approximate or is_doubtful(text)
         if days := republican_days(pieces, year_alone=bool(_REPUBLICAN_YEAR.match(text))):
             return _converted(text, *days, doubtful=doubtful)
@@ -295,6 +298,10 @@ def date_order_shown(text: str) -> str | None:
     if len(pieces) != 3 or not all(len(piece) <= 2 and DIGITS_OR_UNREAD.fullmatch(piece) for piece in pieces[:2]):
         return None
     return None if "x" in pieces[:2] or _UNREAD_MONTH_NAME.match(text) else _order_shown(pieces[0], pieces[1])
+
+
+def _lacks_a_part(pieces: list[str]) -> bool:
+    return len(pieces) < 3 or not word_list("ditto").isdisjoint(pieces)
 
 
 def _order_shown(first: str, second: str) -> str | None:

@@ -9,12 +9,13 @@ from bagdad.coding.vocabulary import for_each_vocabulary
 from bagdad.coding.words import fold, is_unknown, languages, meanings, word_list
 
 DATE_PARTS = ("year", "month", "day")
-AGE_PARTS = ("age_years", "age_months", "age_weeks", "age_days", "age_unit")
+AGE_PARTS = ("age_years", "age_months", "age_weeks", "age_days", "age_hours", "age_unit")
 SERIES_COLUMNS = ("place", "event", "label")
 COUNT_COLUMNS = ("count", "value", "last_year", "week")
 TOTAL = "total"
 
 _OLDEST_AGE = 130
+_LEGITIMACIES = ("legitimate", "illegitimate", "foundling")
 OF_A_SPOUSE = ("age", "marital_status", "birthplace", "residence", "occupation", "surname")
 _LONGEST_HEADER = 100
 
@@ -22,7 +23,21 @@ _LONGEST_HEADER = 100
 @for_each_vocabulary
 def header_meaning(header: str) -> str | None:
     """Return the variable or other column that a header names, whatever its case, accents and order of words."""
-    return _known_headers().get(_key(header)) if len(header) <= _LONGEST_HEADER else None
+    if len(header) > _LONGEST_HEADER:
+        return None
+    key = _key(header)
+    return _known_headers().get(key) or _age_in_a_unit(key.split())
+
+
+def _age_in_a_unit(words: list[str]) -> str | None:
+    """Read `Leeftijd in dagen`. One letter is no unit here, since `Age M` may be the age of the men."""
+    if len(words) != 2:
+        return None
+    for age, unit in (words, words[::-1]):
+        name = f"age_{meanings('age_units').get(unit)}s"
+        if _known_headers().get(age) == "age" and name in AGE_PARTS and len(unit) > 1:
+            return name
+    return None
 
 
 def event_dated_by(header: str) -> str | None:
@@ -69,6 +84,8 @@ def _across(header: str) -> dict[str, str]:
         return {"event": meanings("events")[words]}
     if words in ("male", "female") or meanings("codes", "sex").get(words) in ("male", "female"):
         return {"sex": header}
+    if words in _LEGITIMACIES or meanings("codes", "legitimacy").get(words) in _LEGITIMACIES:
+        return {"legitimacy": header}
     age = read_age(header)
     if age.stillborn or (age.min_years is not None and age.min_years <= _OLDEST_AGE) or class_made_a_date(header):
         return {"age": header}

@@ -121,7 +121,7 @@ def _columns(header: Header) -> list[FileColumn]:
     columns = []
     for at, label in enumerate(header.labels):
         has_label = header.row != NO_ROW and label != ""
-        by_label = has_label and label.isprintable() and header.labels.count(label) == 1
+        by_label = has_label and header.rows == 1 and label.isprintable() and header.labels.count(label) == 1
         column = FileColumn(
             label=label if has_label else f"Column {at + 1}",
             key=label if by_label else at + 1,

@@ -11,7 +11,7 @@ from bagdad.coding.codes import Term
 from bagdad.coding.column import Column, Positions, combine, smallest_type
 from bagdad.coding.headers import event_dated_by, header_meaning
 from bagdad.coding.names import event_of, event_term, series_name, slug
-from bagdad.coding.schemes import Scheme, default_scheme
+from bagdad.coding.schemes import Scheme, default_scheme, standard_scheme
 from bagdad.coding.words import fold
 from bagdad.ingest.containers.opening import open_tables
 from bagdad.ingest.containers.tables import Table
@@ -242,6 +242,8 @@ def _scheme(sheet: Sheet, event: str, options: ImportOptions) -> Scheme:
     scheme = options.stored_scheme
     if scheme is None or event not in scheme.events or scheme.holds != sheet.holds:
         scheme = default_scheme(event, sheet.holds)
+        if (event, sheet.holds) == ("births", "counts") and "legitimacy" in sheet.texts:
+            scheme = standard_scheme("counts-sex-legitimacy")
     if scheme.holds != sheet.holds:
         raise refusal(f'{sheet.file.name}: an indicator needs the columns "year" and "value". Rename them.')
     return scheme

@@ -14,6 +14,7 @@ from bagdad.ingest.layouts.evidence import NEARLY_ALL, seems_to_hold
 from bagdad.ingest.layouts.header import Header, is_date
 from bagdad.ingest.layouts.sheet import Sheet
 from bagdad.ingest.options import ImportOptions
+from bagdad.ingest.values.short_dates import lacks_its_year, with_year
 
 SECOND_DATES = ("death_date", "burial_date")
 
@@ -56,10 +57,36 @@ def _dates_the_year(header: Header, at: int, year: int) -> bool:
     return sum(agree) >= NEARLY_ALL * len(agree) and seems_to_hold(header.labels[at], header.sample(at)) == "date"
 
 
+def with_years_compared(sheet: Sheet, header: Header) -> Sheet:
+    """A spreadsheet gives `14 May` the year in which it was typed. A column of years beside it then disagrees."""
+    at = {name: columns[0] for name, columns in header.columns}
+    if "date" not in at:
+        return sheet
+    rows = (row.cells for row in header.table.head[header.body :] if max(at["date"], at["year"]) < len(row.cells))
+    pairs = [(_FULL_YEAR.search(cells[at["date"]]), _FULL_YEAR.search(cells[at["year"]])) for cells in rows]
+    years = [(int(own[0]), int(beside[0])) for own, beside in pairs if own and beside]
+    far = [(own, beside) for own, beside in years if own > beside + 1 and own in _GIVEN_TO_TWO_DIGITS]
+    if 2 * len(far) <= len(years):
+        return sheet
+    text = (
+        f'the acts count by "{header.labels[at["date"]]}", which says {far[0][0]} where "{header.labels[at["year"]]}" '
+        f"says {far[0][1]}. If a spreadsheet gave the dates their years, format them as text and take the years out."
+    )
+    return sheet.noting(Note.warning("years-differ", text))
+
+
+def dates_lack_their_years(header: Header) -> bool:
+    return any(header.holds(at, lacks_its_year) for name, (at, *_) in header.columns if name == "date")
+
+
 def with_missing_dates_supplied(sheet: Sheet, options: ImportOptions) -> Sheet:
     """A burial without a date counts by the death, a baptism by the birth, and any act by a year beside it."""
     if sheet.holds != "records" or "date" not in sheet.texts:
         return sheet
+    if "year" in sheet.texts and any(map(lacks_its_year, sheet.texts["date"].values)):
+        dates = combine(sheet.texts["date"], sheet.texts["year"]).map(lambda cells: with_year(*cells))
+        sheet = replace(sheet, texts=sheet.texts | {"date": dates})
+        sheet = sheet.noting(f'The dates take their years from "{sheet.headers["year"]}".')
     others = [*SECOND_DATES, "year"]
     if event_of(sheet.event or options.event or "") == "births":
         others.insert(0, "birth_date")

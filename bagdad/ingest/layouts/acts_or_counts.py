@@ -1,5 +1,6 @@
 """Whether each row is an act or a count. `1700-01-07, 377` must never be stored as one burial."""
 
+import re
 from collections import Counter
 from contextlib import suppress
 
@@ -19,6 +20,7 @@ from bagdad.ingest.layouts.sheet import Sheet
 from bagdad.ingest.options import ImportOptions
 
 _OF_COUNTS_TOO = {"date", *DATE_PARTS, *SERIES_COLUMNS, "sex", "age", "week"}
+_MARKED_FIGURE = re.compile(r"[\[(]?[0-9]{1,3}[\])]? ?(?:[*†?]+|\([0-9a-z]\))?")  # with a doubt or a footnote
 _FEWEST_NUMBERS = 5  # fewer figures can rise by one by chance
 # A few acts can be evenly spaced by chance. More are asked for where the rows say other things too.
 _FEWEST_PERIODS = 3
@@ -78,6 +80,8 @@ def _is_headed_as_counts(header: Header, at: int) -> bool:
     values = header.sample(at)
     if not (event_term(label) or fold(label) in word_list("total") or fold(label) in meanings("months")):
         return False
+    if not header.holds(at, is_number) and header.holds(at, _MARKED_FIGURE.fullmatch):
+        return True
     if not header.holds(at, is_number) or set(values) == {"1"}:
         return False
     if is_running_number(values):

@@ -6,6 +6,7 @@ from operator import itemgetter
 import numpy as np
 
 from bagdad.coding.column import Column, combine
+from bagdad.ingest.layouts.evidence import NEARLY_ALL
 from bagdad.ingest.layouts.sheet import Sheet
 
 _MOST_REPEATS = 0.2  # of the numbers written: one may be written again at the top of a page
@@ -13,6 +14,8 @@ _LEAST_BLANKS = 0.25  # of the rows
 
 
 def with_cells_carried_down(sheet: Sheet) -> Sheet:
+    if sheet.holds == "records" and "year" in sheet.texts and "" in sheet.texts["year"].values:
+        sheet = _with_years_of_acts_carried_down(sheet)
     name = "household" if sheet.holds == "records" else "year"
     if name not in sheet.texts or (name == "year" and "month" not in sheet.texts):
         return sheet
@@ -22,7 +25,32 @@ def with_cells_carried_down(sheet: Sheet) -> Sheet:
     if all(new is old for new, old in zip(carried, parts, strict=True)):
         return sheet
     texts = sheet.texts | {name: combine(*carried).map("/".join)}
-    return replace(sheet, texts=texts).noting(
+    return _noting_carried(replace(sheet, texts=texts), name)
+
+
+def _with_years_of_acts_carried_down(sheet: Sheet) -> Sheet:
+    """Only if the years rise, and the acts without one have a day or a month. Otherwise those are undated."""
+    years = sheet.texts["year"]
+    written = years.where(bool)
+    in_order = [years[row] for row in np.flatnonzero(written)]
+    finer = [name for name in ("month", "day", "date") if name in sheet.texts]
+    carried = _carried_down(years)
+    if carried is years or in_order != sorted(in_order) or sheet.has_text(*finer)[~written].mean() < NEARLY_ALL:
+        return sheet
+    texts = {"year": carried}
+    if "month" in sheet.texts and "day" in sheet.texts:
+        months = sheet.texts["month"]
+        # A month is not carried into the next year, or to an act without a day.
+        stays = months.where(bool) | written | ~sheet.texts["day"].where(bool)
+        if _carried_down(months) is not months:
+            texts["month"] = months.take(np.maximum.accumulate(np.where(stays, np.arange(len(months)), 0)))
+    for name in texts:
+        sheet = _noting_carried(sheet, name)
+    return replace(sheet, texts=sheet.texts | texts)
+
+
+def _noting_carried(sheet: Sheet, name: str) -> Sheet:
+    return sheet.noting(
         f'"{sheet.headers[name]}" is written once for each {name}, so it is carried down to the rows below.'
     )
 

@@ -9,23 +9,29 @@ from bagdad.coding.headers import TOTAL
 from bagdad.coding.phrases import counted
 from bagdad.coding.words import fold, is_unknown
 from bagdad.ingest.faults import Faults, quoted, refusal
+from bagdad.ingest.layouts.divisions import refuse_columns_of_no_event, with_overlaps_named, with_the_one_event
 from bagdad.ingest.layouts.given_once import with_cells_carried_down
 from bagdad.ingest.layouts.grid_totals import Across, check_totals, grid_figures, total_rows, with_lone_totals_kept
 from bagdad.ingest.layouts.headed import read_columns, usable_columns
 from bagdad.ingest.layouts.header import Header
 from bagdad.ingest.layouts.hmd import UNKNOWN_SEX_IN_TOTAL, as_hmd, title_of
+from bagdad.ingest.layouts.other_rows import without_other_rows
 from bagdad.ingest.layouts.sheet import Sheet
 from bagdad.ingest.options import ImportOptions
 
 
 def read_grid(header: Header, across: dict[int, Across], options: ImportOptions, faults: Faults) -> Sheet:
     """Return one row for each cell of the grid. Totals are checked against their parts, and left out."""
+    if options.event is None:
+        refuse_columns_of_no_event(header, across)
+    across = with_the_one_event(across)
     dimensions = list(dict.fromkeys(name for meaning in across.values() for name in meaning if name != TOTAL))
     positions = usable_columns(header, "counts", options, faults, across=dimensions)
     if twice := next((name for name in dimensions if name in positions), None):
         raise refusal(f"{header.table.name} gives the {twice} both in a column and across. Keep one of the two.")
     figures = {f"column {at}": (at,) for at in across}
     wide = read_columns(header, positions | figures, options.layout or "grid", faults, figures=figures)
+    wide = without_other_rows(wide, header, options)
     wide = wide.keeping(
         np.any([column.where(lambda text: not is_unknown(text)) for column in wide.texts.values()], axis=0)
     )
@@ -42,6 +48,7 @@ def read_grid(header: Header, across: dict[int, Across], options: ImportOptions,
         else meaning
         for meaning in meanings
     ]
+    wide = with_overlaps_named(wide, labels, meanings)
     wide = replace(wide, texts={name: wide.texts[name] for name in positions})
     wide = wide if total_rows(wide).any() else with_cells_carried_down(wide)
     if options.layout == "hmd":

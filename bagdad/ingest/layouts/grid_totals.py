@@ -20,10 +20,13 @@ from bagdad.ingest.options import ImportOptions
 
 Across = dict[str, str]  # what a column's header says of its figures, such as their month
 
-_DIVISIONS = ("sex", "age", "month")
+_DIVISIONS = ("sex", "age", "month", "legitimacy")
 _MOST_DECIMALS = 6
 _TOTALS_NAMED = 20
-_REMEDY = "Correct the total or the figure that was miscopied; or take the total out."
+_REMEDY = (
+    "Correct the total or the figure that was miscopied; or take the total out. "
+    "If the other columns count only some of it, leave them out with --ignore-column."
+)
 
 
 def total_rows(wide: Sheet) -> BoolArray:

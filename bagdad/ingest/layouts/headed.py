@@ -12,13 +12,20 @@ from bagdad.coding.words import fold, is_unknown
 from bagdad.ingest.containers.tables import TextTable
 from bagdad.ingest.containers.text_file import SEPARATORS, TextFile
 from bagdad.ingest.faults import Faults, lines_text, quoted, refusal
-from bagdad.ingest.layouts.act_dates import SECOND_DATES, with_dates_told_apart
+from bagdad.ingest.layouts.act_dates import (
+    SECOND_DATES,
+    dates_lack_their_years,
+    with_dates_told_apart,
+    with_years_compared,
+)
 from bagdad.ingest.layouts.acts_or_counts import refuse_counts_in_disguise
+from bagdad.ingest.layouts.divisions import with_lost_divisions_named
 from bagdad.ingest.layouts.draft import draft_mapping
 from bagdad.ingest.layouts.evidence import left_out_as
 from bagdad.ingest.layouts.exported import export_columns, with_export_read
 from bagdad.ingest.layouts.given_once import with_cells_carried_down
 from bagdad.ingest.layouts.header import NO_ROW, Header, find_header
+from bagdad.ingest.layouts.other_rows import without_other_rows
 from bagdad.ingest.layouts.sheet import FORENAME, Sheet
 from bagdad.ingest.layouts.total_rows import without_total_rows, without_totals_among_acts
 from bagdad.ingest.options import ImportOptions
@@ -49,7 +56,7 @@ def headed_sheet(header: Header, options: ImportOptions, faults: Faults) -> Shee
     if layout == "counts" and "count" not in {*positions, *options.constants}:
         raise refusal(f'{name}, line {header.last_line}: counts need a column headed "count". Rename it.')
     positions |= export_columns(header, layout, options)
-    sheet = read_columns(header, positions, layout, faults, figures=["count"])
+    sheet = without_other_rows(read_columns(header, positions, layout, faults, figures=["count"]), header, options)
     if layout == "records":
         sheet = without_totals_among_acts(sheet)
         if options.layout is None and "act" not in positions:
@@ -59,6 +66,9 @@ def headed_sheet(header: Header, options: ImportOptions, faults: Faults) -> Shee
         dated = sheet.has_text(*(name for name in sheet.texts if name not in ("count", *_NAMING_THE_SERIES)))
         has_figure = sheet.texts["count"].where(lambda text: text != "0" and not is_unknown(text))
         sheet = without_total_rows(sheet.keeping(dated | has_figure), options, faults)
+        sheet = with_lost_divisions_named(sheet, header)
+    if layout == "records" and "year" in header.names and "year" not in positions and options.century is None:
+        sheet = with_years_compared(sheet, header)
     return with_export_read(with_cells_carried_down(sheet), options)
 
 
@@ -73,12 +83,16 @@ def usable_columns(
             usable |= set(DATE_PARTS)
         elif not any(header_meaning(label) == "date" for label in header.labels) and not options.columns:
             usable.add("year")  # the date was found by its agreement with the year
+        elif "year" in header.names and dates_lack_their_years(header):
+            usable.add("year")
         if "act" in given or options.layout == "spouses":
             usable |= set(OF_A_SPOUSE)
     else:
         schemes = [scheme for scheme in (standard_scheme("counts"), options.stored_scheme) if scheme]
         usable = {variable.name for scheme in schemes if scheme.holds == "counts" for variable in scheme.variables}
         usable |= {*COUNT_COLUMNS, *AGE_PARTS} | (set(DATE_PARTS) if "year" in given else {"date"})
+        if options.stored_scheme is None and not {"age", "birth_year", *AGE_PARTS} & given:
+            usable.add("legitimacy")  # there is a standard scheme for it
         if {"month", "day"} & given or "year" not in given:  # beside a date, the number of a week adds nothing
             usable.remove("week")
     usable |= set(_NAMING_THE_SERIES)
@@ -98,6 +112,11 @@ def usable_columns(
             positions[name] = at
             continue
         first, second = header.labels[positions[name][0]], header.labels[at[0]]
+        if name in ("date", "year") and fold(first) == fold(second) and _starts_a_table(header, at[0]):
+            raise refusal(
+                f'{where}: "{second}" comes again in column {at[0] + 1}, so two tables seem to stand side by side. '
+                "Put one below the other, under one header; or give each a sheet or a file of its own."
+            )
         if name in ("date", "count") or fold(first) != fold(name) or fold(second) == fold(name):
             faults.add(
                 f'{where}: the columns "{first}" and "{second}" both give the {name.replace("_", " ")}.',
@@ -109,6 +128,11 @@ def usable_columns(
         draft = draft_mapping([header.table], options)
         raise refusal(f'{where}: no column is headed "date" or "year". Rename one, or use a --mapping:\n\n{draft}\n')
     return dict(sorted(positions.items(), key=lambda item: item[1]))
+
+
+def _starts_a_table(header: Header, at: int) -> bool:
+    following = header.labels[at + 1 : at + 2]
+    return not header.labels[at - 1] or (any(following) and following[0] in header.labels[:at])
 
 
 def read_columns(
@@ -148,6 +172,8 @@ def read_columns(
     )
     if header.row == NO_ROW:
         sheet = sheet.noting("It has no header: its first row is data.")
+    if header.rows == 2:
+        sheet = sheet.noting(f"Its header has two rows, and ends on line {header.last_line}.")
     return sheet.keeping(sheet.has_text(*(name for name in positions if name not in (*_NAMING_THE_SERIES, FORENAME))))
 
 

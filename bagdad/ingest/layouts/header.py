@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from bagdad.coding.dates import DateReader
@@ -14,6 +14,7 @@ from bagdad.coding.words import fold, is_unknown, meanings, word_list
 from bagdad.errors import UnreadableError
 from bagdad.ingest.containers.tables import Table
 from bagdad.ingest.layouts.sheet import FORENAME
+from bagdad.ingest.layouts.two_rows import has_only_words, is_row_of_units, joined_labels
 from bagdad.ingest.options import ImportOptions
 
 NO_ROW = -1
@@ -35,6 +36,7 @@ class Header:
     labels: list[str]
     columns: Sequence[tuple[str, tuple[int, ...]]]  # each name, with the columns that give it
     years_across: bool = False
+    rows: int = 1  # two, where the labels are joined from a row of groups or of units
 
     @property
     def names(self) -> set[str]:
@@ -46,7 +48,7 @@ class Header:
 
     @property
     def title_lines(self) -> int:
-        return sum(any(row.cells) for row in self.table.head[: self.body]) - (self.row != NO_ROW)
+        return sum(any(row.cells) for row in self.table.head[: self.body]) - self.rows * (self.row != NO_ROW)
 
     def free_columns(self, options: ImportOptions) -> list[int]:
         """Return the columns that give no variable, and that were not left out on purpose."""
@@ -77,29 +79,60 @@ def find_header(tables: Sequence[Table], options: ImportOptions) -> Header | Non
         for number, row in enumerate(table.head):
             if best and number < best.body + _ROWS_THAT_SHOW_DATA and _is_below(best, table, number):
                 break
-            names = [_name(cell, options) for cell in row.cells]
-            known = set(names) - {None}
-            if not known & (_PERIODS | _MIGHT_BE_PERIODS) and any(row.cells[:1]):  # as in most rows of data
-                continue
-            unnamed = [cell for cell, name in zip(row.cells[1:], names[1:], strict=True) if name not in _NEVER_ACROSS]
-            across = [meaning for meaning in across_meanings(unnamed) if meaning]
-            # The corner of a counting sheet is often blank. Figures can pass for ages, so those show no header.
-            in_words = not all(map(is_number, filter(None, row.cells)))
-            corner = len(across) > 1 and not row.cells[0] and (in_words or "month" in across[0])
-            corner = corner or (options.across == "place" and any(row.cells) and not row.cells[0])
-            if not (known & (_PERIODS | _MIGHT_BE_PERIODS) or corner):
-                continue
-            header = Header(table, number, number + 1, row.cells, [])
-            if corner and not known & _PERIODS and header.holds(0, is_period):
-                names[0] = "year"
-            elif corner and not known & _PERIODS and options.across and header.holds(0, is_date):
-                names[0] = "date"
-            names = _by_content(header, names, options)
-            score = len(set(names) - {None}) + len(across)
-            if score > most and _PERIODS & set(names):
-                columns = [(name, (position,)) for position, name in enumerate(names) if name]
-                best, most = Header(table, number, number + 1, row.cells, columns), score
-    return best
+            header, score = _header_of_labels(table, number, row.cells, options)
+            if score > most:
+                best = header
+                most = score
+    return best and _with_its_other_row(best, most, options)
+
+
+def _header_of_labels(
+    table: Table, number: int, labels: list[str], options: ImportOptions
+) -> tuple[Header | None, int]:
+    """Return the header that ends on a row, and how many of its labels are known; or None and 0."""
+    names = [_name(cell, options) for cell in labels]
+    known = set(names) - {None}
+    if not known & (_PERIODS | _MIGHT_BE_PERIODS) and any(labels[:1]):  # as in most rows of data
+        return None, 0
+    unnamed = [cell for cell, name in zip(labels[1:], names[1:], strict=True) if name not in _NEVER_ACROSS]
+    across = [meaning for meaning in across_meanings(unnamed) if meaning]
+    # The corner of a counting sheet is often blank. Figures can pass for ages, so those show no header.
+    in_words = not all(map(is_number, filter(None, labels)))
+    corner = len(across) > 1 and not labels[0] and (in_words or "month" in across[0])
+    corner = corner or (options.across == "place" and any(labels) and not labels[0])
+    if not (known & (_PERIODS | _MIGHT_BE_PERIODS) or corner):
+        return None, 0
+    header = Header(table, number, number + 1, labels, [])
+    if corner and not known & _PERIODS and header.holds(0, is_period):
+        names[0] = "year"
+    elif corner and not known & _PERIODS and options.across and header.holds(0, is_date):
+        names[0] = "date"
+    names = _by_content(header, names, options)
+    if not _PERIODS & set(names):
+        return None, 0
+    columns = [(name, (position,)) for position, name in enumerate(names) if name]
+    return replace(header, columns=columns), len(set(names) - {None}) + len(across)
+
+
+def _with_its_other_row(header: Header, score: int, options: ImportOptions) -> Header:
+    """The row below or above is part of the header if it gives the units, or if more labels are known with it."""
+    head = header.table.head
+    uppers = []
+    if header.body < len(head) and has_only_words(head[header.body].cells):
+        uppers.append(header.row)
+    if header.row > 0 and sum(map(bool, head[header.row - 1].cells)) > 1:
+        uppers.append(header.row - 1)
+    for upper in uppers:
+        above = head[upper].cells
+        below = head[upper + 1].cells
+        joined, joined_score = _header_of_labels(header.table, upper + 1, joined_labels(above, below), options)
+        if joined is None:
+            continue
+        # Beside a date, a word such as `child` is more likely a value than the header of a grid.
+        knows_more = len(joined.names) > len(header.names) if "date" in joined.names else joined_score > score
+        if knows_more or (upper == header.row and is_row_of_units(above, below)):
+            return replace(joined, rows=2)
+    return header
 
 
 def is_period(text: str) -> bool:
@@ -155,6 +188,8 @@ def _by_content(header: Header, names: list[str | None], options: ImportOptions)
             names[at] = None if header.holds(at, is_period) else "age_years"
         elif name == "month" and at and names[at - 1] == "age_years" and ("date" in names or name in names[:at]):
             names[at] = "age_months"
+        elif unit == "hour" and at and names[at - 1] == "age_days" and not options.ignores(header.labels[at]):
+            names[at] = "age_hours"
         elif name in AGE_PARTS[1:] and not follows_an_age:  # the days of an illness, perhaps
             names[at] = "month" if unit == "month" and not {"date", "month"} & set(names) else None
     for at in header.free_columns(options) if "age" in names and "age_unit" not in names else ():

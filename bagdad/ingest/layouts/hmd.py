@@ -39,7 +39,7 @@ def spaced_table(file: TextFile, *, forced: bool) -> HeldTable | None:
 
 
 def title_of(header: Header) -> str:
-    return " ".join(cell for row in header.table.head[: header.row] for cell in row.cells if cell)
+    return " ".join(cell for row in header.table.head[: header.row + 1 - header.rows] for cell in row.cells if cell)
 
 
 def as_hmd(sheet: Sheet, header: Header, faults: Faults) -> Sheet:

@@ -1,8 +1,9 @@
 """The columns of a table whose header is not read: those that a mapping gives, or the two of a bare list of counts."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from bagdad.coding.headers import AGE_PARTS, COUNT_COLUMNS, DATE_PARTS, OF_A_SPOUSE, SERIES_COLUMNS
+from bagdad.coding.headers import AGE_PARTS, COUNT_COLUMNS, DATE_PARTS, OF_A_SPOUSE, SERIES_COLUMNS, header_meaning
 from bagdad.coding.numbers import is_number
 from bagdad.coding.periods import period_kind_shown
 from bagdad.coding.words import fold, is_unknown
@@ -10,8 +11,9 @@ from bagdad.errors import did_you_mean
 from bagdad.ingest.containers.tables import Table
 from bagdad.ingest.faults import refusal
 from bagdad.ingest.layouts.act_dates import SECOND_DATES
-from bagdad.ingest.layouts.header import NO_ROW, Header, is_date, is_period
+from bagdad.ingest.layouts.header import NO_ROW, Header, find_header, is_date, is_period
 from bagdad.ingest.layouts.sheet import FORENAME
+from bagdad.ingest.layouts.two_rows import has_only_words, is_row_of_units
 from bagdad.ingest.options import ImportOptions
 
 
@@ -39,7 +41,28 @@ def mapped_header(tables: Sequence[Table], options: ImportOptions) -> Header:
         raise refusal(f"{header.table.name}: its first row is data. Give the columns by position, counted from 1.")
     positions = {key: _position(header, key, options) for key in wanted}
     columns = [(name, tuple(positions[key] for key in keys)) for name, keys in options.columns.items()]
-    return Header(header.table, header.row, header.body, header.labels, columns)
+    return _with_second_row(Header(header.table, header.row, header.body, header.labels, columns), options)
+
+
+def _with_second_row(header: Header, options: ImportOptions) -> Header:
+    """Pass over a row of units or of lesser headers. A column that is named as the age takes the unit below it."""
+    head = header.table.head
+    if header.row == NO_ROW or header.body >= len(head) or not has_only_words(head[header.body].cells):
+        return header
+    found = find_header([header.table], options)
+    has_two_rows = found is not None and (found.rows, found.body) == (2, header.body + 1)
+    names = list(header.labels)
+    for name, (at, *_) in header.columns:
+        names[at] = name
+    below = head[header.body].cells
+    if not has_two_rows and not is_row_of_units(names, below):
+        return header
+    units = {(at,): header_meaning(f"age {cell}") for at, cell in enumerate(below)}
+    columns = [
+        (unit if name == "age" and (unit := units.get(at) or "") in AGE_PARTS[1:] else name, at)
+        for name, at in header.columns
+    ]
+    return replace(header, row=header.body, body=header.body + 1, columns=columns, rows=2)
 
 
 def bare_counts(tables: Sequence[Table], options: ImportOptions) -> Header | None:

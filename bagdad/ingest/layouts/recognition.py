@@ -8,6 +8,7 @@ from bagdad.coding.names import event_term
 from bagdad.coding.words import is_unknown
 from bagdad.errors import ImportRefusedError
 from bagdad.ingest.containers.tables import Table
+from bagdad.ingest.doubts import title_warnings
 from bagdad.ingest.faults import Faults, refusal
 from bagdad.ingest.layouts.across import grid_columns, years_across
 from bagdad.ingest.layouts.act_dates import with_century_mended, with_missing_dates_supplied
@@ -17,6 +18,7 @@ from bagdad.ingest.layouts.freereg import freereg_sheet, is_freereg
 from bagdad.ingest.layouts.grid import read_grid
 from bagdad.ingest.layouts.headed import headed_sheet
 from bagdad.ingest.layouts.header import Header, find_header
+from bagdad.ingest.layouts.hmd import title_of
 from bagdad.ingest.layouts.mapped_header import bare_counts, mapped_header, refuse_unknown_variables, widest
 from bagdad.ingest.layouts.nimegue import is_nimegue, nimegue_sheet
 from bagdad.ingest.layouts.sheet import Sheet
@@ -36,6 +38,8 @@ def read_sheet(tables: Sequence[Table], options: ImportOptions, faults: Faults) 
         across = grid_columns(header, options)
         sheet = read_grid(header, across, options, faults) if across else headed_sheet(header, options, faults)
         sheet = replace(sheet, left_out=tuple(column for column in sheet.left_out if not options.ignores(column[0])))
+        if sheet.title_lines and sheet.missing is None:
+            sheet = replace(sheet, notes=(*sheet.notes, *title_warnings(sheet, title_of(header), options)))
     if not len(sheet.lines):
         raise refusal(f"{sheet.file.name} has a header but no rows. Check that it is the right file.")
 

@@ -10,10 +10,12 @@ import numpy as np
 from bagdad.coding.codes import Term
 from bagdad.coding.column import Column, Positions, combine, renumber, smallest_type
 from bagdad.coding.dates import DateReader, WrittenDate, read_month
+from bagdad.coding.headers import header_meaning
 from bagdad.coding.numbers import decimal_mark_shown, read_number
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, Period, period_kind_shown, read_period
 from bagdad.engines.arrays import IntArray
 from bagdad.errors import UnreadableError
+from bagdad.ingest.doubts import dashes_note, thousands_warning
 from bagdad.ingest.values.dated_counts import as_their_dates_show, end_of_week
 from bagdad.ingest.values.figures import Figures
 from bagdad.ingest.values.readings import ValueReader
@@ -175,6 +177,11 @@ def _figures(reader: ValueReader) -> Column[float | None]:
         and "comma" not in map(decimal_mark_shown, texts.values)
     ):
         decimal = "point"
+        is_count = header_meaning(sheet.headers["count"]) != "value" and reader.options.event != "indicator"
+        if is_count and sheet.missing is None and (warning := thousands_warning(sheet)):
+            reader.notes[warning] = None
+    if not reader.options.absent_is_zero and (note := dashes_note(sheet)):
+        reader.notes[note] = None
     remedy = "say which mark is the decimal one, with --decimal point or --decimal comma."
     mark = decimal or reader.settle(["count"], decimal_mark_shown, _DECIMAL_MARKS, remedy) or "point"
     reader.settings["decimal"] = mark

@@ -11,6 +11,7 @@ from bagdad.coding.phrases import counted
 from bagdad.coding.words import fold, word_list
 from bagdad.ingest.layouts.sheet import Sheet
 from bagdad.ingest.options import ImportOptions
+from bagdad.ingest.values.short_dates import with_inner_dittos_read
 
 _MARKS = frozenset(('"', '""', "''", "”", "“", "„", "〃", "»", ",,", '-"-', '—"—', "-//-", "-||-"))
 _LONGEST_DITTO = 14
@@ -32,6 +33,9 @@ def with_dittos_repeated(sheet: Sheet, options: ImportOptions) -> Sheet:
         repeats = is_mark & ~is_mark[above] & column.where(bool)[above]
         texts[name] = column.take(np.where(repeats, above, rows))
         repeated += len(np.unique(sheet.lines[repeats]))
+    if "date" in texts:
+        texts["date"], inside_dates = with_inner_dittos_read(texts["date"], options.date_order or sheet.date_order)
+        repeated += inside_dates
     if not repeated:
         return sheet
     note = Note("ditto", f"{counted(repeated, 'ditto mark')} took the value of the cell above.")
