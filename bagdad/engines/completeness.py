@@ -35,7 +35,6 @@ _CLEARLY = 2.5  # standard errors
 _WORTH_CORRECTING = 0.05
 _OLDEST_CLASS = 70  # higher ages are too often overstated
 _TILT_OF_THE_START = 0.005  # the spread of the slope by which the first people's ages depart from stable ones
-_YEARS_OFF_IF_AGELESS = 10  # how far the mean age of those without an age may be from the others'
 _AN_ERROR_LASTS = 30  # years
 _ROUGHNESS = 0.15  # of the log of the population that the births suggest
 _MOST_ROUNDS = 6
@@ -76,7 +75,15 @@ class Belief:
         return np.asarray(np.abs(log_completeness) > np.maximum(_CLEARLY * error, _WORTH_CORRECTING))
 
     def drawn(self, draws: int, random: np.random.Generator) -> FloatArray:
-        return self.possible(random.multivariate_normal(self.mean, self.covariance, draws, method="cholesky"))
+        """Where the estimate passes over a hint of under-registration, so does the fuller half of the draws.
+
+        Otherwise a hint too weak to act on could put the whole interval on one side of the estimate.
+        """
+        values = random.multivariate_normal(self.mean, self.covariance, draws, method="cholesky")
+        knots = len(self.unknowns.knots)
+        hint = np.where(self.best[0, :knots] == 0, np.minimum(self.mean[:knots], 0), 0)
+        fuller = (values - self.mean)[:, :knots] @ hint < 0
+        return self._given(np.minimum(values[:, :knots] - np.outer(fuller, hint), 0), values)
 
     def possible(self, values: FloatArray) -> FloatArray:
         """Return the nearest rows of unknowns in which no register holds more than all."""
@@ -172,7 +179,8 @@ class MeanAges:
         registered = self._unknowns.accounts.registered[1]
         chance = self._variance / ((self._known * registered) @ self._decades) / self._mean**2
         ageless = 1 - (self._known @ self._decades) / (self._unknowns.accounts.deaths @ self._decades)
-        off = _YEARS_OFF_IF_AGELESS * ageless / self._mean
+        # Those without an age may all be infants, or all adults, and so a whole spread of ages from the others' mean.
+        off = np.sqrt(self._variance) / 2 * ageless / self._mean
         middle = np.arange(len(self._decades)) @ self._decades / self._decades.sum(axis=0)
         lasting = errors.mean_age_lasting**2 * np.exp(-np.abs(middle[:, None] - middle) / _AN_ERROR_LASTS)
         lasting += np.outer(off, off)

@@ -31,6 +31,8 @@ CLASSES_OF_A_TOWN = (0, 1, 5, 15, 30, 50, 70)
 DEATHS_OF_A_TOWN = 200  # a year; with fewer, more classes add only noise
 
 _FINEST_CLASS = 90
+_ADULT = 15
+_LEANING_OF_THE_AGELESS = 0.75  # a judgement: in one draw of eleven they are all adults, and in one all children
 _LOWEST_HAZARD = 0.5  # in the oldest class, as a share of the family's lowest, so that nobody lives for ever
 
 
@@ -98,7 +100,7 @@ class History:
         events, stated = accounts.drawn_events(draws, random)
         shares = np.vstack([accounts.registered[None], stated]) * unknowns.shares(np.vstack([self.belief.best, values]))
         evidence = drawn_evidence(self.evidence, self.flows, unknowns.balanced(values, events))
-        luck, by_class = self._luck(edges, draws, random)
+        luck, by_class = self._luck(edges, shares[1:].mean(axis=(1, 2)), random)
         drawn = unknowns.balanced(values, events * luck)
         which = np.arange(draws) % len(self._models)
         people = drawn_starts(self.start.people, self.start.doubt, self.flows, drawn, self._models, which, random)
@@ -136,11 +138,15 @@ class History:
         found = [np.interp(e5, tables.ex[:, 5], tables.qx[:, 0]) for tables in (model.tables for model in self._models)]
         return float(min(found)), float(max(found))
 
-    def _luck(self, edges: Sequence[int], draws: int, random: np.random.Generator) -> tuple[FloatArray, FloatArray]:
+    def _luck(
+        self, edges: Sequence[int], completeness: FloatArray, random: np.random.Generator
+    ) -> tuple[FloatArray, FloatArray]:
         """Return the factors by which chance varies the events: by draw, event and year; and by year, draw and class.
 
         Each period's registered births, and its registered deaths in each class, are Poisson counts.
+        `completeness` has that of each draw.
         """
+        draws = len(completeness)
         accounts = self.belief.unknowns.accounts
         length = len(accounts.births)
         starts = np.unique([*range(0, edges[0], DECADE), *edges, *range(edges[-1], length, DECADE)])
@@ -161,7 +167,28 @@ class History:
         by_class = factors(shares * (deaths * with_an_age)[:, None])
         as_one = factors((deaths * ~self.aged)[:, None])[..., 0]
         of_deaths = np.where(self.aged, (by_class * shares).sum(axis=2), as_one)
-        return np.stack([factors(births[:, None])[..., 0], of_deaths], axis=1), by_class.swapaxes(0, 1)
+        luck = np.stack([factors(births[:, None])[..., 0], of_deaths], axis=1)
+        if self.evidence.deaths and not np.allclose(with_an_age[self.aged], 1):
+            by_class *= _ageless_shared_otherwise(self.evidence.deaths, 1 - with_an_age, completeness, random)
+        return luck, by_class.swapaxes(0, 1)
+
+
+def _ageless_shared_otherwise(
+    deaths: DeathsByAge, ageless: FloatArray, completeness: FloatArray, random: np.random.Generator
+) -> FloatArray:
+    """Return factors by draw, year and class. In a draw, some of the dead without an age are adults, or children.
+
+    The estimate shares them out like the others, but clerks often left out the ages of just the one or the other.
+    """
+    draws = len(completeness)
+    leaning = np.empty((draws, 1, 1))
+    # The more of them are adults, the less under-registration is needed to explain the others' ages.
+    by_completeness = np.lexsort((random.random(draws), completeness))
+    leaning[by_completeness, 0, 0] = np.sort(random.normal(0, _LEANING_OF_THE_AGELESS, draws)).clip(-1, 1)
+    favoured = (deaths.first >= _ADULT) == (leaning > 0)
+    their_share = ratio((deaths.known * favoured).sum(axis=2), deaths.known.sum(axis=1))
+    moved = np.abs(leaning) * ageless[:, None]
+    return np.asarray(1 - moved + ratio(moved * favoured, their_share[..., None]))
 
 
 class _Pool:

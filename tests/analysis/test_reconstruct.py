@@ -17,14 +17,27 @@ YEARS = range(1800, 1840)
 def parish(bank, load):
     """Import the population as registers and counts would have it."""
 
-    def parish(*, births=1.0, deaths=1.0, infants=1.0, ages=True, counts=(1800, 1820, 1840), people=1.0, years=YEARS):
+    def parish(
+        *,
+        births=1.0,
+        deaths=1.0,
+        infants=1.0,
+        ages=True,
+        ageless_adults=0.0,
+        counts=(1800, 1820, 1840),
+        people=1.0,
+        years=YEARS,
+    ):
         classes = [f"{first}-{after - 1}" for first, after in zip(TABLE.age, TABLE.age[1:], strict=False)]
         dead = deaths * BIRTHS * TABLE.dx / TABLE.lx[0] * np.where(TABLE.age == 0, infants, 1)
+        ageless = dead * ageless_adults * (TABLE.age >= 15)
         lines = [
             f"{year},{age},{n:.3f}"
             for year in years
-            for age, n in zip([*classes, f"{TABLE.age[-1]}+"], dead, strict=True)
+            for age, n in zip([*classes, f"{TABLE.age[-1]}+"], dead - ageless, strict=True)
         ]
+        if ageless_adults:
+            lines += [f"{year},unknown,{ageless.sum():.3f}" for year in years]
         totals = [f"{year},{dead.sum():.1f}" for year in years]
         load(*(["year,age,count", *lines] if ages else ["year,count", *totals]), name="d.csv", event="deaths")
         load("year,count", *(f"{year},{births * BIRTHS}" for year in years), name="b.csv", event="births")
@@ -116,6 +129,18 @@ def test_without_ages_nothing_is_sound(bank, parish):
     assert (table["verdict"] == "doubtful").all()
     assert (table["completeness_low"] < 0.9).all()
     assert holds_the_truth(table)
+
+
+@pytest.mark.parametrize(("share", "verdict"), [(0.12, "sound"), (0.28, "doubtful")])
+def test_adults_buried_without_an_age_are_not_taken_for_under_registration(bank, parish, share, verdict):
+    parish(ageless_adults=share)
+    table = bank.reconstruct("p").table
+    assert (table["completeness"] == 1).all()
+    assert (table["q0_low"] <= TABLE.qx[0]).all()
+    assert holds_the_truth(table)
+    assert (table["verdict"] == verdict).all()
+    assert table["reason"].str.contains("of the dead have no age").all() == (verdict == "doubtful")
+    assert "under-registration" not in set(bank.findings()["code"])
 
 
 def test_lost_infant_burials_are_doubted(bank, parish):
