@@ -28,6 +28,7 @@ class SharedYears:
     counts: FloatArray
     size: FloatArray
     factor: FloatArray
+    pull: FloatArray  # each year's weight in its parish's size for that year
 
     @classmethod
     def fit(cls, counts: FloatArray) -> Self:
@@ -43,11 +44,15 @@ class SharedYears:
             if (np.abs(factor - before) <= _SETTLED * before).all():
                 break
         weights = nearness(len(by_year), MEMORY_OF_A_SIZE)
+        # A crisis strikes unevenly, so its many events say no more of a parish's size than an ordinary year's do.
+        norm = ratio(factor @ weights, (factor > 0) @ weights)
+        weights = weights * np.minimum(ratio(norm, factor, otherwise=1.0), 1)[:, None]
         nearby_events = events @ weights
         for _ in range(_ROUNDS_WITH_CHANGING_SIZES):
             size = ratio(nearby_events, (seen * factor) @ weights)
             factor = ratio(by_year, (seen * size).sum(axis=0))
-        return cls(counts, size, np.where((seen * size).any(axis=0), factor, np.nan))
+        pull = ratio(seen * factor * np.diag(weights), (seen * factor) @ weights)
+        return cls(counts, size, np.where((seen * size).any(axis=0), factor, np.nan), pull)
 
     @property
     def seen(self) -> BoolArray:
@@ -71,10 +76,11 @@ class SharedYears:
         shares = self.shares
         expected = np.nan_to_num(self.expected) * self.seen
         squares = ((np.nan_to_num(self.counts) - expected) ** 2).sum(axis=0)
-        # A parish pulls the factor towards itself, and the only one of its year leaves no residual at all.
+        # A count pulls its year's factor and its parish's size towards itself. The only one of a year leaves nothing.
+        left = (1 - self.pull) ** 2
         squared = expected**2
-        room = ((1 - shares) ** 2 * squared + shares**2 * (squared.sum(axis=0) - squared)).sum(axis=0)
-        found = np.maximum(ratio(squares - (expected * (1 - shares)).sum(axis=0), room), 0)
+        room = (left * ((1 - shares) ** 2 * squared + shares**2 * (squared.sum(axis=0) - squared))).sum(axis=0)
+        found = np.maximum(ratio(squares - (left * expected * (1 - shares)).sum(axis=0), room), 0)
         freedom = np.maximum(ratio(np.ones(len(found)), (shares**2).sum(axis=0)) - 1, 0)
         prior = _PARISHES_BEHIND_A_PRESUMPTION
         usual = float((freedom @ found + prior * PRESUMED_SCATTER) / (freedom.sum() + prior))

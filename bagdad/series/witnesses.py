@@ -87,7 +87,7 @@ class Testimony:
         if followed:
             text = (
                 f"{name}: {when} is filled as a crisis, like the other places. A crisis strikes neighbours very "
-                "unevenly, so the true figure may well lie outside the interval."
+                "unevenly, so the figure is rough. Quote it with its interval."
             )
             return [Note.warning("crisis-filled", text)]
         worst = (factor[years][crisis] / normal[years][crisis]).max()

@@ -6,7 +6,6 @@ import shutil
 from pathlib import Path
 from types import SimpleNamespace
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -40,11 +39,12 @@ def test_other_parishes_fill_better_than_a_parishs_own_years(measure, bank):
 def test_the_famine_of_1696_to_1698_is_found(measure, bank, new_location):
     """The famine struck so unevenly that one third of the parishes is luck. Each is hidden in turn."""
     burials = measure.parishes("burials")
-    found = []
+    scores = []
     for hidden in measure.famine_stretches(measure.imported(bank, Path(), burials, "burials", []), burials):
         without = measure.settled(measure.imported(Bank(new_location()), Path(), burials, "burials", hidden))
-        found.append(measure.fill_score(without, burials, hidden, ["all"]).found)
-    assert np.mean(found) == pytest.approx(1, abs=0.15)
+        scores.append(measure.fill_score(without, burials, hidden, ["all"]))
+    assert measure.mean_of(scores).found == pytest.approx(1, abs=0.15)
+    assert measure.mean_of(scores).covered >= 0.8
 
 
 def test_three_files_become_a_national_history_in_ten_commands(reference, command_lines, bank, run, root):
