@@ -101,6 +101,8 @@ def _likely_cause(series: HeldSeries, scan: Scan, run: Months) -> str | None:
         causes.append("nothing was copied for it" if scan.absent[scan.at(run)].all() else "part of it was not copied")
     if scan.may_be_a_famine(run):
         causes.append("burials soar meanwhile: a famine?")
+    if series.info.event == "deaths" and scan.follows_a_crisis(run):
+        causes.append("burials are often few after a crisis: a true lull?")
     if others := " and ".join(scan.silent_with(run)):
         causes.append(f"the {others} fail too: a lost book?")
     return "; ".join(causes) or None

@@ -21,6 +21,8 @@ _SHORTEST_SILENCE = 3  # months
 _CHANCE_OF_A_SECOND_SILENCE = 0.2  # of `gap_false_alarm`: one run is tested, where a scan tests thousands
 _EVENTS_IN_A_TELLING_SILENCE = 3
 _SMALL_PARISH = 80  # births and deaths a year; above it, each shows its own gaps
+_SHARE_LEFT_IN_A_LULL = 0.2  # with less, it is more like a register that was not kept
+_LONGEST_LULL = 10  # years
 _SHORT_SERIES = 30  # years
 _BURIALS_PER_BAPTISM_IN_CRISES = 1.25
 _LEVEL_SCATTER, _MONTH_SCATTER = 0.1**2, 0.2**2
@@ -108,13 +110,21 @@ class Scan:
         """Whether births fall, without stopping, while burials soar in the same years or from the year before."""
         if self.burials is None or not self.totals(run)[0]:
             return False
-        for first_year in (run.first_year, run.first_year - 1):
-            deaths, normal = (
-                np.array(total) for total in self.burials.totals(Months.of_years(first_year, run.last_year))
-            )
-            if is_crisis(deaths, normal) and chance_of_so_many(deaths, normal) < self.limits.chance:
-                return True
-        return False
+        first_years = (run.first_year, run.first_year - 1)
+        return any(self.burials._soars(Months.of_years(year, run.last_year)) for year in first_years)
+
+    def follows_a_crisis(self, run: Months) -> bool:
+        """Whether the burials fall, for a few years and without stopping, just after a year in which they soared."""
+        if run.last - run.first >= 12 * _LONGEST_LULL or self.absent[self.at(run)].any():
+            return False
+        recorded, expected = self.totals(run)
+        if recorded < _SHARE_LEFT_IN_A_LULL * expected or not recorded:
+            return False
+        return any(self._soars(Months.of_years(year, year)) for year in (run.first_year - 2, run.first_year - 1))
+
+    def _soars(self, years: Months) -> bool:
+        deaths, normal = (np.array(total) for total in self.totals(years))
+        return bool(is_crisis(deaths, normal) and chance_of_so_many(deaths, normal) < self.limits.chance)
 
     def silent_with(self, run: Months) -> list[str]:
         """Return the other registers that fail in at least half of a run."""

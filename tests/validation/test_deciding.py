@@ -98,3 +98,10 @@ def test_the_report_sums_up_undated_acts_in_one_line(bank, load):
     page = Path("report.html").read_text(encoding="utf-8")
     assert "14 acts, 2 known only to 1720–1729, 12 with no year at all." in page
     assert "gives no year" not in page
+
+
+@pytest.mark.parametrize(("before", "left", "is_lull"), [(50, 3, True), (10, 3, False), (50, 0, False)])
+def test_burials_that_fall_after_a_crisis_may_be_a_lull(bank, load, monthly, before, left, is_lull):
+    load(*monthly({1709: before} | dict.fromkeys(range(1710, 1714), left)))
+    (reason,) = bank.gaps()["reason"]
+    assert ("a true lull?" in str(reason)) == is_lull
