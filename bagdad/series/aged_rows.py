@@ -24,6 +24,7 @@ from bagdad.series.held import HeldSeries
 
 SEX_CODES = {"female": 1, "male": 2}  # 0 is unknown
 
+MANY_WITHOUT_AN_AGE = 0.1  # a judgement: if they are all adults, infant mortality comes out a ninth too high
 _ADULT = 15
 _OLDEST_EDGE = 90
 _FIRST_GUESS_OF_LEVEL = 7
@@ -165,6 +166,21 @@ class ByAge:
         rows, size = self.stated, len(AGES) + 1
         inside = np.cumsum(np.bincount(rows.first, minlength=size) - np.bincount(rows.last + 1, minlength=size))[:-1]
         return np.asarray((inside == 0) & (rows.first.min() < AGES) & (rows.first.max() > AGES))
+
+    @property
+    def has_many_without_an_age(self) -> bool:
+        return 1 - self.share_with_an_age >= MANY_WITHOUT_AN_AGE - 1e-9
+
+    def warnings_of_deaths(self) -> list[Note]:
+        """Say how far the deaths without an age could mislead, if they are many."""
+        if not self.has_many_without_an_age:
+            return []
+        text = (
+            f"{1 - self.share_with_an_age:.0%} of the dead have no age. The figures are wrong if the young or the old "
+            f"lack one more often. If only adults do, children's deaths come out {self.unknown / self.stated.total:.0%} "
+            "too high."
+        )
+        return [Note.warning("many-unknown-ages", text)]
 
     def sharing_notes(self, age: IntArray, noun: str, pattern: str) -> list[Note]:
         """Say how many were shared out among the classes that start at `age`."""

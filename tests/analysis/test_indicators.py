@@ -89,6 +89,7 @@ def test_the_children(bank, acts, yearly):
     # Half of the infants with a fine age are neonatal.
     assert rows["value"].to_dict() == pytest.approx({"q0": 20 / 100, "q1_4": 10 / 80, "neonatal": 10 / 100})
     assert rows.loc["q0", "unstated"] == 10
+    assert set(rows["doubt"]) == {"many-unknown-ages"}
 
 
 def test_a_class_of_all_children_gives_no_infant_mortality(bank, counts, yearly):

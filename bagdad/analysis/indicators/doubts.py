@@ -16,6 +16,7 @@ from bagdad.engines.intervals import Z
 DOUBTS = {
     "implausible": "it is outside what populations have shown. Look for acts that are missing or wrongly coded.",
     "mostly-unstated": "most of the acts lack the item, and those that have it may be unlike the rest.",
+    "many-unknown-ages": "a tenth or more of the dead have no age. If those are mostly adults, the figure is too high.",
     "far-from-a-count": "the population is a guess, since no count is near.",
 }
 
@@ -63,4 +64,6 @@ def _doubt(measure: Measure) -> str:
         low, high = (value + margin * _STANDARD_ERRORS / Z for margin in margins)
         if high < limits[0] or low > limits[1]:
             return "implausible"
+    if measure.many_without_an_age:
+        return "many-unknown-ages"
     return "far-from-a-count" if measure.far_from_a_count else ""

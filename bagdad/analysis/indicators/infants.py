@@ -1,6 +1,7 @@
 """The mortality of infants and children, from aged deaths and the births of the same years."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from bagdad.analysis.indicators.flows import Flows
 from bagdad.analysis.indicators.measure import Measure
@@ -34,20 +35,24 @@ def child_mortality(flows: Flows) -> Iterator[Measure]:
         by_age = ByAge.of(own, period, pattern.deaths)
         if by_age.youngest > 0 or not _tells_apart(by_age, 1):
             continue
-        infants = float(by_age.pooled[0])
-        # Deaths without an age are shared out, which adds nothing to what is known.
-        known = by_age.share_with_an_age
-        q0 = infants / born.events
+        measures = _of_a_period(period, by_age, acts.in_years(used, years.first_year), born.events)
+        yield from (replace(one, many_without_an_age=by_age.has_many_without_an_age) for one in measures)
+
+
+def _of_a_period(period: Months, by_age: ByAge, acts: Acts, births: float) -> Iterator[Measure]:
+    infants = float(by_age.pooled[0])
+    # Deaths without an age are shared out, which adds nothing to what is known.
+    known = by_age.share_with_an_age
+    yield Measure(
+        "q0", period, intervals.wilson(infants / births, known * births), infants, by_age.unknown, base=births
+    )
+    if _tells_apart(by_age, 5) and infants < births:
+        children = float(by_age.pooled[1:5].sum())
+        survivors = births - infants
         yield Measure(
-            "q0", period, intervals.wilson(q0, known * born.events), infants, by_age.unknown, base=born.events
+            "q1_4", period, intervals.wilson(children / survivors, known * survivors), children, by_age.unknown
         )
-        if _tells_apart(by_age, 5) and infants < born.events:
-            children = float(by_age.pooled[1:5].sum())
-            survivors = born.events - infants
-            yield Measure(
-                "q1_4", period, intervals.wilson(children / survivors, known * survivors), children, by_age.unknown
-            )
-        yield from _neonatal(period, acts.in_years(used, years.first_year), infants, born.events)
+    yield from _neonatal(period, acts, infants, births)
 
 
 def _tells_apart(by_age: ByAge, age: int) -> bool:

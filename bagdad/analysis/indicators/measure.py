@@ -24,6 +24,7 @@ class Measure:
     base: float = math.nan  # of a rate: what its events are divided by
     filled: bool = False
     far_from_a_count: bool = False
+    many_without_an_age: bool = False
 
 
 def scaled(interval: Interval, factor: float) -> Interval:

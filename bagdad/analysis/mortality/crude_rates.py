@@ -194,7 +194,8 @@ def _deaths_by_age(
     aged = rows.take(~ageless[rows.year - years.first_year])
     if pattern and aged.total:
         classes = np.union1d(age, [1]) if sources.series["births"] else age
-        account.fallbacks += ByAge.of(aged, years, pattern.deaths).sharing_notes(classes, "death", str(pattern))
+        shared = ByAge.of(aged, years, pattern.deaths)
+        account.fallbacks += [*shared.sharing_notes(classes, "death", str(pattern)), *shared.warnings_of_deaths()]
     return by_age
 
 

@@ -133,7 +133,9 @@ def deaths_by_age(
 def note_the_sharing(deaths: ByAge, age: IntArray, pattern: str, account: Account, noun: str = "death") -> None:
     """Say what was shared out, and name any hole between classes."""
     account.fallbacks += deaths.sharing_notes(age, noun, pattern)
-    if 1 - deaths.share_with_an_age >= UNAGED_TOO_MANY - 1e-9:
+    if noun == "death":
+        account.fallbacks += deaths.warnings_of_deaths()
+    elif 1 - deaths.share_with_an_age >= UNAGED_TOO_MANY - 1e-9:
         text = "a third or more have no age. The table is wrong if the young or the old lack one more often."
         account.warn("many-unknown-ages", text)
     if not deaths.from_acts and not deaths.in_single_years and deaths.unmentioned.any():

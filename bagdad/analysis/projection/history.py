@@ -81,13 +81,14 @@ def _note_completeness(history: History, years: Months, account: Account) -> Non
     inside = (np.arange(len(shares)) >= with_ages[0]) & (np.arange(len(shares)) <= with_ages[-1])
     text = "Too few of the dead of {} have an age, so those years are raised like the nearest with ages."
     account.note_years("completeness-carried", text, (shares < 1) & ~inside, years)
+    caveat = " With only one count, people leaving would look the same." if len(unknowns.accounts.counts) < 2 else ""
     for run in flagged_runs((shares < 1) & inside, years.first_year):
         found = shares[run.first_year - years.first_year : run.last_year + 1 - years.first_year]
         ends = " to ".join(dict.fromkeys(f"{share:.0%}" for share in (found.max(), found.min())))
         account.warn(
             "under-registration",
             f"{years_of(run)} is under-registered: the ages of the dead imply that the registers hold {ends} of the "
-            "births and deaths of the people counted. The figures are raised for it.",
+            f"births and deaths of the people counted. The figures are raised for it.{caveat}",
         )
     corrected = (shares < 1) & belief.checked
     if corrected.any():

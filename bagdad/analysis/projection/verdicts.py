@@ -13,12 +13,12 @@ from bagdad.engines.historical_ranges import RANGES
 from bagdad.engines.plausibility import Figures, differs, sides_outside
 from bagdad.engines.population_history import History, Period
 from bagdad.engines.resampling import interval
+from bagdad.series.aged_rows import MANY_WITHOUT_AN_AGE
 
 # These are judgements, not fitted.
 _WIDEST_INTERVAL = 30  # years of e0; a wider one says no more than was known without the data
 _FARTHEST_FROM_A_COUNT = 10  # years
 _MOST_FILLED = 0.1
-_MOST_WITHOUT_AN_AGE = 0.1
 _MOST_MIGRATION = 0.015  # a year
 _INFANTS_MAY_DIFFER_BY = 1.25
 _A_PLAGUE = 3  # times the usual deaths
@@ -123,7 +123,7 @@ def _other_doubts(stretch: Stretch, history: History, span: slice) -> Iterator[s
         yield f"net migration of {1000 * migration:+.0f} per thousand: counts and registers may cover different people"
     if stretch.filled[span].mean() >= _MOST_FILLED:
         yield f"{stretch.filled[span].mean():.0%} filled"
-    if (ageless := _share_without_an_age(stretch, history, around)) >= _MOST_WITHOUT_AN_AGE:
+    if (ageless := _share_without_an_age(stretch, history, around)) >= MANY_WITHOUT_AN_AGE:
         yield f"{ageless:.0%} of the dead have no age, and are taken to be like the others"
     if stretch.unchecked[span].any():
         yield "errors or suspected gaps are open"
