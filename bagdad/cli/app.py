@@ -53,7 +53,13 @@ class _Commands(ListedGroup):
     def invoke(self, ctx: Any) -> Any:
         with keeping_flags(), suggesting_for(ctx.params["bank"], self.commands), minding_a_closed_pipe():
             try:
-                with _hiding_passwords(), warnings_as_notes(), minding_a_full_disk(), _minding_long_names():
+                with (
+                    _hiding_passwords(),
+                    _minding_misplaced_options(ctx),
+                    warnings_as_notes(),
+                    minding_a_full_disk(),
+                    _minding_long_names(),
+                ):
                     return super().invoke(ctx)
             except BagdadError as error:
                 note(str(error))
@@ -69,6 +75,21 @@ def _hiding_passwords() -> Iterator[None]:
         if isinstance(message := getattr(error, "message", None), str):
             error.message = naming_the_bank(without_passwords(message))  # type: ignore[attr-defined]
         raise
+
+
+@contextmanager
+def _minding_misplaced_options(root: Any) -> Iterator[None]:
+    """Typer says "No such option" of a --bank that follows the command."""
+    try:
+        yield
+    except Exception as error:
+        flag = getattr(error, "option_name", None)
+        values = {option.opts[0]: option.metavar for option in root.command.params if option.metavar}
+        if flag not in values:
+            raise
+        raise UsageError(
+            f"{flag} goes before the command: bagdad {flag} {values[flag]} {root.invoked_subcommand} ..."
+        ) from error
 
 
 @contextmanager

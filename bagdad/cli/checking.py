@@ -80,7 +80,7 @@ def _summarise(report: "CheckReport", output: Output, named: str) -> None:
     if warnings := table["warnings"].sum():
         note(f"{counted(warnings, 'warning')}, blocking nothing: see `bagdad findings`.")
     if not len(table):
-        note("The bank holds no series.")
+        note("The bank holds no series. `bagdad status` says how to add one.")
         return
     place = table.sort_values("status", kind="stable")["series"].iloc[0].partition("/")[0]
     if report.validated:
@@ -148,6 +148,8 @@ def findings(
             *names or (), code=code, severity=severity, accepted=accepted, progress=progress
         )
     output.show(table, hide=["value", "remedy", *([] if accepted else ["accepted_by", "reason"])], spare=["series"])
+    if table.empty and output.is_for_reading:
+        note("There is no finding to show. `bagdad status` says what to do next.")
     unsettled = table[table["accepted_by"].isna() & table["id"].notna()]
     if len(unsettled) and output.is_for_reading:
         note("")

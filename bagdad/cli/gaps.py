@@ -37,6 +37,8 @@ def list_gaps(context: typer.Context, names: NamesArgument = None, *, output: Ou
     with progress_shown("Checking") as progress:
         table = open_bank(context).gaps(*names or (), progress=progress)
     output.show(table, decimals={"expected": 1}, hide=[] if table["reason"].notna().any() else ["reason"])
+    if table.empty and output.is_for_reading:
+        note("There is no gap to show. `bagdad status` says what to do next.")
 
 
 @app.command()

@@ -5,16 +5,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bagdad.cli.common import SourceOption, open_bank, open_calls
+from bagdad.cli.common import SourceOption, open_bank, open_calls, open_catalogue
 from bagdad.cli.groups import expand_groups
 from bagdad.cli.output import OutputOptions
 from bagdad.cli.patterns import input_files
 from bagdad.cli.progress import progress_shown
 from bagdad.cli.terminal import note
 from bagdad.coding.phrases import counted
+from bagdad.errors import did_you_mean
 
 if TYPE_CHECKING:
-    from bagdad.ingest.summary import FileSummary
+    from bagdad.ingest.summary import FileSummary, ImportSummary
 
 _SPELLINGS_NAMED = 15
 _LONGEST_SPELLING = 40
@@ -100,6 +101,7 @@ def import_files(
     from bagdad.calls.importing import ImportCalls
 
     bank = open_calls(context, ImportCalls)
+    known = _places(context) if place and bank.exists() else set()
     with progress_shown("Importing") as progress:
         summary = bank.import_files(
             input_files(files),
@@ -142,6 +144,19 @@ def import_files(
         note("Nothing changed.")
     else:
         note(f"Stored {counted(summary.stored, 'row')} as batch {summary.batch}. Next: `bagdad check`.")
+        _note_a_misspelt_place(summary, known)
+
+
+def _places(context: typer.Context) -> set[str]:
+    return {card.id for card in open_catalogue(context).cards() if card.KIND == "place"}
+
+
+def _note_a_misspelt_place(summary: "ImportSummary", known: set[str]) -> None:
+    """A slip in --place would split one parish's registers between two places, unnoticed."""
+    places = {series.partition("/")[0] for file in summary.files for series in file.series}
+    for place in sorted(places - known):
+        if near := did_you_mean(place, known, cutoff=0.85):
+            note(f"{place} is a new place.{near} If so, run `bagdad undo {summary.batch}` and import again.")
 
 
 def _describe(file: "FileSummary") -> str:

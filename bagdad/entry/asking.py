@@ -85,14 +85,20 @@ class LineAsker:
 
 
 def choose(
-    asker: Asker, around: Question, alert: str, choices: Mapping[str, str], *, leaving: Mapping[str, str] | None = None
+    asker: Asker,
+    around: Question,
+    alert: str,
+    choices: Mapping[str, str],
+    *,
+    leaving: Mapping[str, str] | None = None,
+    keys: str = "",
 ) -> str:
     """Ask until one of the keys is given. There is no default, so that a stray Enter decides nothing.
 
     `leaving` has what to return for `BACK` and `DROP`, if they are a way out of this question.
     """
     hint = ", ".join(f"{key} {meaning}" for key, meaning in choices.items())
-    question = aside(around, "your choice", alert=alert, hint=hint)
+    question = replace(aside(around, "your choice", alert=alert, hint=hint), keys=keys)
     while (answer := asker.ask(question).strip().lower()) not in choices:
         if answer == QUIT:
             raise EOFError

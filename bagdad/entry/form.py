@@ -11,6 +11,7 @@ from bagdad.errors import AnswerRefusedError, BagdadError, UnreadableError
 
 KEYS = "Enter next  ; finish  Up back  = same as last  - blank  ? help  Ctrl-D quit"
 
+_WAYS_OUT = "Up back  Ctrl-C start again  Ctrl-D quit"
 _LITERAL = "\\"
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff]")
 _LONGEST_ANSWER = 10_000
@@ -109,7 +110,7 @@ class Form:
 
     def choose(self, alert: str, choices: Mapping[str, str]) -> str:
         """Put a rule's question. Up gives `BACK`, and Ctrl-C drops the form, as it does in a field."""
-        key = choose(self.asker, self.question(), alert, choices, leaving={BACK: BACK, DROP: DROP})
+        key = choose(self.asker, self.question(), alert, choices, leaving={BACK: BACK, DROP: DROP}, keys=_WAYS_OUT)
         if key == DROP:
             raise DroppedError
         return key

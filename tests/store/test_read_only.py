@@ -112,7 +112,7 @@ def test_it_does_not_offer_to_accept_what_is_not_stored(load, shelve, forked, co
     load("date,age", "1700-02-27,150")
     on_the_shelf = said(forked(f"--bank {shelve('file')} {command} --force", obey_permissions))
     assert "1000000001" in on_the_shelf
-    assert "bagdad accept" not in on_the_shelf
+    assert "accept 1" not in on_the_shelf
     assert "bagdad accept 1 " in said(forked(f"{command} --force"))
 
 
