@@ -22,6 +22,7 @@ _NUMBERED_MONTH_APART = re.compile(r"(?<=[789x0])[. ](?=m?b(?:re|ris|er)\b)")
 _TORN_YEAR = re.compile(r"^[12][0-9]{1,2}(?:\.{3,}|…)(?=[-/][0-9]+[-/])|(?<=[-/ ])[12][0-9]{1,2}(?:\.{3,}|…)$")
 _TORN_PIECE = re.compile(r"(?<=[-/])(?:\.{3,}|…)(?=[-/]|$)")
 _DUAL_YEAR_WITH_A_HYPHEN = re.compile(r"(?<=\S[ ./])([0-9]{4})[-–]([0-9]{1,4})$")
+_YEAR_BEFORE_A_FRACTION = re.compile(r"([0-9]{4}),? +([0-9]{1,2}/[0-9]{1,2})")
 _RUN_TOGETHER = re.compile(r"([0-9]{1,2})([^\W\d_]{3,})([0-9]{2}|[0-9]{4})")
 _ENDING_APART = re.compile(r"([0-9]{1,2})(?:[-:]|(?![a-z]))([^\W\d_]{1,3})(?= [^\W\d_])")
 _YEAR_AND_ITS_WORD = re.compile(r"(?<=[0-9]{4})([^\W\d_]{1,4}\.?)$")
@@ -105,6 +106,8 @@ def without_ordinal_ending(piece: str) -> str:
 def _in_the_usual_marks(text: str) -> str:
     if together := _RUN_TOGETHER.fullmatch(text):  # as Stata prints dates
         return " ".join(together.groups())
+    if swedish := _YEAR_BEFORE_A_FRACTION.fullmatch(text):  # `1750 3/5` is 3 May in Sweden, so its order is in doubt
+        return f"{swedish[2]}/{swedish[1]}"
     if "..." in text or "…" in text:
         text = _TORN_PIECE.sub("*", _TORN_YEAR.sub(lambda year: year[0].rstrip(".…").ljust(4, "_"), text))
     if (day := _ENDING_APART.match(text)) and fold(day[2]) in word_list("ordinal_endings"):  # `3-go`, `3:e`

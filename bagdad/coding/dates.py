@@ -26,8 +26,8 @@ from bagdad.errors import UnreadableError
 
 DATE_ORDERS = ("dmy", "mdy")
 LAST_YEAR = 2100  # later "years" are slips, or a spreadsheet's day numbers
+LAST_MONTH_OF_DUAL_YEARS = 4
 
-_LAST_MONTH_OF_DUAL_YEARS = 4
 _REPUBLICAN_YEAR = re.compile(r"\[?(l['’])?an ", re.IGNORECASE)
 _MORE_VENETO = re.compile(r"(.{8,80}?) \(?(?:m\.? ?v\.?|more veneto)\)?", re.IGNORECASE)
 _WORD_BETWEEN_FIGURES = re.compile(r"[0-9]\W*[^\W\d_]\D*[0-9]")
@@ -226,7 +226,7 @@ class DateReader:
     def _has_dual_years(self, month: int) -> bool:
         """Only the months between the two starts of the year belong to two years."""
         start = YEAR_STARTS[self.year_start]
-        return month <= _LAST_MONTH_OF_DUAL_YEARS or (start.ahead and month >= start.month)
+        return month <= LAST_MONTH_OF_DUAL_YEARS or (start.ahead and month >= start.month)
 
     def _years(self, text: str) -> tuple[int, int] | None:
         """Return the first and the last year that the text can mean."""

@@ -1,5 +1,6 @@
 """What was understood of a file, put so that a misreading is seen at once."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
@@ -15,13 +16,15 @@ from bagdad.coding.dates import WrittenDate
 from bagdad.coding.headers import DATE_PARTS
 from bagdad.coding.notes import Note
 from bagdad.coding.periods import UNKNOWN, WHOLE_YEAR, years_text
-from bagdad.coding.words import is_unknown
+from bagdad.coding.words import fold, is_unknown, word_list
 from bagdad.engines.arrays import FloatArray
 from bagdad.ingest.faults import ignoring
 from bagdad.ingest.parts import Part, ReadFile
 from bagdad.ingest.summary import Contents, SampleRow
 
 _ROWS_SHOWN = 3
+_DAYS_A_YEAR = 366
+_FEWEST_PARTS = 2  # of a total
 _ROWS_LOOKED_AT = 200  # for each row shown, to find one that has something to show
 _AGE_GROUPS = {"0": (0, 0), "1-14": (1, 14), "15-59": (15, 59), "60+": (60, None)}
 _OTHER_AGES = ("stillborn", "wider classes", "unknown")
@@ -221,6 +224,46 @@ def hidden_total_warnings(parts: list[Part]) -> Iterator[Note]:
                     f'the counts whose {name} is "{reading.written}" equal all the others together. If they are '
                     'totals, write "Total" there: as it is, every event is counted twice.',
                 )
+        if name == "age":
+            yield from _nested_class_warnings(list(zip(readings.values, sums.tolist(), strict=True)))
+    if source.sheet.holds == "counts" and len(parts) > _FEWEST_PARTS and "place" in source.sheet.texts:
+        yield from _total_place_warnings(source)
+
+
+def _nested_class_warnings(counts: list[tuple[Age, float]]) -> Iterator[Note]:
+    """`0-14` may be the sum of the classes within it, and `under 5` may hold those `under 1`."""
+    classes = [
+        (age.min_days, math.inf if age.max_days is None else age.max_days, age.written, total)
+        for age, total in counts
+        if age and age.min_days is not None and total > 0 and any(map(str.isdigit, age.written))
+    ]
+    for start, end, written, total in classes:
+        if start > 0 and end - start <= _DAYS_A_YEAR:  # a single age, as most are
+            continue
+        inner = [one for one in classes if start <= one[0] and one[1] <= end and one[:2] != (start, end)]
+        is_sum = len(inner) >= _FEWEST_PARTS and math.isclose(total, sum(one[3] for one in inner))
+        is_running_sum = len(inner) > 0 and all(one[0] == 0 and one[3] <= total for one in inner)
+        if is_sum or is_running_sum:
+            yield Note.warning(
+                "hidden-total",
+                f'the counts of age "{written}" may include those of age "{inner[0][2]}", but they are stored as '
+                "different people. If they do, take the one from the other: as it is, they are counted twice.",
+            )
+            return
+
+
+def _total_place_warnings(source: ReadFile) -> Iterator[Note]:
+    places = source.sheet.texts["place"]
+    for place in places.values:
+        if fold(place).partition(" ")[0] not in word_list("total"):
+            continue
+        values = np.nan_to_num(source.figures.figures)[source.figures.figure_codes]
+        if values.any() and np.isclose(2 * values[places.where(place.__eq__)].sum(), values.sum()):
+            yield Note.warning(
+                "hidden-total",
+                f'the counts of the place "{place}" equal all the others together. If they are totals, write "Total" '
+                "there: as it is, they make a series of their own.",
+            )
 
 
 def _is_wanted(kind: str, source: ReadFile, parts: list[Part]) -> bool:

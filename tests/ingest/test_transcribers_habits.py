@@ -203,3 +203,75 @@ def test_a_series_without_legitimacy_warns_that_it_is_lost(bank, read):
     Path("first.csv").write_text("year,count\n1699,30\n")
     bank.import_files("first.csv", place="P", event="births")
     assert warnings(read("year,legitimacy,count / 1700,illegitimate,2", event="births")) == ["unstored-column"]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "Year;Nov;Dec;Jan;Jun / 1700/01;1;2;3;4",
+        "Year;Month;Burials / 1700/01;Nov;1 / 1700/01;Dec;2 / 1700/01;Jan;3 / 1700/01;Jun;4",
+    ],
+)
+def test_the_months_of_a_harvest_year_go_to_their_own_years(read, counts, lines):
+    read(lines)
+    assert counts("year", "month") == [[1700, 11, 1], [1700, 12, 2], [1701, 1, 3], [1701, 6, 4]]
+
+
+@pytest.mark.parametrize(
+    ("lines", "codes"),
+    [
+        ("Year;Burials / 1700/01;4 / 1701/02;9", ["split-years"]),
+        ("Year;Apr;May;Jun;Jul;Aug;Sep;Oct;Nov;Dec;Jan;Feb;Mar / 1700" + ";3" * 12, ["split-years"]),
+        ("Year;Jan;Jun;Dec / 1700/01;1;2;3", ["split-years"]),
+        ("Year;Month;Burials / 1700;Dec;4 / 1700/01;Jan;9", []),
+        ("Year;Under 1;Under 5;5+ / 1700;10;18;30", ["hidden-total"]),
+        ("Year;0-4;5-14;0-14;15+ / 1700;18;7;25;30", ["hidden-total"]),
+        ("Year;0-4;5-14;0-14;15+ / 1700;18;7;2;30", []),
+    ],
+)
+def test_years_and_classes_that_may_overlap_are_warned_of(read, lines, codes):
+    assert warnings(read(lines)) == codes
+
+
+@pytest.mark.parametrize(("count", "codes"), [(9, ["hidden-total"]), (8, [])])
+def test_a_place_that_is_the_sum_of_the_others_is_warned_of(bank, count, codes):
+    Path("in.csv").write_text(f"place,year,count\nAlta,1700,4\nBaja,1700,5\nAll parishes,1700,{count}\n")
+    assert warnings(bank.import_files("in.csv", event="burials").files[0]) == codes
+
+
+def test_a_year_before_a_fraction_takes_the_order_of_its_column(read, acts):
+    with pytest.raises(ImportRefusedError, match="could be day-first or month-first"):
+        read("date / 1750 3/5 / 1750 4/6")
+    read("Datum;Kön / 1750 3/5;m / 1750 14/6;k / Summa;2")
+    assert acts("month", "day") == [[5, 3], [6, 14]]
+
+
+def test_the_event_over_a_date_tells_it_from_another(read, acts):
+    assert warnings(read("Birth;;;Death;; / Day;Month;Year;Day;Month;Year / 14;5;1650;3;4;1700")) == []
+    assert acts("year", "month", "day") == [[1700, 4, 3]]
+
+
+def test_places_over_the_columns_are_refused_as_such(read):
+    with pytest.raises(ImportRefusedError, match='columns 2 and 4 both count "M"'):
+        read(";Alta;;Bassa; / Anno;M;F;M;F / 1700;4;5;6;7")
+
+
+def test_ticked_columns_give_their_variables(read, acts):
+    rows = "14.5.1750;1;;x;no / 15.5.1750;;1;;yes / 29.5.1750;;1;?;"
+    file = read(f"date;male;female;stillborn;illegitimate / {rows}", event="births")
+    assert acts("sex", "vitality", "legitimacy", series="p/births") == [
+        ["male", "stillborn", "legitimate"],
+        ["female", "live", "illegitimate"],
+        ["female", "unknown", "unknown"],
+    ]
+    assert (file.not_stored, warnings(file)) == ((), [])
+
+
+def test_ages_under_the_sexes_are_no_ticks(read):
+    assert read("date;male;female / 14.5.1750;1; / 15.5.1750;;40 / 29.5.1750;;1").not_stored == ("male", "female")
+
+
+def test_a_workbook_with_merged_headers(bank, workbook, acts):
+    rows = [["Sepolture"], ["Data", "Età"], [None, "anni", "mesi"], ["14/05/1700", 3], ["15/05/1700", None, 14]]
+    bank.import_files(workbook("in.xlsx", merged=["A1:C1", "A2:A3", "B2:C2"], Atti=rows), place="P", event="burials")
+    assert acts("day", "age_years") == [[14, 3], [15, 1]]

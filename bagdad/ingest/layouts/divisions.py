@@ -36,6 +36,17 @@ def refuse_columns_of_no_event(header: Header, across: dict[int, Across]) -> Non
         )
 
 
+def refuse_columns_alike(header: Header, across: dict[int, Across]) -> None:
+    first: dict[frozenset[tuple[str, str]], int] = {}
+    for at, meaning in across.items():
+        earlier = first.setdefault(frozenset(meaning.items()), at)
+        if earlier != at and TOTAL not in meaning and header.sample(at) and header.sample(earlier):
+            raise refusal(
+                f'{header.table.name}: columns {earlier + 1} and {at + 1} both count "{header.labels[at]}". If they '
+                'are of different places, give each place its own rows, and name it in a column headed "place".'
+            )
+
+
 def with_overlaps_named(wide: Sheet, labels: Sequence[str], meanings: Sequence[Across]) -> Sheet:
     """Warn where `males` is added to `under 1`, unless a total shows that they are different people."""
     if any(TOTAL in meaning for meaning in meanings) or len({frozenset(meaning) for meaning in meanings}) == 1:

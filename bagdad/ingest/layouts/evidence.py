@@ -82,6 +82,8 @@ def left_out_as(label: str, values: Sequence[str]) -> str | None:
     if (kind := seems_to_hold(label, values)) or not are_figures(values):
         return kind
     words = set(fold(label).split())
+    if events_named(label) and set(map(header_meaning, words)) & {"day", "month"}:  # the day of a birth is no count
+        return None
     return "counts" if events_named(label) or words & (word_list("total") | {"n", "count"}) else "figures"
 
 

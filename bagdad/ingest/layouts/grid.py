@@ -9,7 +9,12 @@ from bagdad.coding.headers import TOTAL
 from bagdad.coding.phrases import counted
 from bagdad.coding.words import fold, is_unknown
 from bagdad.ingest.faults import Faults, quoted, refusal
-from bagdad.ingest.layouts.divisions import refuse_columns_of_no_event, with_overlaps_named, with_the_one_event
+from bagdad.ingest.layouts.divisions import (
+    refuse_columns_alike,
+    refuse_columns_of_no_event,
+    with_overlaps_named,
+    with_the_one_event,
+)
 from bagdad.ingest.layouts.given_once import with_cells_carried_down
 from bagdad.ingest.layouts.grid_totals import Across, check_totals, grid_figures, total_rows, with_lone_totals_kept
 from bagdad.ingest.layouts.headed import read_columns, usable_columns
@@ -27,6 +32,7 @@ def read_grid(header: Header, across: dict[int, Across], options: ImportOptions,
     across = with_the_one_event(across)
     dimensions = list(dict.fromkeys(name for meaning in across.values() for name in meaning if name != TOTAL))
     positions = usable_columns(header, "counts", options, faults, across=dimensions)
+    refuse_columns_alike(header, across)
     if twice := next((name for name in dimensions if name in positions), None):
         raise refusal(f"{header.table.name} gives the {twice} both in a column and across. Keep one of the two.")
     figures = {f"column {at}": (at,) for at in across}

@@ -27,6 +27,7 @@ from bagdad.ingest.layouts.given_once import with_cells_carried_down
 from bagdad.ingest.layouts.header import NO_ROW, Header, find_header
 from bagdad.ingest.layouts.other_rows import without_other_rows
 from bagdad.ingest.layouts.sheet import FORENAME, Sheet
+from bagdad.ingest.layouts.ticks import with_ticks_read
 from bagdad.ingest.layouts.total_rows import without_total_rows, without_totals_among_acts
 from bagdad.ingest.options import ImportOptions
 
@@ -61,6 +62,7 @@ def headed_sheet(header: Header, options: ImportOptions, faults: Faults) -> Shee
         sheet = without_totals_among_acts(sheet)
         if options.layout is None and "act" not in positions:
             refuse_counts_in_disguise(header, sheet, options)
+        sheet = with_ticks_read(sheet, header, options)
     elif "count" in sheet.texts and not {"date", "year"} & set(options.constants):
         # A spreadsheet's formulas leave rows with no period and a count of 0.
         dated = sheet.has_text(*(name for name in sheet.texts if name not in ("count", *_NAMING_THE_SERIES)))

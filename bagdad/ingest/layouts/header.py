@@ -130,7 +130,8 @@ def _with_its_other_row(header: Header, score: int, options: ImportOptions) -> H
             continue
         # Beside a date, a word such as `child` is more likely a value than the header of a grid.
         knows_more = len(joined.names) > len(header.names) if "date" in joined.names else joined_score > score
-        if knows_more or (upper == header.row and is_row_of_units(above, below)):
+        tells_apart = len(header.columns) > len(header.names) and len(joined.columns) == len(joined.names)
+        if knows_more or tells_apart or (upper == header.row and is_row_of_units(above, below)):
             return replace(joined, rows=2)
     return header
 

@@ -22,6 +22,7 @@ from bagdad.ingest.layouts.hmd import title_of
 from bagdad.ingest.layouts.mapped_header import bare_counts, mapped_header, refuse_unknown_variables, widest
 from bagdad.ingest.layouts.nimegue import is_nimegue, nimegue_sheet
 from bagdad.ingest.layouts.sheet import Sheet
+from bagdad.ingest.layouts.split_years import with_split_years_placed
 from bagdad.ingest.layouts.spouses import with_spouses_joined
 from bagdad.ingest.options import ImportOptions
 from bagdad.ingest.other_names import with_places_as_the_bank_calls_them
@@ -56,6 +57,7 @@ def read_sheet(tables: Sequence[Table], options: ImportOptions, faults: Faults) 
         sheet = sheet.noting(f"Sheets not read: {', '.join(sheet.file.other_sheets)}.")
     sheet = with_spellings_replaced(with_dittos_repeated(sheet, options), options)
     sheet = with_age_parts_joined(_without_undated_blanks(sheet), options)
+    sheet = with_split_years_placed(sheet, options)
     sheet = with_spouses_joined(with_missing_dates_supplied(sheet, options), options)
     return with_places_as_the_bank_calls_them(with_century_mended(sheet, options), options)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from bagdad.coding.phrases import counted
+from bagdad.coding.words import fold, word_list
 from bagdad.ingest.faults import Faults, lines_text, refusal
 from bagdad.ingest.layouts.grid_totals import check_totals, starts_as_total, total_rows, with_lone_totals_kept
 from bagdad.ingest.layouts.sheet import Sheet
@@ -33,7 +34,7 @@ def without_totals_among_acts(sheet: Sheet) -> Sheet:
     if when not in sheet.texts:
         return sheet
     dates = sheet.texts[when]
-    is_total = dates.where(starts_as_total)
+    is_total = dates.where(_is_total_for_a_date)
     if "" in dates.values:
         others = [column.where(starts_as_total) for column in sheet.texts.values()]
         is_total |= np.any(others, axis=0) & ~dates.where(bool)
@@ -41,3 +42,8 @@ def without_totals_among_acts(sheet: Sheet) -> Sheet:
         return sheet
     note = f"Passed over {counted(is_total.sum(), 'total row')}: {lines_text(sheet.lines[is_total])}."
     return sheet.keeping(~is_total).noting(note)
+
+
+def _is_total_for_a_date(text: str) -> bool:
+    """`Summa` is a total, but `All Saints` is a date."""
+    return fold(text) in word_list("total") if text.isalpha() else starts_as_total(text)
