@@ -56,6 +56,8 @@ def doctor(context: typer.Context, output: OutputOptions) -> None:
     output.show(examination.plain_table, hide=["remedy"])
     if examination.sound:
         note(f"No fault was found in {bank.location}.")
+        if examination.older_format:
+            note("It is of an older format. For the skipped checks, run `bagdad upgrade`, and then this again.")
         return
     note(f"\n{bank.location} is not sound. Nothing was changed.")
     for remedy in dict.fromkeys(fault.remedy for fault in examination.faults):

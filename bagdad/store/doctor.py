@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _MOST_FAULTS_LISTED = 20
 _RESTORE = "Keep this bank as it is. Go on from a copy of the latest backup in which `bagdad doctor` finds no fault."
 _RUN_SQL = "New rows may be refused. Run `bagdad backup FILE`, and then the SQL shown, in an SQL editor."
-_UPGRADE = "Run `bagdad upgrade`, which backs the bank up first, and then `bagdad doctor` again."
+_FORMAT = "format"
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,10 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Examination(Displayed):
+    """An `older_format` is no fault, but two of the checks wait for its upgrade."""
+
     verdicts: tuple[Verdict, ...]
+    older_format: str | None = None
 
     @property
     def faults(self) -> tuple[Verdict, ...]:
@@ -64,10 +67,7 @@ class _Check:
     remedy: str = _RESTORE
     vital: bool = False  # the later checks cannot be trusted, or even run, if this one fails
     skipped: str = ""
-
-
-def _format(connection: Connection) -> list[str]:
-    return [] if is_current(connection) else [f"the bank has the older format {format_of(connection)}"]
+    of_the_newest_format: bool = False  # it compares the bank with that format's tables
 
 
 def _to_mend(statements: Callable[[Connection], list[str] | None]) -> Callable[[Connection], list[str] | None]:
@@ -81,10 +81,20 @@ def _to_mend(statements: Callable[[Connection], list[str] | None]) -> Callable[[
 _CHECKS = (
     _Check("storage", "the database reports no damage", structure.damage, vital=True),
     _Check("keys", "every reference leads to a row", structure.broken_keys),
-    _Check("format", "the format is the newest", _format, _UPGRADE, vital=True),
-    _Check("tables", "tables, columns, indexes and constraints are in place", structure.departures, vital=True),
+    _Check(_FORMAT, "the format is the newest", lambda _: []),  # a bank of an unknown format is not even opened
     _Check(
-        "values", "every value is of its column's kind", invariants.mistyped_values, skipped="the server sees to it"
+        "tables",
+        "tables, columns, indexes and constraints are in place",
+        structure.departures,
+        vital=True,
+        of_the_newest_format=True,
+    ),
+    _Check(
+        "values",
+        "every value is of its column's kind",
+        invariants.mistyped_values,
+        skipped="the server sees to it",
+        of_the_newest_format=True,
     ),
     _Check("counters", "no id will be given out again", _to_mend(invariants.lagging_counters), _RUN_SQL),
     _Check(
@@ -103,10 +113,17 @@ def examine(database: Database, progress: Progress = silently) -> Examination:
     verdicts: list[Verdict] = []
     failed = None
     with database.read(older=True) as connection:
+        older = None if is_current(connection) else format_of(connection)
         for done, check in enumerate(_CHECKS):
             progress(f"Checking {check.name}", done / len(_CHECKS))
             if failed:
                 verdicts.append(Verdict(check.name, "skipped", f'"{failed}" must pass first'))
+                continue
+            if older and check.name == _FORMAT:
+                verdicts.append(Verdict(check.name, "ok", f"the older format {older}, which this BAGDAD can upgrade"))
+                continue
+            if older and check.of_the_newest_format:
+                verdicts.append(Verdict(check.name, "skipped", "only after `bagdad upgrade`"))
                 continue
             try:
                 with database.explaining():
@@ -116,7 +133,7 @@ def examine(database: Database, progress: Progress = silently) -> Examination:
             verdicts += _verdicts(check, faults)
             failed = check.name if faults and check.vital else None
         connection.rollback()  # SQLite refuses even to end a reading of a damaged file by a commit
-    return Examination(tuple(verdicts))
+    return Examination(tuple(verdicts), older)
 
 
 def _verdicts(check: _Check, faults: list[str] | None) -> list[Verdict]:

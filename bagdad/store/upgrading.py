@@ -46,7 +46,7 @@ def upgrade(database: Database, backup_file: str | PathLike[str] | None, progres
             if faults := _migrate_and_verify(connection, progress):
                 raise BankError(
                     f"The upgrade of {database.name} was taken back, since afterwards {'; '.join(faults[:5])}. "
-                    "Nothing was changed. Run `bagdad doctor`; if it finds only that the format is older, the fault is "
+                    "Nothing was changed. Run `bagdad doctor`; if it finds no fault, the fault is "
                     "this BAGDAD's, so report it and go on with the earlier release."
                 )
             return Upgrade(old, format_of(connection), backup)

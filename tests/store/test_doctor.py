@@ -147,6 +147,8 @@ def test_what_only_adds_to_the_format_is_no_fault(filled, tamper):
 
 def test_an_older_bank_is_examined_as_far_as_it_can_be(filled, later_format, run):
     later_format()
-    outcome = run("doctor --format csv", status=1)
-    assert outcome.table["status"].tolist() == ["ok", "ok", "fault", *["skipped"] * 6]
-    assert "Run `bagdad upgrade`" in outcome.err
+    outcome = run("doctor --format csv")
+    status = outcome.table.set_index("check")["status"]
+    assert status[["format", "tables", "values", "files"]].tolist() == ["ok", "skipped", "skipped", "ok"]
+    assert "No fault" in outcome.err
+    assert "run `bagdad upgrade`" in outcome.err

@@ -23,14 +23,19 @@ def dump(request):
     return request.param
 
 
-@pytest.fixture(params=["this release", "a later format that exists only in the tests"])
-def exported_then(dump, location, later_format, request):
-    """The default bank is the dump, upgraded."""
+@pytest.fixture
+def as_released(dump, location):
+    """The default bank is the dump."""
     path = "released.db" if "://" in location else location
     with closing(sqlite3.connect(path)) as connection:
         connection.executescript(dump.read_text(encoding="utf-8"))
     if path != location:  # in its own format, so that the upgrade runs on PostgreSQL
         copy_bank(Database(path), Database(location), older=True)
+
+
+@pytest.fixture(params=["this release", "a later format that exists only in the tests"])
+def exported_then(dump, as_released, later_format, request):
+    """The default bank is the dump, upgraded."""
     newest = FORMAT_VERSION if request.param == "this release" else later_format()
     done = Bank().upgrade()
     assert (done.old_format, done.new_format) == (dump.stem, newest)
@@ -40,6 +45,13 @@ def exported_then(dump, location, later_format, request):
 def test_every_format_has_its_dump():
     formats = [script.revision for script in ScriptDirectory(str(MIGRATIONS)).walk_revisions()]
     assert [dump.stem for dump in DUMPS] == sorted(formats)
+
+
+def test_doctor_finds_no_fault_before_the_upgrade_unless_a_row_is_lost(bank, as_released, location):
+    assert bank.doctor().sound
+    with Database(location).write(older=True) as connection:
+        connection.exec_driver_sql("UPDATE file_series SET rows = rows + 1")
+    assert {fault.check for fault in bank.doctor().faults} == {"files"}
 
 
 def exported(bank, columns):
