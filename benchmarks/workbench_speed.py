@@ -1,11 +1,13 @@
 """The workbench's pages for a large simulated bank, against a small one, in processor time. Best of five."""
 
+import gc
 import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
+from flask.testing import FlaskClient
 
 from bagdad import Bank
 from bagdad.web.app import create_app
@@ -36,26 +38,38 @@ def places(size: int) -> list[str]:
     return ["place,event,year,count", *rows]
 
 
-def timer(folder: Path, lines: list[str], page: str) -> Callable[[], tuple[float, float]]:
-    """Return a function that times a page twice: first after a change to the bank, and then again."""
+def timer(folder: Path, lines: list[str], page: str) -> Callable[[], dict[str, float]]:
+    """Return a function that starts the workbench, and times a page at each stage of a review."""
     folder.mkdir()
     (folder / "data.csv").write_text("\n".join(lines))
     bank = Bank(folder / "bagdad.db")
     bank.import_files(folder / "data.csv")
     bank.check()
-    client = create_app(bank, key="key", port=8000, folder=folder).test_client()
+    series = bank.search(held=True)["series"].iloc[0]
 
-    def seconds() -> float:
+    def seconds(client: FlaskClient) -> float:
+        gc.collect()  # or else one view pays for the garbage of the others
         start = time.process_time()
         response = client.get(f"{page}?key=key", base_url=ADDRESS)
         assert response.status_code == 200
         return time.process_time() - start
 
-    def both() -> tuple[float, float]:
-        bank.add_card("compiler", {"name": f"Simulated {bank.revision()}"})
-        return seconds(), seconds()
+    def stages() -> dict[str, float]:
+        client = create_app(Bank(bank.location), key="key", port=8000, folder=folder).test_client()
+        times = {"first after a start": seconds(client)}
+        times["again"] = seconds(client)
+        bank.declare_gap(series, "1705-01", "1705-12")
+        times["after a decision"] = seconds(client)
+        if page != "/":
+            edits = [bank.edit_records(row, {"date": "15 Jun 1750"}) for row in (1, len(lines) - 1)]
+            bank.check()
+            times["no dates kept"] = seconds(client)
+            for edit in edits:
+                bank.undo(edit.batch)
+            times["after edits, with their check"] = seconds(client)
+        return times
 
-    return both
+    return stages
 
 
 def main() -> None:
@@ -63,14 +77,15 @@ def main() -> None:
         ("Review, 1,000 and 100,000 acts", "/place/borgo", acts, (1_000, 100_000)),
         ("First page, 20 and 2,000 places", "/", places, (20, 2_000)),
     )
-    print(f"{'':58}{'small':>8}{'large':>9}   ratio")
+    print(f"{'':62}{'small':>8}{'large':>9}   ratio")
     for title, page, lines, sizes in cases:
         with tempfile.TemporaryDirectory() as folder:
             timers = [timer(Path(folder) / str(size), lines(size), page) for size in sizes]
-            small, large = np.min([[both() for both in timers] for _ in range(ROUNDS)], axis=0)
-        for at, when in enumerate(("first after a change", "again")):
+            rounds = [[stages() for stages in timers] for _ in range(ROUNDS)]
+        for when in rounds[0][0]:
+            small, large = np.min([[times[when] for times in pair] for pair in rounds], axis=0)
             name = f"{title}, {when}"
-            print(f"{name:58}{1000 * small[at]:6.0f}ms{1000 * large[at]:7.0f}ms{large[at] / small[at]:8.2f}")
+            print(f"{name:62}{1000 * small:6.0f}ms{1000 * large:7.0f}ms{large / small:8.2f}")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 import copy
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Self
 
@@ -18,6 +18,7 @@ from bagdad.ingest.first_look import FirstLook, first_look
 from bagdad.ingest.mapping import with_mapping
 from bagdad.ingest.options import ImportOptions
 from bagdad.ingest.summary import ImportSummary
+from bagdad.store.act_dates import KeptActDates
 from bagdad.store.revision import WatchedDatabase, revision_of
 from bagdad.store.schemes import scheme_named
 from bagdad.store.series import find_series
@@ -82,7 +83,11 @@ class WorkbenchCalls(ImportCalls):
             ('baptisms', 12)
         """
         with freshly_checked(self._database, partial(find_series, names=[place]), progress) as (connection, series):
-            return curves_of(connection, list(series))
+            return curves_of(connection, list(series), self._act_dates)
+
+    @cached_property
+    def _act_dates(self) -> KeptActDates:
+        return KeptActDates()
 
     def first_look(self, file: FilePath, *, mapping: FilePath | None = None) -> FirstLook:
         """Show a file's first rows and what its columns seem to hold, even if `import_files` would refuse it.

@@ -11,11 +11,12 @@ from bagdad.series.coverage import Coverage, month_numbers
 from bagdad.series.gaps import Gap, load_gaps
 from bagdad.series.held import HeldSeries
 from bagdad.series.tally import Tally
-from bagdad.store.act_dates import load_act_dates
+from bagdad.store.act_dates import KeptActDates
 from bagdad.store.series import SeriesInfo
 from bagdad.validation.checks import Remark
 from bagdad.validation.findings import Finding, findings_of
 from bagdad.validation.notes import beside_its_keeper, crisis_notes
+from bagdad.validation.proposals import rests_on_a_slip
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,17 @@ class Curve(Displayed):
     crises: list[Remark]
     findings: list[Finding]
 
+    @property
+    def has_a_gap_on_a_slip(self) -> bool:
+        """Whether a suspected gap depends on one of the proposed dates."""
+        return any(map(rests_on_a_slip, self.gaps))
 
-def curves_of(connection: Connection, series: list[SeriesInfo]) -> list[Curve]:
+
+def curves_of(connection: Connection, series: list[SeriesInfo], dates: KeptActDates) -> list[Curve]:
     """The series must be freshly checked."""
     curves = []
     for info in sorted(series, key=lambda info: EVENTS.index(info.event)):
-        held = _for_counting(connection, info)
+        held = _for_counting(connection, info, dates)
         curve = Curve(
             info=info,
             years=_years_of_events(held) if info.can_have_gaps else _snapshots(held),
@@ -57,10 +63,10 @@ def curves_of(connection: Connection, series: list[SeriesInfo]) -> list[Curve]:
     return curves
 
 
-def _for_counting(connection: Connection, info: SeriesInfo) -> HeldSeries:
+def _for_counting(connection: Connection, info: SeriesInfo, dates: KeptActDates) -> HeldSeries:
     if info.holds == "counts":
         return HeldSeries.load(connection, info)
-    rows = load_act_dates(connection, info)
+    rows = dates.of(connection, info)
     return HeldSeries(info, rows, Coverage.of_series(rows, info), load_gaps(connection, info.id))
 
 

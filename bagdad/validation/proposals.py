@@ -18,6 +18,7 @@ from bagdad.validation.thresholds import Thresholds
 
 CODES_WITH_PROPOSALS = (checks.OUT_OF_SEQUENCE.code, checks.STRAY_YEAR.code)
 
+_FIRST_SEE = "first see"
 _COLUMNS = ("id", "series", "row", "where", "before", "written", "after", "proposed", "gap")
 
 
@@ -68,10 +69,15 @@ def with_doubts_on_gaps(connection: Connection, series: HeldSeries) -> HeldSerie
         if gap.months not in doubts:
             return gap
         slip = doubts[gap.months]
-        doubt = f'first see "{slip.act.date.written}", which may be a slip for {plain_date(slip.date)}'
+        doubt = f'{_FIRST_SEE} "{slip.act.date.written}", which may be a slip for {plain_date(slip.date)}'
         return replace(gap, reason=f"{doubt}; {gap.reason}" if gap.reason else doubt)
 
     return replace(series, gaps=[doubted(gap) for gap in series.gaps])
+
+
+def rests_on_a_slip(gap: Gap) -> bool:
+    """What the last check found, which saves reading the acts again."""
+    return gap.state == "suspected" and (gap.reason or "").startswith(_FIRST_SEE)
 
 
 def proposal_table(connection: Connection, series: Sequence[SeriesInfo]) -> pd.DataFrame:

@@ -37,7 +37,9 @@ class Place:
     @property
     def slips(self) -> list[dict[Any, Any]]:
         """The proposed dates on which a suspected gap depends."""
-        return [one for one in self.proposals.values() if cell(one["gap"])] if self.gaps("suspected") else []
+        if not any(curve.has_a_gap_on_a_slip for curve in self.curves):
+            return []
+        return [one for one in self.proposals.values() if cell(one["gap"])]
 
     @property
     def name(self) -> str:
