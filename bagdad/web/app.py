@@ -11,7 +11,7 @@ from werkzeug.exceptions import HTTPException
 from bagdad import errors
 from bagdad.bank import FILE_BYTES, Bank
 from bagdad.keywords import keeping_flags
-from bagdad.web import charts, wording
+from bagdad.web import charts, labels, messages, wording
 from bagdad.web.desk import ChangedMeanwhileError, Desk, desk, mark_of
 from bagdad.web.guards import guard
 from bagdad.web.pages import acts, catalogue, downloads, gaps, history, importing, overview, results, review
@@ -33,7 +33,7 @@ _HTTP_WORDS = {
 
 class _Workbench(Flask):
     def wsgi_app(self, environ: Any, start_response: Any) -> Iterable[bytes]:
-        with keeping_flags():  # `wording.plainly` turns them into the page's labels
+        with keeping_flags():  # `messages.plainly` turns them into the page's labels
             return super().wsgi_app(environ, start_response)
 
 
@@ -54,15 +54,27 @@ def create_app(bank: Bank, *, key: str, port: int, folder: Path) -> Flask:
     templates.undefined = StrictUndefined
     templates.trim_blocks = True
     templates.lstrip_blocks = True
-    filters = ("plainly", "title_of", "month_name", "months_name", "years_name", "words", "counted", "figure", "cell")
+    filters = (
+        "recorded_in",
+        "title_of",
+        "month_name",
+        "months_name",
+        "years_name",
+        "words",
+        "counted",
+        "figure",
+        "cell",
+    )
     templates.filters |= {name: getattr(wording, name) for name in (*filters, "local_time")}
+    templates.filters |= {"plainly": messages.plainly, "linking_fields": messages.linking_fields}
     templates.globals |= {
         "bank_name": bank.location,
         "command": wording.command,
-        "labels": wording.LABELS,
+        "choices_of": labels.CHOICES,
+        "labels": labels.LABELS,
         "last_change": history.last_change,
         "mark_of": mark_of,
-        "month_names": wording.MONTHS,
+        "month_names": labels.MONTHS,
         "round_top": charts.round_top,
     }
     return app
@@ -75,8 +87,9 @@ def _progress() -> Response:
 
 def _refused(error: errors.BagdadError) -> Response:
     status = next((status for kind, status in _STATUSES.items() if isinstance(error, kind)), 422)
-    message = _BUSY if isinstance(error, errors.BankBusyError) else wording.plainly(error)
-    return _answer(message, status, seen=error.seen if isinstance(error, ChangedMeanwhileError) else None)
+    message = _BUSY if isinstance(error, errors.BankBusyError) else messages.plainly(error)
+    seen = error.seen if isinstance(error, ChangedMeanwhileError) else None
+    return _answer(message, status, seen=seen, link=messages.link_for(error))
 
 
 def _failed(error: HTTPException) -> Response:
@@ -84,8 +97,8 @@ def _failed(error: HTTPException) -> Response:
     return _answer(_HTTP_WORDS.get(status) or str(error.description), status)
 
 
-def _answer(message: str, status: int, seen: str | None = None) -> Response:
+def _answer(message: str, status: int, *, seen: str | None = None, link: dict[str, str] | None = None) -> Response:
     """The script that sent a form shows the message beside it, so what was typed stays where it is."""
     if request.method == "POST" or "X-Part" in request.headers:
-        return make_response(jsonify(message=message, seen=seen), status)
-    return make_response(render_template("refusal.html", message=message), status)
+        return make_response(jsonify(message=message, seen=seen, link=link), status)
+    return make_response(render_template("refusal.html", message=message, link=link), status)

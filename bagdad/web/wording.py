@@ -10,77 +10,9 @@ from typing import Any
 
 import pandas as pd
 
-from bagdad.bank import Curve, Months, SeriesInfo
-from bagdad.errors import BagdadError
+from bagdad.bank import Curve, Gap, Months, SeriesInfo
 from bagdad.web.desk import desk
-
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-
-# Messages name the command line's flags. On a page, the same thing is a labelled field.
-LABELS = {
-    "place": "Place",
-    "event": "Register of",
-    "label": "Label",
-    "sheet": "Sheet",
-    "calendar": "Calendar",
-    "language": "Language",
-    "date-order": "Order of dates",
-    "century": "Century of two-digit years",
-    "year-start": "The year starts on",
-    "year-start-until": "That style ends in",
-    "layout": "Layout",
-    "across": "The columns across are",
-    "encoding": "Encoding",
-    "age-reckoning": "Ages are in",
-    "periods": "1801-10 means",
-    "decimal": "Decimal mark",
-    "scheme": "Scheme",
-    "keep-unread": "Keep unreadable rows aside",
-    "absent-is-zero": "A period without a count had no events",
-    "infer-sex": "Infer the sex of burials from relationships and forenames",
-    "replace": "Replace the earlier file of this name",
-    "from": "From",
-    "to": "To",
-    "period": "Years in a period",
-    "population": "People at the start",
-    "by": "Count by",
-    "fill": "Fill gaps with estimates",
-    "reason": "Reason",
-    "ignore-column": "leave out",
-    "leave-out": "Leave out the acts' free text",
-    "covers": "Searched from",
-}
-_LEFT_ALONE = r'"[^"\n]*"|`[^`\n]*`|bagdad [^\n]*'  # her own text, and whole commands
-_FLAG = r"(?<![^\s(])--(?P<flag>[a-z][a-z-]*)"
-_SERIES = r"(?P<series>(?<![\w/-])[\w-]+/(?:births|deaths|marriages|population|indicator)(?:/[\w-]+)?)\b"
-_PIECE = re.compile(rf"{_LEFT_ALONE}|{_FLAG}(?: free-text| N\b)?|{_SERIES}")
-
-
-def plainly(message: object) -> str:
-    """Say a field for a flag, a place and a register for a series, and an uploaded file without its folder."""
-    text = re.sub(re.escape(str(desk().folder)) + r"[/\\]\w+[/\\](\w+[/\\])?", "", str(message))
-    text = text.replace("a --mapping", "the drop-downs").replace("mapping.toml:", "Your choices:")
-    return _PIECE.sub(_in_words, text)
-
-
-def _in_words(piece: re.Match[str]) -> str:
-    if piece["series"]:
-        return _series_titles(piece["series"].partition("/")[0]).get(piece["series"], piece[0])
-    return f"“{LABELS[piece['flag']]}”" if piece["flag"] in LABELS else piece[0]
-
-
-def _series_titles(place: str) -> dict[str, str]:
-    """A message is still worth showing if the bank cannot be read just now."""
-    try:
-        known: dict[str, dict[str, str]] = desk().remembered("titles", dict)
-        if place not in known:
-            held = desk().bank.search(place=place, held=True)[["series", "place", "recorded_as"]]
-            known[place] = {
-                series: " ".join([name, term, *series.split("/")[2:]]) for series, name, term in held.to_numpy()
-            }
-        return known[place]
-    except BagdadError:
-        return {}
+from bagdad.web.labels import MONTHS
 
 
 def title_of(series: SeriesInfo | Curve) -> str:
@@ -117,6 +49,17 @@ def figure(value: Any, decimals: int | None = None) -> str:
     if decimals is not None:
         return f"{value:z,.{decimals}f}"
     return f"{value:,.0f}" if abs(value) >= 100 or value == int(value) else f"{value:.3g}"
+
+
+def recorded_in(gap: Gap, curve: Curve) -> str:
+    """Months that nobody counted or searched have no figure, which is not a figure of 0."""
+    years = (curve.years.get(month // 12) for month in range(gap.months.first, gap.months.last + 1))
+    figures = (
+        year.months[at % 12] if year.months else year.total for at, year in enumerate(years, gap.months.first) if year
+    )
+    if not gap.recorded and all(one is None for one in figures):
+        return "no figure"
+    return f"{figure(gap.recorded)} recorded"
 
 
 def cell(value: Any) -> str:

@@ -134,7 +134,7 @@ def test_an_edit_is_made_by_keyboard_and_undone(page, bank, acts):
     ages.first.fill("6 months")
     with page.expect_navigation():
         page.keyboard.press("Enter")
-    expect(page.get_by_text('Corrected: age "49" -> "6 months"')).to_be_visible()
+    expect(page.get_by_text('Corrected: age "49" → "6 months"')).to_be_visible()
     expect(ages.nth(1)).to_have_value("77")  # typed in another row, and not yet saved
     assert bank.records("p")["age_years"][48:50].tolist() == [0, 50]
     press(page, "Undo")

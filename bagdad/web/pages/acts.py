@@ -10,8 +10,10 @@ from bagdad.bank import Correction, SeriesInfo
 from bagdad.errors import BagdadError, NotFoundError, UsageError
 from bagdad.web import fields
 from bagdad.web.desk import bank_as_seen, desk, mark_of
+from bagdad.web.labels import MONTHS
+from bagdad.web.messages import plainly
 from bagdad.web.pages.review import place_called
-from bagdad.web.wording import MONTHS, cell, command, plainly, words
+from bagdad.web.wording import cell, command, words
 
 pages = Blueprint("acts", __name__)
 
@@ -111,7 +113,7 @@ def _corrected(correction: Correction, number: int) -> Response:
         return fields.done("That reads the same as before.")
     changes = [change.removeprefix(f"{number} ") for change in correction.changes]
     kept = ". It is kept as it is, with your reason." if correction.findings else ""
-    return fields.done(f"Corrected: {'; '.join(changes)}{kept}")
+    return fields.done(f"Corrected: {plainly('; '.join(changes))}{kept}")
 
 
 def _columns(rows: list[Row]) -> list[str]:

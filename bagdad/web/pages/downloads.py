@@ -8,8 +8,10 @@ from flask import Blueprint, Response, jsonify, make_response, render_template, 
 from bagdad.errors import NotValidatedError, UsageError
 from bagdad.web import fields
 from bagdad.web.desk import desk
+from bagdad.web.labels import CHOICES
+from bagdad.web.messages import plainly
 from bagdad.web.pages.review import Place, place_called
-from bagdad.web.wording import command, plainly
+from bagdad.web.wording import command
 
 pages = Blueprint("downloads", __name__)
 
@@ -25,14 +27,7 @@ _FORMATS = {
     "dataset": "Parquet dataset, zipped",
 }
 _ENDINGS = {"grid": ".csv", "stata": ".dta", "datapackage": ".zip", "hmd": ".txt", "dataset": ""}
-_GROUPINGS = {
-    "year": "Year",
-    "year,month": "Year and month",
-    "year,sex": "Year and sex",
-    "year,age": "Year and age",
-    "year,sex,age": "Year, sex and age",
-    "records": "Nothing: give the acts themselves",
-}
+_GROUPINGS = CHOICES["by"]
 _LONGEST_STEM = 80
 
 
@@ -48,6 +43,8 @@ def prepare(place: str) -> Response:
     if not names:
         raise UsageError("Tick at least one register.", code="no-names")
     form = fields.choice("format", _FORMATS)
+    if form == "hmd" and len(names) > 1:
+        raise UsageError("That format holds one register. Tick only one.", code="one-series")
     by = fields.choice("by", _GROUPINGS)
     options: dict[str, Any] = {"records": True} if by == "records" else {"by": by}
     options |= {"first": fields.number("first"), "last": fields.number("last"), "fill": "fill" in request.form}

@@ -1,5 +1,6 @@
 """The history, and undo."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -8,24 +9,15 @@ from flask import Blueprint, Response, render_template, request, url_for
 from bagdad.errors import NotFoundError
 from bagdad.web import fields
 from bagdad.web.desk import bank_as_seen, desk
+from bagdad.web.labels import ACTIONS
+from bagdad.web.messages import with_month_names
 
 pages = Blueprint("history", __name__)
 
 _BATCHES_A_PAGE = 50
-_ACTIONS = {
-    "import": "Import",
-    "import --replace": "File replaced",
-    "enter": "Typed in",
-    "accept": "Finding accepted",
-    "gap confirm": "Marked as missing",
-    "gap declare": "Marked as missing",
-    "gap move": "Gap moved",
-    "gap dismiss": "Figures let stand",
-    "records edit": "Act corrected",
-    "records delete": "Act deleted",
-    "counts edit": "Count corrected",
-    "counts delete": "Count deleted",
-}
+# A correction's detail is the series, and then each change after the id of its row.
+_CORRECTED = re.compile(r"(?P<series>(?P<place>[^/]+)/\S+): (?P<row>\d+) ")
+_ROW_ID = re.compile(r'("[^"]*")|(?<=[:;] )\d+ (?=\w[\w ]* ")')
 
 
 @pages.get("/history")
@@ -50,7 +42,7 @@ def last_change() -> dict[str, Any] | None:
     def find() -> dict[str, Any] | None:
         history = _history()
         own = history["author"] == desk().bank.author
-        standing = history[own & history["undone_by"].isna() & (history["action"] != "undo")]
+        standing = history[own & history["undone_by"].isna() & ~history["action"].isin(["undo", "redact"])]
         return next(iter(_described(standing.tail(1))), None)
 
     return desk().remembered("last change", find)
@@ -76,10 +68,24 @@ def _batch(number: int) -> dict[str, Any]:
 def _described(history: pd.DataFrame) -> list[dict[str, Any]]:
     batches: list[Any] = history.to_dict("records")
     for batch in batches:
-        batch["title"] = _ACTIONS.get(batch["action"], batch["action"].capitalize())
+        batch["title"] = ACTIONS.get(batch["action"], batch["action"].capitalize())
         # A sitting may have grown since the page showed it.
         batch["description"] = f"{batch['title']}, {batch['rows']:,} rows: {batch['detail']}"
+        batch["in_words"] = _in_words(batch["action"], batch["detail"])
+        corrected = _CORRECTED.match(batch["detail"]) if batch["action"].endswith(" edit") else None
+        batch["corrected"] = corrected and corrected.groupdict()
     return batches
+
+
+def _in_words(action: str, detail: str) -> str:
+    """Her reason, which follows a colon, stays as she typed it."""
+    what, colon, reason = detail.partition(": ")
+    if action.startswith("gap "):
+        return with_month_names(what) + colon + reason
+    if action == "accept":
+        codes, joint, series = what.partition(" in ")
+        return codes.replace("-", " ") + joint + series + colon + reason
+    return _ROW_ID.sub(r"\1", detail)
 
 
 def _is_still_there() -> bool:

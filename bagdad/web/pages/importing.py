@@ -13,8 +13,9 @@ from bagdad.errors import BagdadError, BankError, UsageError
 from bagdad.web import fields, mapping, uploads
 from bagdad.web.charts import Axis
 from bagdad.web.desk import bank_as_seen, desk
+from bagdad.web.messages import plainly
 from bagdad.web.pages.history import latest_change_of_anyone
-from bagdad.web.wording import command, counted, plainly
+from bagdad.web.wording import command, counted
 
 pages = Blueprint("importing", __name__)
 

@@ -12,9 +12,10 @@ from bagdad.bank import INDICATORS, Estimate
 from bagdad.errors import MethodError, NotValidatedError
 from bagdad.web import fields
 from bagdad.web.desk import desk
+from bagdad.web.messages import link_for, plainly
 from bagdad.web.pages.downloads import still_open
 from bagdad.web.pages.review import place_called
-from bagdad.web.wording import command, plainly
+from bagdad.web.wording import command
 
 pages = Blueprint("results", __name__)
 
@@ -99,8 +100,9 @@ def _through_the_gate(place: str, render: Callable[[], str]) -> Response:
         return make_response(jsonify(still_open(place_called(place))), 422)
     except MethodError as error:
         about = place_called(place)
-        answer = still_open(about) if any(curve.info.status == "open" for curve in about.curves) else {}
-        return make_response(jsonify(answer | {"message": plainly(error)}), 422)
+        is_open = any(curve.info.status == "open" for curve in about.curves)
+        link = link_for(error) or (still_open(about)["link"] if is_open else None)
+        return make_response(jsonify(message=plainly(error), link=link), 422)
 
 
 def _picture(estimate: Estimate) -> str:

@@ -171,6 +171,16 @@ document.addEventListener("keydown", (event) => {
   preview(event.target.form);
 });
 
+// A message names a field, which may be folded away.
+document.addEventListener("click", (event) => {
+  const field = event.target.matches(".field-link") && document.getElementById(event.target.hash.slice(1));
+  if (!field) return;
+  event.preventDefault();
+  field.closest("details")?.setAttribute("open", "");
+  field.scrollIntoView({ block: "center" });
+  field.focus();
+});
+
 // ---- Dropping files
 
 function upload(form) {
