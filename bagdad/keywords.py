@@ -15,8 +15,8 @@ _NAMESAKES = """
     year-start year-start-until leave-out batch containing
 """
 _SWITCHES = """
-    correct correct-ages fill force infer-sex keep-unread log migration records replace small-area stillbirths
-    unchecked verify
+    absent-is-zero correct correct-ages fill force infer-sex keep-unread log migration records replace small-area
+    stillbirths unchecked verify
 """
 
 # Flags that take a value, and the keyword of each.

@@ -177,8 +177,8 @@ class ByAge:
             return []
         text = (
             f"{1 - self.share_with_an_age:.0%} of the dead have no age. The figures are wrong if the young or the old "
-            f"lack one more often. If only adults do, children's deaths come out {self.unknown / self.stated.total:.0%} "
-            "too high."
+            "lack one more often. If only adults do, children's deaths come out "
+            f"{self.unknown / self.stated.total:.0%} too high."
         )
         return [Note.warning("many-unknown-ages", text)]
 

@@ -57,7 +57,7 @@ def test_word_classes_follow_the_model_table_and_unknown_ages_the_rest(bank, loa
     at_0, at_1 = model_table("west", "both", level, single_ages=True).dx[:2]
     under_1 = 10 * at_0 / (at_0 + at_1)
     assert result.table["deaths"].tolist() == pytest.approx([2 * under_1, 2 * (12 - under_1), 16])
-    assert all(words in said(result) for words in (": 10 deaths", "20 deaths, or 50.0%", "a third or more"))
+    assert all(words in said(result) for words in (": 10 deaths", "20 deaths, or 50.0%", "100% too high"))
 
 
 def test_acts_that_give_only_words_get_no_finer_classes_than_the_words(bank, load):

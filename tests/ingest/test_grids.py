@@ -62,7 +62,7 @@ def test_a_blank_month_is_missing(bank, load):
         (["year,Jan,Fbe", "1700,1,2"], '"Fbe", has figures'),
         (["year,1,2,3", "1700,1,2,3"], "months or ages"),
         (["year,0,01-Apr", "1700,1,2"], "age class 1-4"),
-        (["year,Jan,January", "1700,1,2"], "same cell"),
+        (["year,Jan,January", "1700,1,2"], 'columns 2 and 3 both count "January"'),
     ],
 )
 def test_a_grid_that_could_be_misread_is_refused(load, lines, message):

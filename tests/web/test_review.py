@@ -141,7 +141,7 @@ def test_a_cell_is_edited_under_the_forms_rules_and_undone(web, bank, acts):
     form = web.page(MAY).form("/acts")
     assert "Nothing was changed" in web.send(form, status=400)["message"]
     assert "banana" in web.send(form, {"cell.date": "banana"}, status=422)["message"]
-    assert web.send(form, {"cell.age": "3 months"})["message"] == 'Corrected: age "13" -> "3 months"'
+    assert web.send(form, {"cell.age": "3 months"})["message"] == 'Corrected: age "13" → "3 months"'
     assert bank.records("p")["age_years"][12] == 0
     page = web.page(MAY)
     assert "Your last change: Act corrected, P burials" in page.text
