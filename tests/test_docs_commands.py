@@ -48,6 +48,7 @@ def settled_demo(bank):
     return bank
 
 
+@pytest.mark.trial
 def test_the_readmes_commands_work_and_so_does_the_query(blocks, command_lines, follow, run, sql):
     shutil.copytree(DEMO, ".", dirs_exist_ok=True)
     commands = [(line, shown) for line, shown in command_lines("README.md") if line.startswith("bagdad ")]

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 
+@pytest.mark.trial
 def test_the_tutorial_goes_from_parishes_with_gaps_to_a_regions_e0_and_fertility(root, run, command_lines):
     shutil.copytree(root / "fixtures" / "region", ".", dirs_exist_ok=True)
     page = (root / "docs" / "guides" / "region-tutorial.md").read_text(encoding="utf-8")

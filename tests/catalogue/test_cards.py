@@ -153,6 +153,7 @@ def test_a_place_with_a_card_outlives_its_series(bank, load):
     assert card(bank, "p").diocese == "D"
 
 
+@pytest.mark.trial
 def test_the_card_form(bank, valley, terminal):
     form = terminal("catalogue add survey").see("> place")
     form.press("Val Forly\r").see('Did you mean "Val Forlì"?')

@@ -4,6 +4,8 @@ import signal
 import subprocess
 import sys
 
+import pytest
+
 from bagdad.store.database import Database
 
 UP, RIGHT, CTRL_C, CTRL_D, CTRL_P = "\x1b[A", "\x1b[C", "\x03", "\x04", "\x10"
@@ -76,6 +78,7 @@ def test_a_refused_parent_is_added_on_the_spot(bank, terminal):
     form.press(";").see("Added the place cadore", "Added the place san-vito")
 
 
+@pytest.mark.trial
 def test_baptisms(bank, terminal):
     form = terminal("enter p/baptisms").see("> date")
     form.press("14/5/1724\r12\r").see("birth date 12 May 1724 = Fri 12 May 1724")
@@ -87,6 +90,7 @@ def test_baptisms(bank, terminal):
     ]
 
 
+@pytest.mark.trial
 def test_marriages_fit_the_screen_with_all_their_fields(bank, terminal):
     form = terminal("enter p/marriages --scheme marriages-surnames").see("> date", "note", "Ctrl-D quit")
     form.press("2 Feb 1724\r30\rw\r\r\r\rDall'Ò <b>\r13\r")
@@ -97,6 +101,7 @@ def test_marriages_fit_the_screen_with_all_their_fields(bank, terminal):
     ]
 
 
+@pytest.mark.trial
 def test_a_census_carries_its_date_and_household(bank, terminal):
     form = terminal("enter p/population").see("> date")
     form.press(f"1 July 1787\r7\r1\rh\r\rm\r40;\r\r2\rs\r\rf\r38;{CTRL_D}").see("Stored 2 acts")
@@ -106,6 +111,7 @@ def test_a_census_carries_its_date_and_household(bank, terminal):
     ]
 
 
+@pytest.mark.trial
 def test_counts(bank, terminal):
     form = terminal("enter p/burials --scheme counts").see("> year")
     form.press("1724\r3\r0\r-\r").see("Feb 0 = none", "Mar - = missing", "> Apr", "sum 3, 1 figure missing")
@@ -119,6 +125,7 @@ def test_counts(bank, terminal):
     assert ["1724-04", "1724-09", "confirmed", "lost"] in rows(bank.gaps(), "first", "last", "state", "reason")
 
 
+@pytest.mark.trial
 def test_verifying_is_blind_until_the_entries_disagree(bank, enter, terminal):
     enter("14 May 1724,,m,62;", "15,,f,26;")
     form = terminal("enter p/burials --verify").see("from act 1 of May 1724", "> date")
@@ -129,6 +136,7 @@ def test_verifying_is_blind_until_the_entries_disagree(bank, enter, terminal):
     assert bank.records("p/deaths")["age_years"].tolist() == [62, 62]
 
 
+@pytest.mark.trial
 def test_a_kill_in_mid_act_loses_only_that_act_and_the_next_sitting_resumes(bank, terminal):
     form = terminal("enter p/burials").see("> date")
     form.press(":folio 9v\r14 May 1724\r\rm\r62;15\r\rf\r3;16\r\rf\r").see("2 acts this sitting", "> age")
@@ -141,6 +149,7 @@ def test_a_kill_in_mid_act_loses_only_that_act_and_the_next_sitting_resumes(bank
     form.press("16;").see("3 16 May 1724, folio 9v")
 
 
+@pytest.mark.trial
 def test_the_bank_is_free_during_a_prompt_and_the_form_waits_for_another_writer(bank, location, terminal):
     form = terminal("enter p/burials").see("> date")
     form.press("14 May 1724;15\r\rf\r").see("1 act this sitting", "> age")
@@ -153,6 +162,7 @@ def test_the_bank_is_free_during_a_prompt_and_the_form_waits_for_another_writer(
     assert bank.records("p/deaths")["day"].tolist() == [14, 15]
 
 
+@pytest.mark.trial
 def test_a_scheme_can_be_made_at_the_form(bank, terminal):
     form = terminal("scheme new mine").see("> event")
     form.press("burials\ra\rdate, ward, marital status\rBorgo, Castello\rnun=single\r").see("Stored the scheme mine")
@@ -160,6 +170,7 @@ def test_a_scheme_can_be_made_at_the_form(bank, terminal):
     assert (ward.codes, status.local_codes) == (("Borgo", "Castello"), (("nun", "single"),))
 
 
+@pytest.mark.trial
 def test_piped_lines_never_hang_and_a_bad_one_stops_the_rest(bank, location, root):
     environment = {"PYTHONPATH": str(root), "BAGDAD_BANK": location}
 

@@ -40,6 +40,7 @@ def test_every_act_is_stored(run):
 
 
 @pytest.mark.sqlite_only
+@pytest.mark.trial
 def test_no_name_or_address_is_in_the_bank_file(files, run):
     names, short_names, other_words = set(), set(), set()
     for file in files:

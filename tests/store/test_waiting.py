@@ -50,6 +50,7 @@ def test_a_writer_goes_on_when_the_bank_is_free(one_batch, bank, location, monke
     assert len(bank.history()) == 2
 
 
+@pytest.mark.trial
 def test_ctrl_c_ends_the_wait(one_batch, bank, location, terminal):
     with Database(location).write():
         assert terminal("--wait 3600 undo 1").see("Waiting for up to 3600").press("\x03").exit_status() in (1, 130)
