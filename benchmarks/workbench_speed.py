@@ -65,7 +65,8 @@ def timer(folder: Path, lines: list[str], page: str) -> Callable[[], dict[str, f
             bank.check()
             times["no dates kept"] = seconds(client)
             for edit in edits:
-                bank.undo(edit.batch)
+                if edit.batch is not None:
+                    bank.undo(edit.batch)
             times["after edits, with their check"] = seconds(client)
         return times
 

@@ -32,7 +32,7 @@ def _with_years_of_acts_carried_down(sheet: Sheet) -> Sheet:
     """Only if the years rise, and the acts without one have a day or a month. Otherwise those are undated."""
     years = sheet.texts["year"]
     written = years.where(bool)
-    in_order = [years[row] for row in np.flatnonzero(written)]
+    in_order = [years[row] for row in np.flatnonzero(written).tolist()]
     finer = [name for name in ("month", "day", "date") if name in sheet.texts]
     carried = _carried_down(years)
     if carried is years or in_order != sorted(in_order) or sheet.has_text(*finer)[~written].mean() < NEARLY_ALL:

@@ -57,7 +57,7 @@ def _with_second_row(header: Header, options: ImportOptions) -> Header:
     below = head[header.body].cells
     if not has_two_rows and not is_row_of_units(names, below):
         return header
-    units = {(at,): header_meaning(f"age {cell}") for at, cell in enumerate(below)}
+    units: dict[tuple[int, ...], str | None] = {(at,): header_meaning(f"age {cell}") for at, cell in enumerate(below)}
     columns = [
         (unit if name == "age" and (unit := units.get(at) or "") in AGE_PARTS[1:] else name, at)
         for name, at in header.columns

@@ -85,7 +85,7 @@ def _without_headings(sheet: Sheet, header: Header) -> Sheet:
         return sheet
     lines = lines_text(sheet.lines[is_heading])
     says_more = (~alone[is_act]).mean() >= NEARLY_ALL
-    lean_on_them = any(full[row] != dates[row] for row in np.flatnonzero(is_act))
+    lean_on_them = any(full[row] != dates[row] for row in np.flatnonzero(is_act).tolist())
     if not says_more and not lean_on_them:
         text = (
             f"{lines} may be headings, but each is counted as an act of that date. If they are headings, delete them."
