@@ -109,8 +109,8 @@ def killing(forked, content, burials, later_format, location, server, request):
             now = content(bank, but=["time"])
             assert now in (before, after), f"killed {delay} s after tick {at} of {len(ticks)}"
             outcomes["before" if now == before else "after"] += 1
-            faults = re.findall(r"(\w+),fault,", found.out)
-            assert faults == (["format"] if work == "upgrade" and now == before else [])
+            assert ",fault," not in found.out
+            assert ("the older format" in found.out) == (work == "upgrade" and now == before)
             assert "rows," in found.out if now else "no bank" in found.err
             for backup in Path().glob("**/*-format-*.db"):
                 assert content(backup, but=["time"]) == before
