@@ -184,7 +184,7 @@ def test_a_reading_that_the_file_casts_doubt_on_is_warned_of(read, lines, codes)
 
 def test_the_summary_says_that_a_dash_is_missing(read):
     file = read("year;count / 1700;4 / 1701;-")
-    assert "A dash is read as a missing figure, in 1 cell. If it means none, add --absent-is-zero." in file.notes
+    assert "A dash is read as a missing figure, in 1 cell. If it means none, add absent_is_zero=True." in file.notes
 
 
 @pytest.mark.parametrize(
