@@ -58,7 +58,9 @@ def test_both_databases_print_the_same(new_postgresql_url):
 
     def printed(bank, command):
         result = CliRunner().invoke(app, ["--bank", bank, *shlex.split(command)], catch_exceptions=False)
-        return result.exit_code, re.sub(r"postgresql://\S+\w|file\.db|\d{4}-\d\d-\d\dT\S+?Z", "...", result.output)
+        # A suggested command quotes an address that holds a `?`.
+        banks = r'"postgresql://\S+"|postgresql://\S+\w|file\.db'
+        return result.exit_code, re.sub(rf"{banks}|\d{{4}}-\d\d-\d\dT\S+?Z", "...", result.output)
 
     url, refused = new_postgresql_url(), []
     for command in COMMANDS:
