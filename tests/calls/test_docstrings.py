@@ -58,7 +58,7 @@ def test_a_new_call_gets_the_shared_lines_and_is_caught_without_its_own():
 
 def test_help_shows_the_signature_and_the_shared_lines():
     text = pydoc.render_doc(Bank().life_table, renderer=pydoc.plaintext)
-    assert "life_table(place: str, *, method:" in text
+    assert re.search(r"life_table\(\s*place: str,\s+\*,\s+method:", text)  # Python 3.13 gives each parameter a line
     assert "last: The last year, which is included." in text
 
 
