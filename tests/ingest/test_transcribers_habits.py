@@ -267,6 +267,14 @@ def test_ticked_columns_give_their_variables(read, acts):
     assert (file.not_stored, warnings(file)) == ((), [])
 
 
+def test_ticks_are_read_where_a_column_names_the_event(read, acts):
+    rows = "baptism;14.5.1750;x;;x / baptism;15.5.1750;;x; / burial;29.5.1750;;x;x"
+    file = read(f"event;date;male;female;stillborn / {rows}", event=None)
+    assert acts("sex", "vitality", series="p/births") == [["male", "stillborn"], ["female", "live"]]
+    assert acts("sex", "vitality") == [["female", "stillborn"]]
+    assert file.not_stored == ()
+
+
 def test_ages_under_the_sexes_are_no_ticks(read):
     assert read("date;male;female / 14.5.1750;1; / 15.5.1750;;40 / 29.5.1750;;1").not_stored == ("male", "female")
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from bagdad.coding.column import Column, combine
-from bagdad.coding.names import event_of
+from bagdad.coding.names import event_of, event_term
 from bagdad.coding.words import fold, is_doubtful, is_unknown, meanings, yes_or_no
 from bagdad.ingest.faults import quoted
 from bagdad.ingest.layouts.evidence import NEARLY_ALL
@@ -34,7 +34,7 @@ _TICK_MARKS = ("✓", "✔", "×", "/", "|")
 def with_ticks_read(sheet: Sheet, header: Header, options: ImportOptions) -> Sheet:
     """A variable that no column gives is read from the columns of its codes, if they hold only yes and no."""
     free = [] if options.columns else header.free_columns(options)
-    for name in _OF_EVENT.get(event_of(options.event or ""), ()) if free else ():
+    for name in _variables_of_every_act(sheet, options) if free else ():
         if name in sheet.texts or name in options.constants:
             continue
         if options.stored_scheme and not options.stored_scheme.variable(name):
@@ -43,6 +43,15 @@ def with_ticks_read(sheet: Sheet, header: Header, options: ImportOptions) -> She
         if len(codes) >= (2 if name == "sex" else 1):
             sheet = _with_variable(sheet, header, name, codes)
     return sheet
+
+
+def _variables_of_every_act(sheet: Sheet, options: ImportOptions) -> list[str]:
+    """The event is given as an option, or else in a column, which may name several."""
+    terms = [options.event]
+    if not options.event and "event" in sheet.texts:
+        terms = [event_term(text) for text in sheet.texts["event"].values if text]
+    of_each = [_OF_EVENT.get(event_of(term or ""), ()) for term in terms]
+    return [name for name in next(iter(of_each), ()) if all(name in names for names in of_each)]
 
 
 def _code_of(label: str, name: str) -> str | None:
